@@ -1,0 +1,55 @@
+"""What a search cost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Stats:
+    """The work behind a result. Each counter is also an attribute, as in ``stats.pivots``.
+
+    Attributes:
+        seconds: The wall-clock time of the solve.
+        counters: Events by name: nodes, LPs, fathomings by cause, fixings, cuts and more.
+        phase_seconds: The time in each phase of the search, summed over its threads.
+    """
+
+    seconds: float = 0.0
+    counters: Mapping[str, int] = field(default_factory=dict)
+    phase_seconds: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def nodes(self) -> int:
+        """The number of branch-and-bound nodes processed."""
+        return self.counters.get("nodes", 0)
+
+    @property
+    def lps(self) -> int:
+        """The number of linear programs solved, for bounds and for probing together."""
+        return self.counters.get("bound_lps", 0) + self.counters.get("probing_lps", 0)
+
+    def to_dict(self) -> dict[str, int | float]:
+        """Give every figure in one flat dict, where a phase's key is ``seconds_<phase>``."""
+        phases = {f"seconds_{phase}": time for phase, time in self.phase_seconds.items()}
+        totals = {"seconds": self.seconds, "nodes": self.nodes, "lps": self.lps}
+        return {**totals, **self.counters, **phases}
+
+    def __getattr__(self, name: str) -> int:
+        # Unpickling asks for attributes before ``counters`` is set, hence ``vars``.
+        counters: Mapping[str, int] = vars(self).get("counters", {})
+        if name not in counters:
+            raise AttributeError(f"Stats has no {name!r}; its counters are {', '.join(counters)}")
+        return counters[name]
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self.counters})
+
+    def __repr__(self) -> str:
+        figures = {name: value for name, value in self.to_dict().items() if value}
+        texts = {
+            name: f"{value:.3g}" if isinstance(value, float) else f"{value:,}"
+            for name, value in figures.items()
+        }
+        width = max(map(len, texts), default=0)
+        lines = [f"  {name:<{width}}  {text}" for name, text in texts.items()]
+        return "\n".join(["Stats (those that are not 0)", *lines])
