@@ -15,6 +15,8 @@ _LAZY = {
     "Result": "._result",
     "Status": "._result",
     "Stats": "._result",
+    "Progress": "._progress",
+    "LowerBoundSet": "._relaxation",
     "load": "._result",
     "lower_bound_set": "._relaxation",
 }

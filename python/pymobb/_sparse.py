@@ -1,5 +1,6 @@
 """A sparse matrix that needs no scipy and holds exact numbers."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -62,10 +63,29 @@ class SparseRows:
         """Put other values in the same places."""
         return SparseRows(data, self.indices, self.indptr, self.shape)
 
-    def select(self, keep: Array) -> "SparseRows":
+    def select_entries(self, keep: Array) -> "SparseRows":
         """Keep the entries that a mask marks."""
         before = np.concatenate(([0], keep.cumsum()))
         return SparseRows(self.data[keep], self.indices[keep], before[self.indptr], self.shape)
+
+    def select_rows(self, keep: Array) -> "SparseRows":
+        """Keep the rows that a mask marks."""
+        entries = keep[self.rows]
+        indptr = np.concatenate(([0], np.diff(self.indptr)[keep].cumsum()))
+        shape = (len(indptr) - 1, self.shape[1])
+        return SparseRows(self.data[entries], self.indices[entries], indptr, shape)
+
+    def extended(self, rows: Sequence[Mapping[int, int]]) -> "SparseRows":
+        """Append rows of Python ints, each a map from ascending columns to values."""
+        values = np.array([value for row in rows for value in row.values()], dtype=object)
+        columns = np.array([column for row in rows for column in row], dtype=np.int64)
+        ends = len(self.data) + np.cumsum([len(row) for row in rows], dtype=np.int64)
+        return SparseRows(
+            np.concatenate([self.data, values]),
+            np.concatenate([self.indices, columns]),
+            np.concatenate([self.indptr, ends]),
+            (self.shape[0] + len(rows), self.shape[1]),
+        )
 
     def reduce(self, operation: np.ufunc, values: Array, empty: int = 0) -> Array:
         """Fold one value per entry, along the last axis, into one per row."""

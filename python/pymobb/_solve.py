@@ -1,0 +1,263 @@
+"""One call in, one result out."""
+
+import dataclasses
+import difflib
+import functools
+import logging
+import math
+import os
+import warnings
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, closing, nullcontext
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from . import _core
+from ._arrays import Array
+from ._bounding import bounded_model
+from ._checking import checked_start, chunks, feasible
+from ._clock import Clock, OutOfTime
+from ._exact import Infeasible, exact_model
+from ._harvest import harvest
+from ._options import SPECS, Options
+from ._problem import Problem
+from ._progress import REPORT_SECONDS, Callback, Watcher, logger
+from ._reading import whole
+from ._result import Result, Stats, Status
+from ._scaling import ScaledModel
+from ._settings import check_options, engine_choices
+from ._units import engine_epsilon, user_epsilon
+
+if TYPE_CHECKING:
+    from ._long_run import Running
+
+_PROBLEM_KEYWORDS = tuple(Problem.__init__.__kwdefaults__ or ())
+
+
+def solve(
+    C: Any,
+    A: Any = None,
+    b: Any = None,
+    *,
+    options: Options | None = None,
+    progress: bool | None = None,
+    callback: Callback | None = None,
+    start: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    client: Any = None,
+    **keywords: Any,
+) -> Result:
+    """Find every non-dominated point of a multi-objective integer linear program.
+
+    Call it as ``solve(problem)`` or as ``solve(C, A, b)``. By default the second means
+    ``min Cx, Ax >= b`` with binary ``x``.
+
+    A limit, Ctrl-C or the callback ends the search early. The result then holds the points found,
+    with ``complete`` false and the guarantee proven in ``epsilon``. Ctrl-C also warns.
+
+    Args:
+        C: A `Problem`, or the (p, n) objectives.
+        A: The (m, n) constraint matrix, dense or ``scipy.sparse``.
+        b: The m right-hand sides.
+        options: How to search; see `Options`.
+        progress: Whether to show a progress line. By default it appears after a second, in a
+            terminal or a notebook only.
+        callback: Called with a `Progress` at most ten times a second, and once at the end. It
+            stops the search by returning ``True``. What it raises reaches the caller.
+        start: A `Result` or rows of feasible solutions to start from.
+        checkpoint: A file to save the search in as it goes, and to resume from if it exists.
+        client: A ``dask.distributed`` client whose workers are to run the search.
+        **keywords: Any keyword of `Problem` (``objective_sense``, ``constraint_sense``, ``lower``,
+            ``upper``, ...) and any field of `Options` (``time_limit``, ``epsilon``, ``threads``,
+            ...). A keyword wins over ``options``.
+
+    Returns:
+        A `Result`. An infeasible model is a status, not an error.
+
+    Raises:
+        ValueError: An argument is wrong, an objective is unbounded, or numbers are too large.
+        TypeError: An argument is of the wrong type, or a keyword is unknown.
+
+    Example:
+        >>> solve([[3, 1, 4], [1, 5, 2]], [2, 3, 4], 6, objective_sense="max",
+        ...       constraint_sense="<=").points.tolist()
+        [[4, 6], [7, 3]]
+    """
+    problem, options = _arguments(C, A, b, options, keywords)
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback is {callback!r}; give a function of one argument")
+    if progress not in (None, True, False):
+        raise TypeError(f"progress is {progress!r}; use True, False or None")
+    logger.debug("solving %r with %r", problem, options)
+
+    clock = Clock(options.time_limit)
+    try:
+        scaled, model, front = _prepare(problem, start, clock)
+    except Infeasible:
+        ending = _without_search(problem, Status.INFEASIBLE)
+    except OutOfTime:
+        ending = _without_search(problem, Status.TIME_LIMIT)
+    except KeyboardInterrupt:
+        ending = _without_search(problem, Status.INTERRUPTED)
+        ending.notes.append(_interruption(ending))
+    else:
+        epsilon = engine_epsilon(scaled, options.epsilon)
+        choices = engine_choices(options, epsilon=epsilon, time_limit=clock.remaining)
+        if client is not None:
+            choices["threads"] = options.threads or 1
+        with (
+            closing(Watcher(scaled, front, clock, progress, callback)) as watcher,
+            _launch(scaled, model, choices, front, checkpoint, client) as search,
+        ):
+            state, ctrl_c = _follow(search, watcher)
+        ending = _after_search(scaled, front, state, ctrl_c)
+
+    result = Result(
+        points=ending.points,
+        solutions=ending.solutions,
+        status=ending.status,
+        epsilon=ending.epsilon,
+        stats=Stats(clock.elapsed, dict(ending.counters), dict(ending.phase_seconds)),
+        problem=problem,
+        options=options,
+    )
+    if logger.isEnabledFor(logging.INFO):
+        figures = (result.status, len(result), result.stats.nodes, result.stats.seconds)
+        logger.info("%s: %d points, %d nodes, %.3f s", *figures)
+    for note in ending.notes:
+        warnings.warn(note, RuntimeWarning, stacklevel=2)
+    return result
+
+
+class _Ending(NamedTuple):
+    points: Array
+    solutions: Array
+    status: Status
+    epsilon: Array
+    counters: Mapping[str, int]
+    phase_seconds: Mapping[str, float]
+    notes: list[str]
+
+
+def _arguments(
+    C: Any, A: Any, b: Any, options: Options | None, keywords: dict[str, Any]
+) -> tuple[Problem, Options]:
+    changes = {name: keywords.pop(name) for name in list(keywords) if name in SPECS}
+    for name in keywords:
+        if name not in _PROBLEM_KEYWORDS:
+            known = [*SPECS, *_PROBLEM_KEYWORDS, *(solve.__kwdefaults__ or ())]
+            close = difflib.get_close_matches(name, known, n=1)
+            mend = f"did you mean {close[0]!r}?" if close else f"it takes {', '.join(known)}"
+            raise TypeError(f"solve has no keyword {name!r}; {mend}")
+
+    if isinstance(C, str | os.PathLike):
+        raise TypeError(f"C is {C!r}; to solve a file, pass pymobb.read(path)")
+    if not isinstance(C, Problem):
+        C = Problem(C, A, b, **keywords)
+    elif isinstance(A, Options):
+        raise TypeError("A is an Options; pass it by name, as options=")
+    elif extra := [name for name, value in (("A", A), ("b", b)) if value is not None] + [*keywords]:
+        raise TypeError(f"{extra[0]} is given beside a Problem; pass it to Problem instead")
+
+    if options is None:
+        options = Options(**changes)
+    elif not isinstance(options, Options):
+        raise TypeError(f"options is {options!r}; give an Options, such as Options.paper('BB-E')")
+    elif changes:
+        options = dataclasses.replace(options, **changes)
+    check_options(options, C)
+    return C, options
+
+
+def _prepare(
+    problem: Problem, start: Any, clock: Clock
+) -> tuple[ScaledModel, _core.Model, _core.Front]:
+    exact = exact_model(problem, clock)
+    solutions = None if start is None else checked_start(exact, start)
+    scaled = bounded_model(exact, clock)
+    model = _core.Model(*scaled.arrays)
+    front = _core.Front(model)
+    if solutions is not None:
+        for part in chunks(*solutions.shape):
+            # The box may leave out feasible solutions that others dominate; pull those in.
+            inside = np.clip(solutions[part], scaled.origin, scaled.origin + scaled.widths)
+            front.add(inside[feasible(exact, inside)] - scaled.origin)
+    return scaled, model, front
+
+
+def _launch(
+    scaled: ScaledModel,
+    model: _core.Model,
+    choices: dict[str, Any],
+    front: _core.Front,
+    checkpoint: str | os.PathLike[str] | None,
+    client: Any,
+) -> AbstractContextManager["Running"]:
+    if checkpoint is None and client is None:
+        return nullcontext(_core.Search(model, _core.Settings(**choices), front))
+    from ._long_run import long_run
+
+    return long_run(
+        model, choices, front, arrays=scaled.arrays, checkpoint=checkpoint, client=client
+    )
+
+
+def _follow(search: "Running", watcher: Watcher) -> tuple[_core.State, bool]:
+    """Wait for the search to end, and say whether Ctrl-C ended it."""
+    ctrl_c = False
+    try:
+        while not search.wait(REPORT_SECONDS):
+            if watcher.report(search.state()):
+                break
+    except KeyboardInterrupt:
+        ctrl_c = True
+    finally:
+        search.stop()
+    while not search.wait(REPORT_SECONDS):
+        pass
+    state = search.state()
+    watcher.report(state)
+    return state, ctrl_c
+
+
+def _after_search(
+    scaled: ScaledModel, front: _core.Front, state: _core.State, ctrl_c: bool
+) -> _Ending:
+    points, solutions, notes = harvest(scaled, front)
+    proven = state.proven
+    if proven is not None and not len(points):
+        # Before the first point the one zone is all of space, and no shift makes that smaller.
+        status, proven = Status.INFEASIBLE, [0] * len(proven)
+    elif proven is not None and not any(proven):
+        status = Status.OPTIMAL
+    else:
+        renamed = {"finished": "approximate", "stopped": "interrupted"}
+        status = Status(renamed.get(state.outcome, state.outcome))
+    epsilon = user_epsilon(scaled, proven)
+    notes += scaled.notes
+    ending = _Ending(points, solutions, status, epsilon, state.counters, state.seconds, notes)
+    if ctrl_c:
+        notes.append(_interruption(ending))
+    return ending
+
+
+def _without_search(problem: Problem, status: Status) -> _Ending:
+    p, n = problem.C.shape
+    whole_data = whole(problem.C) is not None and whole(problem.offset) is not None
+    points = np.empty((0, p), dtype=np.int64 if whole_data else np.float64)
+    epsilon = np.full(p, 0.0 if status is Status.INFEASIBLE else math.inf)
+    return _Ending(points, np.empty((0, n), dtype=np.int64), status, epsilon, *_no_work(), [])
+
+
+@functools.cache
+def _no_work() -> tuple[Mapping[str, int], Mapping[str, float]]:
+    """Learn the names of the engine's counters and phases, and give each a 0."""
+    stats = solve([[1]], threads=1).stats
+    return dict.fromkeys(stats.counters, 0), dict.fromkeys(stats.phase_seconds, 0.0)
+
+
+def _interruption(ending: _Ending) -> str:
+    if ending.status is not Status.INTERRUPTED:
+        return f"interrupted by Ctrl-C just as the search ended with status '{ending.status}'"
+    return f"interrupted by Ctrl-C: the front is incomplete, with {len(ending.points):,} points"
