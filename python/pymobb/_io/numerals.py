@@ -1,0 +1,86 @@
+"""Numbers as files spell them. A decimal is read exactly, unless it is the print of a double."""
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from pymobb._arrays import MAX_EXPONENT, Number
+from pymobb._reading import exact
+
+from .text import Fault, quoted
+
+UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+INFINITY_WORDS = ("inf", "infinity")
+
+_NUMERAL = re.compile(rf"[-+]?{UNSIGNED}")
+_MAX_LENGTH = 1000
+DOUBLE_DIGITS = 16
+"""From this many digits on, a decimal may be a program's print of a binary number."""
+
+_SOLVER_INFINITY = 10**20
+"""Solvers write a bound that is absent as 1e20, 1e30 or 1e100."""
+
+
+def number(word: str, line: int) -> Number:
+    """Read a finite number."""
+    try:
+        return _value(word)
+    except ValueError as error:
+        raise Fault(line, f"{quoted(word)} {error}") from None
+
+
+def side(word: str, line: int) -> Number:
+    """Read a bound or a right-hand side, which may be infinite."""
+    infinite = word[word.startswith(("+", "-")) :].lower() in INFINITY_WORDS
+    if not infinite and "e" in word.lower() and _NUMERAL.fullmatch(word):
+        infinite = abs(float(word)) >= _SOLVER_INFINITY
+    if infinite:
+        return -math.inf if word.startswith("-") else math.inf
+    return number(word, line)
+
+
+def whole(word: str, line: int, what: str, least: int, most: int) -> int:
+    """Read a count or a code."""
+    value = number(word, line)
+    if not isinstance(value, int) or not least <= value <= most:
+        raise Fault(line, f"{what} is {quoted(word)}; it must be whole, from {least} to {most:,}")
+    return value
+
+
+def add(first: Number, second: Number) -> Number:
+    """Add with no rounding."""
+    if not first or not second:
+        return first or second
+    if math.inf in (abs(first), abs(second)):
+        return first if abs(first) == math.inf else second
+    return exact(first) + exact(second)
+
+
+@lru_cache(maxsize=4096)
+def _value(word: str) -> Number:
+    if not _NUMERAL.fullmatch(word):
+        mend = "; write decimals with a point, and no separators" if "," in word else ""
+        raise ValueError(f"is not a finite number{mend}")
+    if len(word) < DOUBLE_DIGITS and word.lstrip("+-").isdigit():
+        return int(word)
+    exponent = word.lower().partition("e")[2].lstrip("+-0")
+    # Lengths first: 1e999999999 would take minutes to multiply out.
+    if len(word) > _MAX_LENGTH or len(exponent) > 3:
+        raise ValueError("is out of range")
+    decimal = Decimal(word)
+    if decimal and not -2 * MAX_EXPONENT < decimal.adjusted() < MAX_EXPONENT:
+        raise ValueError("is out of range")
+    value = Fraction(decimal)
+    if value.denominator == 1:
+        return value.numerator
+    return float(word) if _prints_a_double(decimal) else value
+
+
+def _prints_a_double(decimal: Decimal) -> bool:
+    digits, double = len(decimal.as_tuple().digits), float(decimal)
+    if digits < DOUBLE_DIGITS or Decimal(double) == decimal:
+        return False
+    shortest = Decimal(repr(double))
+    return decimal.as_tuple() == shortest.as_tuple() or decimal == Decimal(f"{double:.{digits}g}")
