@@ -26,6 +26,7 @@ _DAMAGE = (
     zlib.error,
     tokenize.TokenError,
     ArithmeticError,
+    AttributeError,
     EOFError,
     LookupError,
     OSError,

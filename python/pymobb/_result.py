@@ -4,15 +4,22 @@ from __future__ import annotations
 
 import enum
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from pymobb import _display, _measures
+from pymobb._extras import require
+from pymobb._objectives import signs
 from pymobb._stats import Stats
 
 if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
     from pymobb._options import Options
     from pymobb._problem import Problem
 
@@ -66,12 +73,147 @@ class Result:
         """Whether ``points`` is proven to be the whole non-dominated set (empty if infeasible)."""
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
+    @property
+    def ideal(self) -> NDArray[Any]:
+        """The best value of each objective among ``points``; NaN if there are none."""
+        return self._extremes(signs(self.problem) > 0)
+
+    @property
+    def nadir(self) -> NDArray[Any]:
+        """The worst value of each objective among ``points``; NaN if there are none."""
+        return self._extremes(signs(self.problem) < 0)
+
+    def _extremes(self, lowest: NDArray[np.bool_]) -> NDArray[Any]:
+        if not len(self):
+            return np.full(len(lowest), np.nan)
+        extremes: NDArray[Any] = np.where(lowest, self.points.min(axis=0), self.points.max(axis=0))
+        return extremes
+
+    def pick(
+        self,
+        weights: ArrayLike | None = None,
+        *,
+        reference: ArrayLike | None = None,
+        normalize: bool = True,
+    ) -> int:
+        """Choose a point, and return its row in ``points`` and ``solutions``.
+
+        With no arguments this is the balanced point: the one whose largest shortfall from the
+        ideal is least. Ties go to the least total shortfall.
+
+        Args:
+            weights: How much each objective matters, at least 0 whatever its sense. Alone, they
+                pick the best weighted sum.
+            reference: The value hoped for in each objective, attainable or not. It picks the point
+                whose largest (weighted) shortfall from it is least, which can be any point, even
+                one that no weighted sum reaches.
+            normalize: Measure each objective in shares of its range from ideal to nadir. If false,
+                in its own units.
+        """
+        return _measures.pick(self, weights, reference, normalize=normalize)
+
+    def hypervolume(self, reference: ArrayLike | None = None) -> float:
+        """Measure the volume that ``points`` dominate, up to ``reference``. Needs moocore.
+
+        Args:
+            reference: A point that is worse than those to count, in the objectives' own senses.
+                By default the nadir, worsened by a tenth of each range (by 1 where that is 0).
+                To compare two results, give both the same one.
+        """
+        return _measures.hypervolume(self, reference)
+
+    def epsilon_indicator(
+        self, reference: Result | ArrayLike, *, multiplicative: bool = False
+    ) -> float:
+        """Measure by how much ``points`` must improve to match each of ``reference``.
+
+        Needs moocore.
+
+        Args:
+            reference: Another result, usually the complete one, or its (k, p) points.
+            multiplicative: Give a factor (1 if all are matched), not an amount (0 if they are).
+        """
+        if isinstance(reference, Result):
+            if not np.array_equal(signs(self.problem), signs(reference.problem)):
+                raise ValueError("reference must have the same objective senses as this result")
+            reference = reference.points
+        return _measures.epsilon_indicator(self, reference, multiplicative=multiplicative)
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        objectives: Sequence[int | str] | None = None,
+        color_by: int | str | ArrayLike | None = None,
+        highlight: int | Sequence[int] | None = None,
+        **style: Any,
+    ) -> Axes:
+        """Draw the front: a staircase for 2 objectives, a 3-D scatter for 3, else parallel lines.
+
+        ``pymobb.plot`` has more kinds of picture.
+
+        Args:
+            ax: Where to draw. By default, on a new figure.
+            objectives: The names or positions of the objectives to show. By default, all.
+            color_by: A variable's name or position, an objective's name, or one value per point.
+            highlight: The rows of ``points`` to mark, such as the one from ``pick``.
+            **style: ``label``, ``color``, ``cmap`` and other matplotlib properties.
+
+        Returns:
+            The axes. ``.figure.savefig(path)`` saves the picture.
+        """
+        from pymobb.plot import front
+
+        return front(
+            self, ax=ax, objectives=objectives, color_by=color_by, highlight=highlight, **style
+        )
+
+    def to_frame(self, *, solutions: bool = True) -> pd.DataFrame:
+        """Make a pandas table with a row per point and a named column per objective and variable.
+
+        A variable that shares an objective's name gets the column ``"<name> (variable)"``.
+
+        Args:
+            solutions: Whether to include the variables.
+        """
+        pandas = require("pandas", extra="pandas", purpose="Result.to_frame")
+        objectives = list(self.problem.objective_names)
+        parts = [pandas.DataFrame(self.points, columns=objectives, copy=True)]
+        if solutions:
+            names = [
+                f"{name} (variable)" if name in objectives else name
+                for name in self.problem.variable_names
+            ]
+            parts.append(pandas.DataFrame(self.solutions, columns=names, copy=True))
+        frame: pd.DataFrame = pandas.concat(parts, axis=1)
+        return frame.rename_axis("point")
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write this result, with its problem, options and statistics, for ``pymobb.load``.
+
+        The file is an ``.npz`` without pickles, at exactly ``path``. It replaces an older file
+        whole or not at all.
+        """
+        from pymobb._saving import write_result
+
+        write_result(self, path)
+
     def __len__(self) -> int:
         return len(self.points)
 
+    def __repr__(self) -> str:
+        return _display.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return _display.as_html(self)
+
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """Read a result that ``Result.save`` wrote, in this release or an earlier one."""
+    """Read a result that ``Result.save`` wrote, in this release or an earlier one.
+
+    Raises:
+        ValueError: The file is damaged, is not a result, or has a newer format than this release.
+    """
     from pymobb._saving import read_result
 
     return read_result(path)

@@ -1,0 +1,17 @@
+"""The senses and names of a problem's objectives, in the forms that results and plots need."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymobb._problem import Problem
+
+
+def signs(problem: Problem) -> NDArray[np.int64]:
+    """Give the factor, 1 or -1, that turns each objective into one to minimise."""
+    return np.where(np.asarray(problem.objective_sense) == "max", -1, 1)
+
+
+def objective_labels(problem: Problem) -> list[str]:
+    """Give each objective's name with its sense, as in ``cost (min)``."""
+    pairs = zip(problem.objective_names, problem.objective_sense, strict=True)
+    return [f"{name} ({sense})" for name, sense in pairs]
