@@ -1,0 +1,70 @@
+"""The bound sets of a problem with two objectives, as in Figure 1 of the paper."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from pymobb._objectives import objective_labels, signs
+from pymobb._relaxation import lower_bound_set
+from pymobb._result import Result
+from pymobb.plot import _style
+
+_Points = NDArray[np.float64]
+
+
+def bound_sets(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Draw the linear relaxation's lower bound set against the points of ``result``.
+
+    The local upper bounds are the inner corners of the points' staircase. The area between the
+    staircase and the lower bound set is shaded: these two bounds alone leave room for a new point
+    only there. "Lower" and "upper" are meant as for minimising, whatever the senses.
+
+    Args:
+        result: A result with two objectives, complete or not.
+        ax: Where to draw. By default, on a new figure.
+
+    Returns:
+        The axes.
+    """
+    if not isinstance(result, Result):
+        raise TypeError(f"result must be a Result, not {type(result).__name__}: solve it first")
+    sign = signs(result.problem)
+    if len(sign) != 2:
+        raise ValueError(f"bound_sets draws 2 objectives, but result has {len(sign)}")
+    vertices = _ascending(lower_bound_set(result.problem).vertices * sign)
+    if not len(vertices):
+        raise ValueError("the linear relaxation is infeasible, so it has no lower bound set")
+    points = _ascending(result.points.astype(float) * sign)
+    both = np.concatenate([vertices, points])
+    far = both.max(axis=0) + 0.08 * np.where(np.ptp(both, axis=0) > 0, np.ptp(both, axis=0), 1)
+
+    # The outermost corners and both ends of the lower bound set lie at infinity, here at `far`.
+    corners = np.column_stack([[*points[:, 0], far[0]], [far[1], *points[:, 1]]])
+    lower = np.vstack([(vertices[0, 0], far[1]), vertices, (far[0], vertices[-1, 1])])
+    stairs = np.empty((2 * len(points) + 1, 2))
+    stairs[0::2], stairs[1::2] = corners, points
+    between = np.vstack([lower, stairs[::-1]])
+
+    ax = _style.axes(ax, (6.4, 4.8))
+    area = _style.marker_area(len(points))
+    found, local = points * sign, corners[1:-1] * sign
+    circles: dict[str, Any] = {"c": "white", "edgecolors": "C3", "linewidths": min(1, area / 12)}
+    handles: list[Artist] = [
+        *ax.plot(*(lower * sign).T, color="C0", label="lower bound set"),
+        ax.scatter(found[:, 0], found[:, 1], area, "0.1", marker="x", zorder=3, label="points"),
+        ax.scatter(local[:, 0], local[:, 1], area, label="local upper bounds", **circles),
+        *ax.fill(*(between * sign).T, color="C0", alpha=0.15, linewidth=0, label="search area"),
+    ]
+    ax.plot(*(stairs * sign).T, color="0.5", linewidth=0.7, zorder=0.9)
+    for column, label in enumerate(objective_labels(result.problem)):
+        _style.name_axis((ax.xaxis, ax.yaxis)[column], label, both[:, column])
+    _style.lighten(ax)
+    _style.legend(ax, handles, loc=_style.worst_corner(sign))
+    return ax
+
+
+def _ascending(points: _Points) -> _Points:
+    return points[np.argsort(points[:, 0])]
