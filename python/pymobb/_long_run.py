@@ -1,0 +1,58 @@
+"""Starts a search that has a checkpoint, a cluster or both."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from . import _core
+from ._checkpoint import Checkpoint, Checkpointing
+from ._running import TASKS_PER_ROUND, Ints, Position, Running
+
+__all__ = ["Running", "long_run"]
+
+
+@contextmanager
+def long_run(
+    model: _core.Model,
+    choices: Mapping[str, Any],
+    front: _core.Front,
+    *,
+    arrays: Sequence[Ints],
+    checkpoint: str | os.PathLike[str] | None,
+    client: Any,
+) -> Iterator[Running]:
+    """Start or resume a search. Leaving the block, in any way, stops it and saves it.
+
+    Args:
+        model: What to solve.
+        choices: The keywords of ``_core.Settings``.
+        front: Receives the checkpoint's solutions and those found.
+        arrays: What ``model`` was made from.
+        checkpoint: The file to resume from and save to.
+        client: The Dask client to search on.
+    """
+    file = None if checkpoint is None else Checkpoint(checkpoint, arrays)
+    start = Position() if file is None else file.restore(front)
+    search: Running
+    if client is None:
+        search = _core.Search(
+            model,
+            _core.Settings(**choices),
+            front,
+            proven=start.proven,
+            shift=start.shift,
+            zones=start.open_zones,
+            min_tasks=TASKS_PER_ROUND,
+        )
+    else:
+        from ._distributed import ClusterSearch
+
+        search = ClusterSearch(client, model, choices, front, start)
+    saving = None if file is None else Checkpointing(search, front, file, start)
+    try:
+        yield saving or search
+    finally:
+        search.stop()
+        if saving is not None:
+            saving.save()
