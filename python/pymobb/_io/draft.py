@@ -14,6 +14,8 @@ from .numerals import add
 from .text import Fault, quoted
 
 _UNDECODED = re.compile("[\ud800-\udfff]")
+_SOLVER_INFINITY = 10**20
+"""Solvers write a bound that is absent as 1e20, 1e30 or 1e100."""
 
 
 @dataclass(slots=True)
@@ -32,6 +34,14 @@ class Column:
         """Narrow the bounds."""
         self.lower, self.upper = max(self.lower, lower), min(self.upper, upper)
         self.bound_line = line
+
+    def bounds(self) -> tuple[Number, Number]:
+        """Give the bounds, with infinity for a huge one that is far from the other."""
+        lower, upper, huge = self.lower, self.upper, _SOLVER_INFINITY
+        return (
+            -math.inf if lower <= -huge and upper > -huge // 2 else lower,
+            math.inf if upper >= huge and lower < huge // 2 else upper,
+        )
 
 
 @dataclass(slots=True)
@@ -110,14 +120,15 @@ class Draft:
             [row.linear.terms[j] for row, kept in zip(self.rows, terms, strict=True) for j in kept],
             (len(self.rows), len(columns)),
         )
+        lower, upper = zip(*(column.bounds() for column in columns), strict=True)
         return Problem(
             [[goal.linear.terms.get(j, 0) for j in places] for goal in self.objectives],
             matrix,
             [add(row.side, -_constant(row.linear, constants)) for row in self.rows],
             objective_sense=["max" if goal.maximize else "min" for goal in self.objectives],
             constraint_sense=[row.sense for row in self.rows],
-            lower=[column.lower for column in columns],
-            upper=[column.upper for column in columns],
+            lower=lower,
+            upper=upper,
             offset=[_constant(goal.linear, constants) for goal in self.objectives],
             objective_names=self._objective_names(),
             variable_names=[column.name for column in columns],

@@ -19,9 +19,6 @@ _MAX_LENGTH = 1000
 DOUBLE_DIGITS = 16
 """From this many digits on, a decimal may be a program's print of a binary number."""
 
-_SOLVER_INFINITY = 10**20
-"""Solvers write a bound that is absent as 1e20, 1e30 or 1e100."""
-
 
 def number(word: str, line: int) -> Number:
     """Read a finite number."""
@@ -35,7 +32,7 @@ def side(word: str, line: int) -> Number:
     """Read a bound or a right-hand side, which may be infinite."""
     infinite = word[word.startswith(("+", "-")) :].lower() in INFINITY_WORDS
     if not infinite and "e" in word.lower() and _NUMERAL.fullmatch(word):
-        infinite = abs(float(word)) >= _SOLVER_INFINITY
+        infinite = abs(float(word)) >= 10.0**MAX_EXPONENT  # such as the largest double
     if infinite:
         return -math.inf if word.startswith("-") else math.inf
     return number(word, line)

@@ -1,0 +1,126 @@
+"""A damaged or unsupported file gets its line and its cause."""
+
+import re
+
+import pytest
+
+from model_files import constraint, edited, mof, read, scalar, variable, vector
+
+FAULTS = {
+    "fgt": [
+        ("2 3 1\n", "2 3\n", 9, "expected 3 entries for constraint 1, found 2"),
+        ("1 1 0\n", "1\n", 10, "expected 3 entries for constraint 2, found 1"),
+        ("2 3 1\n1 1 0", "2 3 1 1\n1 0", 9, "expected 3 entries for constraint 1, found 4"),
+        ("4 7 2", "4 7", 6, "expected 3 entries for objective 1, found 2"),
+        ("1 1 3", "1 1 3 4", 16, "expected 3 entries for the upper bounds, found 4"),
+        ("1 1 3", "1 1 3\n5", 17, "the model ends before this line"),
+        ("1 1 3\n", "", 15, "the file ends before all of the upper bounds"),
+        ("maxsum maxsum", "maxsum maxmin", 4, "expected minsum or maxsum, found 'maxmin'"),
+        ("1 6", "3 6", 12, "the row type is '3'"),
+        ("0 1\n", "0 inf\n", 13, "no value is >= inf"),
+        ("0 0 0", "0 2 0", 16, "the bounds 2 and 1 leave 'x2' no value"),
+    ],
+    "lp": [
+        ("+ 5 x3", "+ [ x3 ^ 2 ] / 2", 7, "quadratic terms are not supported"),
+        ("+ 5 x3", "+ 5 x3^2", 7, "quadratic terms"),
+        ("x1 + x2 >=", "x1 * x2 >=", 10, "quadratic terms"),
+        ("x1 + x2 >= 1", "x1 = 1 -> x2 >= 1", 10, "indicator constraints"),
+        ("End", "SOS\n s1: S1:: x1:1 x2:2\nEnd", 17, "SOS constraints"),
+        ("End", "Semi-continuous\n x3\nEnd", 17, "semi-continuous variables"),
+        ("End", "General Constraints\n g: x3 = MAX ( x1 , x2 )\nEnd", 17, "general constraints"),
+        ("Generals\n x3", "", 4, "variable 'x3' is continuous"),
+        ("+ x2 >=", "+ x22 >=", 10, "variable 'x22' is continuous"),
+        ("+ 7 x2", "7 x2", 4, "expected + or -, or Subject To, found '7'"),
+        ("+ 3 x2", "3 x2", 9, "expected +, -, <=, >= or =, found '3'"),
+        ("+ x3 <= 6", "+ <= 6", 9, "expected a variable, found '<='"),
+        ("<= 6", "<= 6 + x1", 9, "expected the end of the line"),
+        ("<= 6", "<= 6 000", 9, "expected the end of the line"),
+        ("<= 6", "<= x1", 9, "expected a number, found 'x1'"),
+        ("<= 6", "<= 6.1.2", 9, "'6.1.2' is not a finite number"),
+        ("4 x1", "inf x1", 4, "expected a variable or a finite number"),
+        ("some: x1", "some: 0 <= x1", 10, "a range needs <= on both sides"),
+        ("x3 <= 3", "x3 <= -3", 12, "the bounds 0 and -3 leave 'x3' no value; the lower bound is"),
+        ("x3 <= 3", "x1 >= 2", 12, "the bounds 2 and 1 leave 'x1' no value"),
+        ("x3 <= 3", "1 <= x3 >= 3", 12, "a pair of bounds"),
+        ("z2:", "z1:", 5, "two objectives are named 'z1'"),
+        (" z2:", "".join(f" o{k}:\n" for k in range(32)), 36, "there are 33 objectives"),
+        ("End\n", "", 16, "expected End"),
+        ("End", "End\n x3", 18, "expected nothing after End"),
+        ("Maximize", "Maximum profit\nMaximize", 3, "expected + or -"),
+    ],
+    "mps": [
+        ("ENDATA", "QUADOBJ\n x1 x1 2\nENDATA", 24, "quadratic terms"),
+        ("ENDATA", "QCMATRIX room\n x1 x1 2\nENDATA", 24, "quadratic terms"),
+        ("ENDATA", "SOS\n S1 SOS\n x1 1\nENDATA", 24, "SOS constraints"),
+        ("ENDATA", "INDICATORS\n IF room x1 1\nENDATA", 24, "indicator constraints"),
+        ("ENDATA", "OBJNAME\n z1\nENDATA", 23, "'OBJNAME' is neither a known section"),
+        ("'INTORG'", "'SOSORG'", 11, "'SOSORG' markers"),
+        (" UP", " SC", 22, "semi-continuous variables"),
+        (" UP", " XX", 22, "'XX' is not a type of bound"),
+        ("BND x3 3", "BND x4 3", 22, "column 'x4' is not in the COLUMNS section"),
+        ("BND x3 3", "BND x3 -3", 22, "the bounds 0 and -3 leave 'x3' no value"),
+        ("'INTORG'", "'INTEND'", 12, "variable 'x1' is continuous"),
+        ("x3  room  1", "x3  rom  1", 17, "row 'rom' is not in the ROWS section"),
+        ("x3  room  1", "x3  room", 17, "expected pairs of a row and a number"),
+        ("x3  room  1", "x3  z1  1", 17, "column 'x3' has two entries in one row"),
+        ("6  some  1", "6\n RHS2 some 1", 21, "'RHS2' starts a second RHS set"),
+        ("6  some  1", "6  room  1", 20, "a row is given a second right-hand side"),
+        ("BOUNDS", "RANGES\n R z1 1\nBOUNDS", 22, "a range is given to an objective"),
+        (" G  some", " G  room", 9, "row 'room' is declared twice"),
+        (" G  some", " G  so me", 9, "expected a row type and one name"),
+        (" N  z1\n N", " E  z1\n E", 23, "the model has no objective"),
+        ("    MAX", "    MAX MIN", 4, "expected MIN or MAX"),
+        ("ENDATA\n", "", 22, "there is no ENDATA"),
+    ],
+    "mof.json": [
+        ('"major": 1', '"major": 2', 1, "the format's major version is '2'"),
+        ('"variables": [{', '"variables" [{', 2, "invalid JSON at column 13"),
+        ('{"name": "x2"}', '{"name": "x1"}', 2, "two variables are named 'x1'"),
+        ('"constraints"', '"rows"', 1, "a MathOptFormat model needs one 'constraints'"),
+        ('"max"', '"feasibility"', 3, "the objective's sense is 'feasibility'"),
+        ('"output_index": 1', '"output_index": 0', 3, "objective.function.terms[0].output_index"),
+        ('"upper": 6', '"upper": "6"', 5, "constraints[0].set.upper must be a number"),
+        ('"upper": 6', '"upper": NaN', 5, "'NaN' is not a finite number"),
+        ('"upper": 6', '"lower": 6', 5, "constraints[0].set has no 'upper'"),
+        ('"Integer"', '"GreaterThan", "lower": 0', 2, "variable 'x3' is continuous"),
+        ('"café"', "[" * 10**5 + "]" * 10**5, 1, "the JSON is nested too deeply"),
+    ],
+}
+
+
+def assert_refused(folder, extension, text, line, cause):
+    with pytest.raises(ValueError, match=re.escape(f"model.{extension}, line {line}: {cause}")):
+        read(folder, extension, text)
+
+
+@pytest.mark.parametrize(
+    ("extension", "old", "new", "line", "cause"),
+    [
+        pytest.param(extension, *fault, id=f"{extension}: {fault[-1]}")
+        for extension, faults in FAULTS.items()
+        for fault in faults
+    ],
+)
+def test_a_fault(tmp_path, extension, old, new, line, cause):
+    assert_refused(tmp_path, extension, edited(extension, old, new), line, cause)
+
+
+@pytest.mark.parametrize(
+    ("extra", "cause"),
+    [
+        (constraint({"type": "ScalarQuadraticFunction"}, "EqualTo"), "function: quadratic terms"),
+        (constraint(vector([[1, 1, 1]], [0]), "SOS1"), "set: 'SOS1' sets"),
+        (constraint(vector([[1, 1, 1]], [0]), "Indicator"), "set: 'Indicator' sets"),
+        (constraint(scalar([1, 1, 1]), "Integer"), "set: 'Integer' sets"),
+        (constraint(vector([[1, 1, 1]], [0]), "Zeros", dimension=10**12), "set does not fit"),
+        (constraint(variable("y"), "Integer"), "function.name is 'y', which is not a variable"),
+    ],
+)
+def test_an_unsupported_mof_constraint(tmp_path, extra, cause):
+    assert_refused(tmp_path, "json", mof(extra), 10, f"constraints[5].{cause}")
+
+
+@pytest.mark.parametrize("sides", [(1, 3), (2, 2), (5, 1)])
+def test_a_dummy_objective_needs_numbered_last_rows(tmp_path, sides):
+    text = "min 0\nst\n a + b > {}\n a - b > {}\nbinary\n a b\nend".format(*sides)
+    assert_refused(tmp_path, "lp", text, 4, "the objective is empty or 0")
