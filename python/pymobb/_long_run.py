@@ -33,12 +33,15 @@ def long_run(
         client: The Dask client to search on.
     """
     file = None if checkpoint is None else Checkpoint(checkpoint, arrays)
-    start = Position() if file is None else file.restore(front)
+    settings = _core.Settings(**choices)
+    start = saved = Position() if file is None else file.restore(front)
+    if _core.next_shift(model, settings, saved.proven, 0, len(front)) is None:
+        start = Position(saved.proven)  # Enough for this epsilon: leave any finer round for later.
     search: Running
     if client is None:
         search = _core.Search(
             model,
-            _core.Settings(**choices),
+            settings,
             front,
             proven=start.proven,
             shift=start.shift,
@@ -49,7 +52,7 @@ def long_run(
         from ._distributed import ClusterSearch
 
         search = ClusterSearch(client, model, choices, front, start)
-    saving = None if file is None else Checkpointing(search, front, file, start)
+    saving = None if file is None else Checkpointing(search, front, file, saved)
     try:
         yield saving or search
     finally:

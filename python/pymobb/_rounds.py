@@ -39,7 +39,7 @@ class Rounds:
         self._proven = start.proven
         self._waiting: deque[Piece] = deque()
         self._open: set[Piece] = set()
-        self._size_before = len(front)
+        self._size_before = 0
         self._work = 0.0
         self._counters: Counter[str] = Counter()
         self._seconds: dict[str, float] = {}
@@ -53,7 +53,6 @@ class Rounds:
                     # With no point found, the one zone was all of space: nothing is feasible.
                     self._proven = self.shift if len(self._front) else [0] * len(self.shift)
                     self.shift = None
-                    self._counters["rounds"] += 1
             sizes = self._size_before, len(self._front)
             shift = _core.next_shift(self._model, self._settings, self._proven, *sizes)
             if shift is None:
@@ -69,12 +68,13 @@ class Rounds:
         else:
             zones = self._front.zones()
             count = min(count, max(2 * slots, int(self._work / _WORTHWHILE_SECONDS)))
-        pieces = _cut(zones, count, PATIENCE_SECONDS)
+        pieces = [Piece(part, PATIENCE_SECONDS) for part in cut(zones, count)]
         # Neighbours find many of the same points. Run them in turn, so each can use the last's.
         stride = max(1, len(pieces) // (2 * slots))
         with self._lock:
             self.shift, self._size_before, self._work = shift, len(self._front), 0.0
             self._open.update(pieces)
+            self._counters["rounds"] += 1
             self._waiting.extend(piece for i in range(stride) for piece in pieces[i::stride])
 
     def take(self) -> Piece | None:
@@ -85,7 +85,8 @@ class Rounds:
         """Merge a task's points, and replace its piece by the zones that it left open."""
         self._front.add(report.solutions)  # First, so that no one sees zones closed without them.
         # Patience doubles, so the work lost by cutting tasks short is bounded by the work kept.
-        rest = _cut(report.open_zones, max(4, 2 * idle_slots), 2 * piece.patience)
+        parts = cut(report.open_zones, max(4, 2 * idle_slots))
+        rest = [Piece(part, 2 * piece.patience) for part in parts]
         with self._lock:
             self._open.remove(piece)
             self._open.update(rest)
@@ -108,5 +109,15 @@ class Rounds:
             return dict(self._counters), dict(self._seconds)
 
 
-def _cut(zones: Ints, count: int, patience: float) -> list[Piece]:
-    return [Piece(part, patience) for part in np.array_split(zones, count) if len(part)]
+def cut(zones: Ints, count: int, objective: int = 0) -> list[Ints]:
+    """Cut zones into ``count`` compact parts, or as many as there are zones, none of them empty.
+
+    The cuts go across each objective in turn, so neighbours in the list are neighbours in space.
+    """
+    count = min(count, len(zones))
+    if count <= 1:
+        return [zones] * count
+    zones = zones[zones[:, objective].argsort(kind="stable")]
+    half, objective = count // 2, (objective + 1) % zones.shape[1]
+    middle = len(zones) * half // count
+    return cut(zones[:middle], half, objective) + cut(zones[middle:], count - half, objective)

@@ -79,21 +79,26 @@ def run_task(model: _core.Model, task: Task, orders: Callable[[], Order]) -> Rep
         order = orders()
         due = task.least_seconds if order == "share" else task.most_seconds
         if order == "stop" or (
-            time.monotonic() - started >= due and len(_open_zones(search.state(True), task)) > 1
+            time.monotonic() - started >= due and len(_open_zones(search, front, task)) > 1
         ):
             search.stop()
-    state = search.state(True)
+    state = search.state()
     return Report(
         outcome=state.outcome,
         solutions=front.snapshot()[1],
-        open_zones=_open_zones(state, task),
+        open_zones=_open_zones(search, front, task),
         counters=state.counters,
         phase_seconds=state.seconds,
         seconds=time.monotonic() - started,
     )
 
 
-def _open_zones(state: _core.State, task: Task) -> Ints:
+def _open_zones(search: _core.Search, front: _core.Front, task: Task) -> Ints:
+    state = search.state(True)
     if state.proven is not None:
         return task.zones[:0]
-    return task.zones if state.shift is None or state.open_zones is None else state.open_zones
+    zones = task.zones if state.open_zones is None else state.open_zones
+    if len(zones) == 1 and len(points_within(front.points(), zones)):
+        # The engine lists corners as they were at its start, but new points have split this one.
+        return np.minimum(front.zones(), zones)
+    return zones
