@@ -1,0 +1,56 @@
+"""The problems that a benchmark runs: the model files under a folder, or generated ones."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby, islice
+from pathlib import Path
+
+import pymobb
+from pymobb import generators
+
+_SUFFIXES = {".fgt", ".lp", ".mop", ".mps"}
+_GENERATED: dict[str, Callable[..., pymobb.Problem]] = {
+    "ap_p3_n100": partial(generators.assignment, 10, 3),
+    "cflp_p3_n65": partial(generators.cflp, 5, 10),
+    "kp_p2_n2000": partial(generators.knapsack, 2000, 2),
+    "kp_p3_n20": partial(generators.knapsack, 20, 3),
+    "kp_p3_n50": partial(generators.knapsack, 50, 3),
+    "kp_p3_n200": partial(generators.knapsack, 200, 3),
+    "kp_p4_n20": partial(generators.knapsack, 20, 4),
+    "uflp_p2_n2730": partial(generators.uflp, 30, 90, 2),
+    "uflp_p3_n56": partial(generators.uflp, 7, 7, 3),
+}
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A problem called ``FOLDER/CLASS_NUMBER``, such as ``paper/kp_p3_n40_01``."""
+
+    name: str
+    load: Callable[[], pymobb.Problem]
+
+
+def class_of(name: str) -> str:
+    """Drop the number from an instance's name."""
+    return re.sub(r"_\d+$", "", name)
+
+
+def select(folder: Path | None, pattern: str, per_class: int) -> Iterator[Instance]:
+    """Yield the first instances of each class among those whose name ``pattern`` is found in."""
+    if folder is None:
+        instances = [
+            Instance(f"generated/{name}_{seed + 1:02}", partial(generate, seed=seed))
+            for name, generate in _GENERATED.items()
+            for seed in range(per_class)
+        ]
+    else:
+        instances = [
+            Instance(f"{path.parent.name}/{path.stem}", partial(pymobb.read, path))
+            for path in sorted(folder.resolve().rglob("*"))
+            if path.suffix in _SUFFIXES
+        ]
+    wanted = (instance for instance in instances if re.search(pattern, instance.name))
+    for _, members in groupby(wanted, key=lambda instance: class_of(instance.name)):
+        yield from islice(members, per_class)
