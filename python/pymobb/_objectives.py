@@ -15,3 +15,10 @@ def objective_labels(problem: Problem) -> list[str]:
     """Give each objective's name with its sense, as in ``cost (min)``."""
     pairs = zip(problem.objective_names, problem.objective_sense, strict=True)
     return [f"{name} ({sense})" for name, sense in pairs]
+
+
+def column_names(problem: Problem) -> list[str]:
+    """Name a table's columns: the objectives, then the variables, marked where a name clashes."""
+    objectives = problem.objective_names
+    variables = (f"{v} (variable)" if v in objectives else v for v in problem.variable_names)
+    return [*objectives, *variables]

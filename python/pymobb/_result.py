@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pymobb import _display, _measures
 from pymobb._extras import require
-from pymobb._objectives import signs
+from pymobb._objectives import column_names, signs
 from pymobb._stats import Stats
 
 if TYPE_CHECKING:
@@ -177,14 +177,10 @@ class Result:
             solutions: Whether to include the variables.
         """
         pandas = require("pandas", extra="pandas", purpose="Result.to_frame")
-        objectives = list(self.problem.objective_names)
-        parts = [pandas.DataFrame(self.points, columns=objectives, copy=True)]
+        names, p = column_names(self.problem), self.points.shape[1]
+        parts = [pandas.DataFrame(self.points, columns=names[:p], copy=True)]
         if solutions:
-            names = [
-                f"{name} (variable)" if name in objectives else name
-                for name in self.problem.variable_names
-            ]
-            parts.append(pandas.DataFrame(self.solutions, columns=names, copy=True))
+            parts.append(pandas.DataFrame(self.solutions, columns=names[p:], copy=True))
         frame: pd.DataFrame = pandas.concat(parts, axis=1)
         return frame.rename_axis("point")
 
