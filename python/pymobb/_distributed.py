@@ -101,16 +101,18 @@ class ClusterSearch:
 
     def _run(self) -> None:
         try:
-            self._search()
+            # As a task's result, the model is copied once to each worker, and outlives them all.
+            model = self._client.submit(_hold, self._model, key=f"{self._name}-model")
+            try:
+                self._search(model)
+            finally:
+                for future in (*self._sent, model):
+                    future.release()
         except BaseException as error:
             self._error = error
-        with suppress(Exception):  # The error may be that the cluster is gone.
-            self._client.cancel(list(self._sent))
         self._over.set()
 
-    def _search(self) -> None:
-        # As the result of a task, the model is copied once to each worker, and outlives them all.
-        model = self._client.submit(_hold, self._model, key=f"{self._name}-model")
+    def _search(self, model: Any) -> None:
         asked_to_share: list[str] = []
         self._order(asked_to_share)
         while not self._overdue() and self._outcome == "running":

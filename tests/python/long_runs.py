@@ -1,0 +1,51 @@
+"""Shared by the tests of checkpoints and clusters."""
+
+import functools
+import time
+
+import numpy as np
+
+import pymobb
+from pymobb import _core
+from pymobb._bounding import bounded_model
+from pymobb._clock import Clock
+from pymobb._exact import exact_model
+from pymobb._settings import engine_choices
+
+SMALL = pymobb.generators.knapsack(30, 3, seed=1)
+MEDIUM = pymobb.generators.knapsack(60, 3, seed=1)
+ENDLESS = pymobb.generators.knapsack(150, 5, seed=1)
+
+
+@functools.cache
+def _plain_result(name):
+    return pymobb.solve(globals()[name], threads=1)
+
+
+def plain(problem):
+    """The result of an ordinary solve of SMALL or MEDIUM."""
+    return _plain_result("SMALL" if problem is SMALL else "MEDIUM")
+
+
+def assert_whole_front(result):
+    assert result.complete
+    np.testing.assert_array_equal(result.points, plain(result.problem).points)
+
+
+def assert_guarantee_holds(result):
+    """Each point of the true front is matched within the result's epsilon (for maximisation)."""
+    for point in plain(result.problem).points:
+        assert (result.points + result.epsilon >= point).all(axis=1).any()
+
+
+def engine_model(problem, **options):
+    """The engine's model of a problem, and the keywords of its settings."""
+    scaled = bounded_model(exact_model(problem, Clock(None)), Clock(None))
+    return _core.Model(*scaled.arrays), engine_choices(pymobb.Options(threads=1, **options))
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.005)
