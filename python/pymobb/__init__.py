@@ -1,31 +1,55 @@
-"""Exact non-dominated sets of multi-objective integer linear programs, by branch-and-bound."""
+"""Exact non-dominated sets of multi-objective integer linear programs, by branch-and-bound.
+
+>>> import pymobb
+>>> result = pymobb.solve([[1, 2, 4], [4, 2, 1]], [1, 1, 1], 2)  # min Cx, Ax >= b, x binary
+>>> result.points.tolist()
+[[3, 6], [5, 5], [6, 3]]
+
+Start with `solve`. `Problem` and `read` give it a model, `Options` a method, and it returns a
+`Result`.
+"""
 
 import importlib
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from . import generators
+from ._io import read
 from ._options import Options
 from ._problem import Problem
+from ._progress import Progress
+from ._relaxation import LowerBoundSet, lower_bound_set
+from ._result import Result, Stats, Status, load
+from ._solve import solve
 
 __version__ = "0.1.0"
 
-_LAZY = {
-    "read": "._io",
-    "solve": "._solve",
-    "Result": "._result",
-    "Status": "._result",
-    "Stats": "._result",
-    "Progress": "._progress",
-    "LowerBoundSet": "._relaxation",
-    "load": "._result",
-    "lower_bound_set": "._relaxation",
-}
-__all__ = ["Options", "Problem", "generators"]
+__all__ = [
+    "LowerBoundSet",
+    "Options",
+    "Problem",
+    "Progress",
+    "Result",
+    "Stats",
+    "Status",
+    "generators",
+    "load",
+    "lower_bound_set",
+    "read",
+    "solve",
+]
 
+_ON_DEMAND = ("experiment", "plot")
 
-def __getattr__(name: str) -> Any:
-    if name in ("plot", "experiment"):
-        return importlib.import_module(f".{name}", __name__)
-    if name in _LAZY:
-        return getattr(importlib.import_module(_LAZY[name], __name__), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+if TYPE_CHECKING:
+    from . import experiment as experiment
+    from . import plot as plot
+else:
+
+    def __getattr__(name: str) -> ModuleType:
+        if name in _ON_DEMAND:
+            return importlib.import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_ON_DEMAND})

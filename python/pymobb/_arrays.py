@@ -82,8 +82,8 @@ def _has_huge(array: Array) -> bool:
 def _from_objects(name: str, array: Array, none: float | None) -> Array:
     """Choose the plainest dtype that keeps the meaning of every entry."""
     given = array.ravel().tolist()
-    items = [item if type(item) is int else _number(name, item, none) for item in given]
-    if any(_MAX_MAGNITUDE <= abs(item) < math.inf for item in items):
+    items: list[Any] = [item if type(item) is int else _number(name, item, none) for item in given]
+    if any(type(item) is not float and abs(item) >= _MAX_MAGNITUDE for item in items):
         raise ValueError(f"{name} holds a number past 1e{MAX_EXPONENT}; use larger units")
     dtype: type = object
     if all(type(item) is int and abs(item) < 2**63 for item in items):

@@ -126,7 +126,7 @@ def checked_start(exact: ExactModel, start: object) -> Array:
         )
     if not (mask := feasible(exact, solutions)).all():
         s = mask.argmin()
-        i = broken_rows(exact, magnitude(solutions))(solutions[[s]]).argmax()
+        i = int(broken_rows(exact, magnitude(solutions))(solutions[[s]]).argmax())
         activity = sum(a * int(solutions[s, j]) for j, a in problem._rows.row(i).items())
         raise ValueError(
             f"start[{s}] is infeasible: it breaks row {i} of A, where {activity} "

@@ -33,9 +33,9 @@ class Infeasible(Exception):
 class ExactModel:
     """``min costs @ x`` over ``row_lower <= rows @ x <= row_upper``, ``lower <= x <= upper``.
 
-    The user's objective ``k`` is ``(costs[k] @ x + constants[k]) / divisors[k]``, so a maximised one
-    has a negative divisor. Matrices are int64 or hold Python ints. Sides and bounds hold Python
-    ints and infinities.
+    The user's objective ``k`` is ``(costs[k] @ x + constants[k]) / divisors[k]``, so a maximised
+    one has a negative divisor. Matrices are int64 or hold Python ints. Sides and bounds hold
+    Python ints and infinities.
 
     Attributes:
         noisy_objectives: Which objectives hold a noisy float.

@@ -4,6 +4,8 @@ A field's `Spec` drives its validation, its command flag, its line in the docs a
 the tests draw.
 """
 
+# ruff: noqa: RUF009 (`_option` makes a field)
+
 import math
 import numbers
 import re

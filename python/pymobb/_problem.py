@@ -191,7 +191,7 @@ class Problem:
             j = int(crossed.argmax())
             raise ValueError(
                 f"lower[{j}] = {self.lower[j]} and upper[{j}] = {self.upper[j]} leave variable "
-                f"{self.variable_names[j]!r} no value; make lower at most upper (by default 0 and 1)"
+                f"{self.variable_names[j]!r} no value; keep lower <= upper (by default 0 and 1)"
             )
 
     def _check_sides(self) -> None:
@@ -241,7 +241,8 @@ def _matrix(A: Any, p: int, n: int) -> tuple[SparseRows, str]:
         raise ValueError(f"C has shape {(p, n)} but A has shape {rows.shape}; {mend}")
     if (bad := first_not_finite(rows.data)) is not None:
         raise not_finite(f"A[{rows.rows[bad]}, {rows.indices[bad]}]", rows.data[bad])
-    return SparseRows(*map(frozen, (rows.data, rows.indices, rows.indptr)), rows.shape), layout
+    data, indices, indptr = map(frozen, (rows.data, rows.indices, rows.indptr))
+    return SparseRows(data, indices, indptr, rows.shape), layout
 
 
 def _check_size(p: int, n: int, m: int) -> None:

@@ -126,7 +126,7 @@ class Watcher:
 
 
 def _round(state: _core.State) -> int:
-    return max(1, state.counters["rounds"] + (state.shift is not None))
+    return max(1, state.counters["rounds"])
 
 
 def _in_notebook() -> bool:

@@ -29,7 +29,7 @@ class UnboundedObjective(Exception):
 
 
 class _OpenRow(NamedTuple):
-    """A row's terms in the open variables, which must sum to ``need`` and are safe at ``enough``."""
+    """A row's open terms: their sum must reach ``need``, and at ``enough`` the row holds."""
 
     terms: dict[int, int]
     need: int
@@ -64,7 +64,8 @@ def _components(region: Region) -> Iterator[tuple[list[int], list[_OpenRow]]]:
             if not is_infinite(least):
                 bounds[j].append(_OpenRow({j: sign}, least, least))
 
-    rows, rows_of = [], defaultdict(list)
+    rows: list[_OpenRow] = []
+    rows_of = defaultdict(list)
     for terms, least in region.rows:
         if inside := {j: a for j, a in terms.items() if j in bounds}:
             rest = [(j, a) for j, a in terms.items() if j not in bounds]
@@ -106,7 +107,7 @@ def _hull(region: Region, columns: list[int], rows: list[_OpenRow], root: Polyhe
 
 
 def _box_or_ray(region: Region, columns: list[int], case: Polyhedron) -> tuple[_Box, Ray | None]:
-    """One LP over their sum bounds all variables that are open on one side; a free one takes two."""
+    """One LP over their sum bounds all variables open on one side. A free one takes two."""
     rounding = math.floor if region.integer else math.ceil
     outward = {j: 1 for j in columns if not is_infinite(region.lower[j])}
     outward |= {j: -1 for j in columns if not is_infinite(region.upper[j])}

@@ -45,7 +45,7 @@ class Region:
         rows = []
         for i in np.flatnonzero(exact.rows.reduce(np.logical_or, loose[exact.rows.indices])):
             clock.check()
-            terms = exact.rows.row(i)
+            terms = exact.rows.row(int(i))
             if exact.row_lower[i] != -math.inf:
                 rows.append(Inequality(terms, exact.row_lower[i]))
             if exact.row_upper[i] != math.inf:

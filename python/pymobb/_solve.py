@@ -111,7 +111,7 @@ def solve(
             _launch(scaled, model, choices, front, checkpoint, client) as search,
         ):
             state, ctrl_c = _follow(search, watcher)
-        ending = _after_search(scaled, front, state, ctrl_c)
+        ending = _after_search(scaled, front, state, options, ctrl_c)
 
     result = Result(
         points=ending.points,
@@ -222,7 +222,7 @@ def _follow(search: "Running", watcher: Watcher) -> tuple[_core.State, bool]:
 
 
 def _after_search(
-    scaled: ScaledModel, front: _core.Front, state: _core.State, ctrl_c: bool
+    scaled: ScaledModel, front: _core.Front, state: _core.State, options: Options, ctrl_c: bool
 ) -> _Ending:
     points, solutions, notes = harvest(scaled, front)
     proven = state.proven
@@ -235,6 +235,9 @@ def _after_search(
         renamed = {"finished": "approximate", "stopped": "interrupted"}
         status = Status(renamed.get(state.outcome, state.outcome))
     epsilon = user_epsilon(scaled, proven)
+    if status is Status.APPROXIMATE:
+        # Two floats can stand for one fraction; never answer with a larger one than was given.
+        epsilon = np.minimum(epsilon, options.epsilon)
     notes += scaled.notes
     ending = _Ending(points, solutions, status, epsilon, state.counters, state.seconds, notes)
     if ctrl_c:

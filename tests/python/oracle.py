@@ -1,0 +1,98 @@
+"""The front of a small model by trying every assignment. It shares no code with pymobb.
+
+A model is a dict of the keywords of ``Problem``, with finite bounds. A float in it means its
+shortest decimal form.
+"""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+
+def brute_force(model):
+    """List the non-dominated points in ascending order, as tuples of ints or Fractions."""
+    C = [_exact(row) for row in model["C"]]
+    p, n = len(C), len(C[0])
+    lower, upper = (_exact(_each(model, *bound, n)) for bound in (("lower", 0), ("upper", 1)))
+    ranges = [range(math.ceil(lo), math.floor(hi) + 1) for lo, hi in zip(lower, upper, strict=True)]
+
+    A = model.get("A", [])
+    feasible = np.ones(math.prod(map(len, ranges)), bool)
+    senses = _each(model, "constraint_sense", ">=", len(A))
+    for row, side, sense in zip(A, _exact(_each(model, "b", 0, len(A))), senses, strict=True):
+        excess, _ = _values(_exact(row), -side, ranges)
+        feasible &= {"<=": excess <= 0, ">=": excess >= 0, "==": excess == 0}[sense]
+
+    signs = [1 if sense == "min" else -1 for sense in _each(model, "objective_sense", "min", p)]
+    offsets = _exact(_each(model, "offset", 0, p))
+    columns, scales = zip(*map(_values, C, offsets, [ranges] * p), strict=True)
+    costs = np.array([sign * y[feasible] for sign, y in zip(signs, columns, strict=True)])
+    units = [
+        s if scale == 1 else Fraction(s, scale) for s, scale in zip(signs, scales, strict=True)
+    ]
+    return sorted(
+        tuple(value * unit for value, unit in zip(point, units, strict=True))
+        for point in nondominated(costs)
+    )
+
+
+def nondominated(costs):
+    """List the distinct minimal columns of a (p, k) array."""
+    front = []
+    while costs.shape[1]:
+        best = costs[:, costs.sum(axis=0).argmin()]
+        front.append(best.tolist())
+        costs = costs.compress((costs < best[:, None]).any(axis=0), axis=1)
+    return front
+
+
+def fault(result, front):
+    """Say how a result disagrees with the true front, or return None."""
+    shape = (len(front), result.problem.C.shape[0])
+    expected = np.array(front, dtype=result.points.dtype).reshape(shape)
+    if result.complete:
+        if result.status != ("optimal" if front else "infeasible") or result.epsilon.any():
+            return f"status {result.status}, epsilon {result.epsilon}, for {len(front)} points"
+        if not np.array_equal(result.points, expected):
+            got, want = ({*map(tuple, points.tolist())} for points in (result.points, expected))
+            return f"missing {sorted(want - got)}, extra {sorted(got - want)}, or out of order"
+        return None
+
+    options = result.options
+    if result.status == "approximate":
+        if (result.epsilon > options.epsilon).any():
+            return f"epsilon {result.epsilon} is more than the {options.epsilon} asked for"
+    elif result.status != "interrupted" and getattr(options, result.status) is None:
+        return f"status {result.status} with no such limit"
+    signs = np.where(np.array(result.problem.objective_sense) == "min", 1, -1)
+    if len(nondominated((result.points * signs).T)) != len(result):
+        return "the points dominate one another"
+    if np.isfinite(result.epsilon).all():
+        # Float points carry their own rounding; whole ones get no allowance.
+        allowance = 0 if expected.dtype.kind == "i" else 1e-15 * np.abs(expected).max(initial=0)
+        worse_by = (result.points[None] - expected[:, None]) * signs
+        if not (worse_by <= result.epsilon + allowance).all(axis=2).any(axis=1).all():
+            return f"a point is not matched within epsilon {result.epsilon}"
+    return None
+
+
+def _each(model, name, default, size):
+    value = model.get(name, default)
+    return list(value) if isinstance(value, list | tuple | np.ndarray) else [value] * size
+
+
+def _exact(numbers):
+    return [int(x) if isinstance(x, int | np.integer) else Fraction(str(x)) for x in numbers]
+
+
+def _values(row, constant, ranges):
+    """Give ``scale * (row @ x + constant)`` for every x, as whole numbers, and the scale."""
+    scale = math.lcm(constant.denominator, *(a.denominator for a in row))
+    terms = [[int(a * scale) * v for v in values] for a, values in zip(row, ranges, strict=True)]
+    size = abs(constant * scale) + sum(max(map(abs, term), default=0) for term in terms)
+    dtype = np.int64 if size < 2**58 else object
+    values = np.array([int(constant * scale)], dtype)
+    for term in terms:
+        values = (np.array(term, dtype)[:, None] + values).ravel()
+    return values, scale
