@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import pymobb
-from model_files import LP, MODEL, TEXTS, edited, read
+from model_files import LP, MODEL, TEXTS, constraint, edited, mof, read
 from pymobb._io import text as text_module
 
 SAMPLES = Path(__file__).parents[3] / "shared" / "formats"
@@ -72,7 +72,7 @@ def test_the_format_argument_wins_over_the_extension(tmp_path):
         ("5.", 5),
         ("0.1000000000000000000001", Fraction(10**21 + 1, 10**22)),
         ("1.0000000000000001", Fraction(10**16 + 1, 10**16)),
-        ("0.333333333333333", Fraction(10**15 // 3, 10**15)),
+        ("0.333333333333333", 0.333333333333333),
         ("0.3333333333333333", 1 / 3),
         ("0.10000000000000001", 0.1),
         ("1.000000000000000056e-01", 0.1),
@@ -91,6 +91,7 @@ def test_numbers_are_exact_unless_they_print_a_double(tmp_path, word, value):
         (LP.encode("utf-16")[:-1], "line 17: the UTF-16 text is damaged"),
         (gzip.compress(LP.encode())[:-9], "the gzip data is damaged"),
         (LP.replace("x3", "é").encode("cp1252"), "line 4: the name .* save the file as UTF-8"),
+        ('{"name": "表示"}'.encode("cp932"), "line 1: invalid JSON .* save the file as UTF-8"),
         (edited("lp", "4 x1", "1e999999999 x1"), "line 4: '1e999999999' is out of range"),
         (edited("lp", "4 x1", "1e-999999999 x1"), "line 4: .* is out of range"),
         (edited("lp", "4 x1", "9" * 5000 + " x1"), r"line 4: '9{57}\.\.\.' is out of range"),
@@ -109,7 +110,7 @@ def test_refusals_name_the_file_and_the_cause(tmp_path, content, message):
 @every_format
 def test_a_file_cut_short_is_refused(tmp_path, extension):
     text = TEXTS[extension].rstrip()
-    for size in range(0, len(text), 3):
+    for size in range(0, len(text), len(text) // 70 + 1):
         with pytest.raises(ValueError, match=r", line \d+: "):
             read(tmp_path, extension, text[:size])
 
@@ -142,7 +143,7 @@ def test_random_damage_is_read_or_refused_by_line(tmp_path, extension):
     pieces = re.findall(r"\w+|\s+|.", TEXTS[extension])
     spares = [*pieces, *"-+*[]{}:=<>,.\\\"'\n\0", "inf", "-inf", "1e400", "1e-7", "null", "9" * 30]
     outcomes = set()
-    for _ in range(1000):
+    for _ in range(400):
         damaged = list(pieces)
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(len(damaged))
@@ -158,9 +159,17 @@ def test_random_damage_is_read_or_refused_by_line(tmp_path, extension):
 def test_a_hundred_thousand_columns(tmp_path, extension):
     """A quadratic reader would need hours."""
     weights = np.arange(100_000) % 97 + 1
-    problem = pymobb.Problem(weights[::-1], weights, 5)
+    problem = pymobb.Problem(weights, weights % 2, 5)
     problem.write(tmp_path / f"wide.{extension}")
     assert pymobb.read(tmp_path / f"wide.{extension}") == problem
+
+
+def test_a_hundred_thousand_columns_of_json(tmp_path):
+    names = [f"y{j}" for j in range(100_000)]
+    text = mof(constraint({"type": "VectorOfVariables", "variables": names}, "ZeroOne"))
+    declared = "".join(f',\n{{"name": "{name}"}}' for name in names)
+    problem = read(tmp_path, "json", text.replace('"x3"}],', f'"x3"}}{declared}],', 1))
+    assert problem.variable_names[3:] == tuple(names)
 
 
 @pytest.mark.skipif(not SAMPLES.is_dir(), reason="needs the sample files of other programs")

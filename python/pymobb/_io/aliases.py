@@ -1,6 +1,6 @@
 """Names that a format cannot hold. Each is written under an alias, which a comment explains.
 
-The comment reads ``pymobb variable x3 "units of A"``, with the true name as a JSON string.
+The comment reads ``pymobb variable units_of_A "units of A"``; the name is a JSON string.
 """
 
 import json
@@ -13,6 +13,7 @@ from pymobb._problem import Problem
 from .draft import Column, Draft, Objective, unused
 from .text import Fault, line_at
 
+_PARENTHESES = str.maketrans("[]", "()")
 _NOTE = r' pymobb (objective|variable) (\S+) ("(?:[^"\\\n]|\\.)*")[^\S\n]*$'
 
 
@@ -35,7 +36,9 @@ def choose_names(problem: Problem, rows: int, fits: Callable[[str], bool], comme
         chosen = list(names)
         for i, name in enumerate(names):
             if not fits(name):
-                chosen[i] = unused(f"{letter}{i + 1}", taken)
+                likeness = re.sub(r"[^A-Za-z0-9(),.]", "_", name.translate(_PARENTHESES))
+                usable = fits(likeness) and likeness not in taken
+                chosen[i] = unused(likeness if usable else f"{letter}{i + 1}", taken)
                 notes.append(f"{comment} pymobb {kind} {chosen[i]} {json.dumps(name)}")
         return chosen
 

@@ -1,7 +1,6 @@
 """A model as a file states it, with the lines to blame, on its way to becoming a `Problem`."""
 
 import math
-import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -11,9 +10,8 @@ from pymobb._reading import exact
 from pymobb._sparse import SparseRows
 
 from .numerals import add
-from .text import Fault, quoted
+from .text import UNDECODED, Fault, quoted
 
-_UNDECODED = re.compile("[\ud800-\udfff]")
 _SOLVER_INFINITY = 10**20
 """Solvers write a bound that is absent as 1e20, 1e30 or 1e100."""
 
@@ -58,9 +56,9 @@ class Linear:
 
 @dataclass(slots=True)
 class Objective:
-    """An objective, whose name is empty if the file gives none."""
+    """An objective, whose name is ``None`` if the file gives none."""
 
-    name: str
+    name: str | None
     line: int
     maximize: bool
     linear: Linear
@@ -147,11 +145,16 @@ class Draft:
     def _objective_names(self) -> list[str]:
         taken: set[str] = set()
         for objective in self.objectives:
+            if objective.name is None:
+                continue
             _check_name(objective.name, objective.line)
-            if objective.name and objective.name in taken:
+            if objective.name in taken:
                 raise Fault(objective.line, f"two objectives are named {quoted(objective.name)}")
             taken.add(objective.name)
-        return [goal.name or unused(f"z{k}", taken) for k, goal in enumerate(self.objectives, 1)]
+        return [
+            unused(f"z{k}", taken) if objective.name is None else objective.name
+            for k, objective in enumerate(self.objectives, 1)
+        ]
 
 
 def unsupported(line: int, what: str) -> Fault:
@@ -175,7 +178,7 @@ def _constant(linear: Linear, constants: dict[int, int | Fraction]) -> Number:
 
 
 def _check_name(name: str, line: int) -> None:
-    if _UNDECODED.search(name):
+    if UNDECODED.search(name):
         raise Fault(line, f"the name {quoted(name)} is in some code page; save the file as UTF-8")
 
 

@@ -80,7 +80,7 @@ def parse(text: str) -> Draft:
     for word in records.take(p, "the objectives' senses"):
         if word.lower() not in _MAXIMIZE:
             raise Fault(records.line, f"expected minsum or maxsum, found {quoted(word)}")
-        draft.objectives.append(Objective("", records.line, _MAXIMIZE[word.lower()], Linear()))
+        draft.objectives.append(Objective(None, records.line, _MAXIMIZE[word.lower()], Linear()))
     for k, objective in enumerate(draft.objectives, 1):
         objective.linear.terms = _terms(records, n, f"objective {k}")
         if k == 1:  # In a file that does not wrap its first row, a short line is a fault.

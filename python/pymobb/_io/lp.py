@@ -32,7 +32,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self.tokens = Tokens(text)
         self.draft = Draft()
-        self.row_names: list[str] = []
+        self.row_names: list[str | None] = []
         self.declared: dict[str, list[tuple[Column, int]]] = {
             section: [] for section in ("binaries", "generals", "integers")
         }
@@ -75,7 +75,7 @@ class _Parser:
             attribute, _ = tokens.take(), tokens.take()
             if self.value() < 0 and attribute.text.lower() == "weight":
                 maximize = not maximize
-        name = label.text if label else ""
+        name = label.text if label else None
         self.draft.objectives.append(Objective(name, line, maximize, self.expression()))
         if tokens.in_section() and tokens.next.kind != "label":
             raise tokens.surprise("+ or -, or Subject To")
@@ -98,7 +98,7 @@ class _Parser:
             raise tokens.surprise("the end of the line after the right-hand side")
         for sense, value in sides:
             self.draft.rows.append(Row(line, linear, sense, value))
-            self.row_names.append(label.text if label else "")
+            self.row_names.append(label.text if label else None)
 
     def range_is_next(self) -> bool:
         """Tell ``1 <= x + y <= 2`` from a row that has no terms, such as ``0 <= 2``."""

@@ -9,12 +9,13 @@ from .aliases import choose_names
 from .spelling import spell_model
 
 _WIDTH = 100
-_NAME = re.compile(r"[A-Za-z_][\w.,#@()]*(\[[\w.,#@()]*\])*", re.ASCII)
+_NAME = re.compile(r"[A-Za-z_][\w.,#@()]*", re.ASCII)  # CPLEX takes no square brackets
 _MAX_NAME = 255
 # Words that some reader takes for a keyword or a number.
 _RESERVED = re.compile(
     r"(min|max)(imi[sz]e|imum)?|subject|such|s\.t\.?|st\.?|lazy|user|bounds?|bin(ary|aries)?"
-    r"|gen(erals?|constrs?)?|int(egers?)?|semis?|sos[12]?|pwl(obj)?|end|free|inf(inity)?|nan",
+    r"|gen(erals?|constrs?)?|int(egers?)?|semis?|sos[12]?|pwl(obj)?|end|free|inf(inity)?|nan"
+    r"|e([0-9].*)?",
     re.IGNORECASE,
 )
 

@@ -11,7 +11,7 @@ from pymobb._arrays import Number
 
 from .draft import Column, Draft, Linear, Objective, unsupported
 from .numerals import number, side, whole
-from .text import Fault, line_at, quoted
+from .text import UNDECODED, Fault, line_at, quoted
 
 _Range = tuple[Number, Number]
 
@@ -119,7 +119,9 @@ def parse(text: str) -> Draft:
         _DECODER.decode(text)
         members = _Document(text).members()
     except json.JSONDecodeError as error:
-        raise Fault(error.lineno, f"invalid JSON at column {error.colno}: {error.msg}") from None
+        mend = "; save the file as UTF-8" if UNDECODED.search(text, 0, error.pos) else ""
+        cause = f"invalid JSON at column {error.colno}: {error.msg}{mend}"
+        raise Fault(error.lineno, cause) from None
     except RecursionError:
         raise Fault(1, "the JSON is nested too deeply") from None
     for key in ("variables", "objective", "constraints"):
@@ -147,7 +149,7 @@ def _add_objectives(draft: Draft, objective: _Node) -> None:
     outputs = _outputs(draft, objective["function"])
     if not outputs:
         raise Fault(objective.line, "the objective has no outputs")
-    draft.objectives = [Objective("", objective.line, sense == "max", each) for each in outputs]
+    draft.objectives = [Objective(None, objective.line, sense == "max", each) for each in outputs]
 
 
 def _add_constraint(draft: Draft, constraint: _Node) -> None:

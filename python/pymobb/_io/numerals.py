@@ -1,10 +1,15 @@
-"""Numbers as files spell them. A decimal is read exactly, unless it is the print of a double."""
+"""Numbers as files spell them.
+
+A decimal is read exactly, unless it is long and is plainly the rounded print of a double or of a
+fraction. The writers use both exceptions, so every number of a problem has a spelling.
+"""
 
 import math
 import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 from pymobb._arrays import MAX_EXPONENT, Number
 from pymobb._reading import exact
@@ -16,14 +21,20 @@ INFINITY_WORDS = ("inf", "infinity")
 
 _NUMERAL = re.compile(rf"[-+]?{UNSIGNED}")
 _MAX_LENGTH = 1000
-DOUBLE_DIGITS = 16
+_DOUBLE_DIGITS = 16
 """From this many digits on, a decimal may be a program's print of a binary number."""
+
+_FRACTION_PLACES = 60
+"""From this many places on, a decimal may be a fraction whose denominator is a third as long.
+
+Fewer than one such decimal in 1e20 comes that close to one of those fractions by chance.
+"""
 
 
 def number(word: str, line: int) -> Number:
     """Read a finite number."""
     try:
-        return _value(word)
+        return _plainest(word)
     except ValueError as error:
         raise Fault(line, f"{quoted(word)} {error}") from None
 
@@ -55,12 +66,43 @@ def add(first: Number, second: Number) -> Number:
     return exact(first) + exact(second)
 
 
+@lru_cache(maxsize=4096, typed=True)
+def spell(value: Any) -> str:
+    """Find text that reads back with the meaning of ``value``."""
+    if isinstance(value, int) or math.isinf(value):
+        return str(value)
+    if isinstance(value, float) and isinstance(_value(repr(value)), float):
+        return repr(value)
+    meaning = exact(value)
+    if meaning.denominator == 1:
+        return str(meaning)
+    short = repr(float(meaning))
+    # A float that stands for its own 17 digits would bring a tolerance with it; a third does not.
+    back = _value(short)
+    if exact(back) == meaning and (not isinstance(back, float) or Fraction(short) != meaning):
+        return short
+    places = max(_FRACTION_PLACES, 3 * len(str(meaning.denominator)))
+    word = f"{Decimal(f'{round(meaning * 10**places)}e-{places}'):f}"
+    if len(word) > _MAX_LENGTH:
+        raise ValueError(f"the fraction near {short} has too many digits to write; round it")
+    trimmed = _value(word.rstrip("0"))
+    return word.rstrip("0") if isinstance(trimmed, Fraction) and trimmed == meaning else word
+
+
 @lru_cache(maxsize=4096)
+def _plainest(word: str) -> Number:
+    """Prefer a float that means the same, so that a problem's arrays seldom hold objects."""
+    value = _value(word)
+    if isinstance(value, Fraction) and len(Decimal(word).as_tuple().digits) < _DOUBLE_DIGITS:
+        return float(value) if exact(float(value)) == value else value
+    return value
+
+
 def _value(word: str) -> Number:
     if not _NUMERAL.fullmatch(word):
         mend = "; write decimals with a point, and no separators" if "," in word else ""
         raise ValueError(f"is not a finite number{mend}")
-    if len(word) < DOUBLE_DIGITS and word.lstrip("+-").isdigit():
+    if len(word) < _DOUBLE_DIGITS and word.lstrip("+-").isdigit():
         return int(word)
     exponent = word.lower().partition("e")[2].lstrip("+-0")
     # Lengths first: 1e999999999 would take minutes to multiply out.
@@ -72,12 +114,19 @@ def _value(word: str) -> Number:
     value = Fraction(decimal)
     if value.denominator == 1:
         return value.numerator
-    return float(word) if _prints_a_double(decimal) else value
+    if _prints_a_double(decimal):
+        return float(word)
+    places = -int(decimal.as_tuple().exponent)
+    if places >= _FRACTION_PLACES:
+        simple = value.limit_denominator(10 ** (places // 3))
+        if 2 * abs(simple - value) * 10**places <= 1:
+            return simple
+    return value
 
 
 def _prints_a_double(decimal: Decimal) -> bool:
     digits, double = len(decimal.as_tuple().digits), float(decimal)
-    if digits < DOUBLE_DIGITS or Decimal(double) == decimal:
+    if digits < _DOUBLE_DIGITS or Decimal(double) == decimal:
         return False
     shortest = Decimal(repr(double))
     return decimal.as_tuple() == shortest.as_tuple() or decimal == Decimal(f"{double:.{digits}g}")

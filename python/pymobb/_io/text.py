@@ -13,6 +13,9 @@ MAX_BYTES = 2**30
 MAX_UNPACKED_BYTES = 2**28
 """Lower, because a small gzip file can unpack to a thousand times its size."""
 
+UNDECODED = re.compile("[\ud800-\udfff]")
+"""What `load_text` leaves of a byte that is not UTF-8."""
+
 _CHUNK = 2**20
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
