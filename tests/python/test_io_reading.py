@@ -178,3 +178,9 @@ def test_a_sample_gives_its_front(front):
     result = pymobb.solve(pymobb.read(front.with_suffix("")))
     assert result.complete
     assert result.points.tolist() == np.loadtxt(front, ndmin=2).tolist()
+
+
+@pytest.mark.skipif(not SAMPLES.is_dir(), reason="needs the sample files of other programs")
+def test_a_published_file_that_is_one_number_short():
+    with pytest.raises(ValueError, match="line 9: expected 80 entries for constraint 1, found 79"):
+        pymobb.read(SAMPLES / "refuse_one_weight_short.fgt")
