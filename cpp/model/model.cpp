@@ -1,0 +1,92 @@
+#include "model/model.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+
+namespace pymobb {
+namespace {
+
+void require(bool condition, const char* message) {
+    if (!condition) throw std::invalid_argument(message);
+}
+
+void check_row(std::span<const Sparse<Int>::Entry> row, std::span<const Int> range) {
+    Int room = kMaxActivity;
+    for (const auto [j, a] : row) {
+        require(j >= 0 && j < length(range), "a column index is out of range");
+        require(a >= -kMaxActivity && a <= kMaxActivity, "a coefficient exceeds 2**60");
+        require(range[j] == 0 || std::abs(a) <= room / range[j], "an activity can exceed 2**60");
+        room -= std::abs(a) * range[j];
+    }
+}
+
+}  // namespace
+
+std::vector<Int> Model::worst_point() const {
+    std::vector<Int> point(p);
+    for (int k = 0; k < p; ++k) point[k] = objective_span(k).upper;
+    return point;
+}
+
+void Model::close_row(Interval sides) {
+    Row row{};
+    for (const auto [j, a] : by_row.open_line()) {
+        const Int change = a * range[j];
+        row.activity.lower += std::min(change, Int{0});
+        row.activity.upper += std::max(change, Int{0});
+        row.swing = std::max(row.swing, std::abs(change));
+        row.largest = std::max(row.largest, std::abs(a));
+    }
+    // A side out of reach stays one step out of reach, so that the row is still infeasible.
+    row.sides.lower = std::clamp(sides.lower, row.activity.lower, row.activity.upper + 1);
+    row.sides.upper = std::clamp(sides.upper, row.activity.lower - 1, row.activity.upper);
+    by_row.close_line();
+    rows.push_back(row);
+}
+
+bool Model::evaluate(std::span<const Int> x, std::vector<Int>& activity) const {
+    activity.assign(rows.size(), 0);
+    for (int j = 0; j < n(); ++j) {
+        if (x[j] == 0) continue;
+        if (x[j] < 0 || x[j] > range[j]) return false;
+        for (const auto [i, a] : by_column[j]) activity[i] += a * x[j];
+    }
+    for (int k = 0; k < p; ++k) activity[k] += offset[k];
+    for (int i = p; i < row_count(); ++i) {
+        if (activity[i] < rows[i].sides.lower || activity[i] > rows[i].sides.upper) return false;
+    }
+    return true;
+}
+
+std::size_t Model::bytes() const {
+    return by_row.bytes() + by_column.bytes() + heap_bytes(rows, range, offset, origin, base);
+}
+
+Model make_model(int p, const Sparse<Int>& matrix, std::span<const Interval> sides,
+                 std::vector<Int> range) {
+    require(p >= 1 && p <= kMaxObjectives, "the number of objectives must be 1 to 32");
+    require(matrix.lines() == p + length(sides), "each row needs its sides");
+    for (const Int top : range) require(top >= 0 && top <= kMaxActivity, "a bound is out of range");
+
+    Model model;
+    model.p = p;
+    model.range = std::move(range);
+    model.offset.assign(p, 0);
+    model.base.assign(model.n(), 0);
+    model.origin.resize(model.n());
+    std::iota(model.origin.begin(), model.origin.end(), 0);
+    for (int i = 0; i < matrix.lines(); ++i) {
+        check_row(matrix[i], model.range);
+        for (const auto [j, a] : matrix[i]) {
+            if (a != 0 && model.range[j] != 0) model.by_row.add(j, a);
+        }
+        model.close_row(i < p ? Interval{-kUnbounded, kUnbounded} : sides[i - p]);
+    }
+    model.by_column = model.by_row.transposed(model.n());
+    return model;
+}
+
+}  // namespace pymobb

@@ -1,0 +1,75 @@
+// An integer program: minimise p objectives over lower <= Ax <= upper and 0 <= x <= range.
+//
+// Objectives and constraints share one matrix, the objectives first: a zone makes each objective a
+// constraint, so propagation, the LP and enumeration treat them alike. All row sides are finite. A
+// side that the user left open is the activity that the bounds allow.
+//
+// The same type holds the user's model and the smaller ones that subtrees work on (presolve.hpp).
+// `origin` and `base` lead back from those to the user's variables.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/sparse.hpp"
+#include "model/types.hpp"
+
+namespace pymobb {
+
+struct Interval {
+    Int lower;
+    Int upper;
+};
+
+struct Model {
+    /// What is known of a row before any variable is fixed.
+    struct Row {
+        Interval sides;
+        Interval activity;
+        Int swing;    ///< The most that one variable can change the activity.
+        Int largest;  ///< The largest absolute coefficient.
+    };
+
+    int p = 0;
+    Sparse<Int> by_row;
+    Sparse<Int> by_column;
+    std::vector<Row> rows;
+    std::vector<Int> range;
+    std::vector<Int> offset;  ///< The objective values at x = 0.
+    std::vector<int> origin;  ///< The user's variable behind each column.
+    std::vector<Int> base;    ///< The user's solution at x = 0.
+
+    [[nodiscard]] int n() const { return length(range); }
+    [[nodiscard]] int row_count() const { return length(rows); }
+
+    /// The values that objective k can take within the bounds.
+    [[nodiscard]] Interval objective_span(int k) const {
+        return {offset[k] + rows[k].activity.lower, offset[k] + rows[k].activity.upper};
+    }
+
+    /// The greatest value that each objective can take within the bounds.
+    [[nodiscard]] std::vector<Int> worst_point() const;
+
+    /// Completes the open line of `by_row` as a row with the given sides.
+    void close_row(Interval sides);
+
+    /// Fills `activity` with the p objective values of x, then its other row activities. Says
+    /// whether x is feasible.
+    bool evaluate(std::span<const Int> x, std::vector<Int>& activity) const;
+
+    /// Writes x in the user's variables.
+    template <class Value>
+    void lift(std::span<const Value> x, std::vector<Value>& lifted) const {
+        lifted.assign(base.begin(), base.end());
+        for (int j = 0; j < n(); ++j) lifted[origin[j]] += x[j];
+    }
+
+    [[nodiscard]] std::size_t bytes() const;
+};
+
+/// Builds the user's model. The first p lines of `matrix` are the objectives, and `sides` belongs
+/// to the rest. Throws std::invalid_argument where the data is malformed or could overflow.
+Model make_model(int p, const Sparse<Int>& matrix, std::span<const Interval> sides,
+                 std::vector<Int> range);
+
+}  // namespace pymobb
