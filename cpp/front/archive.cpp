@@ -1,0 +1,124 @@
+#include "front/archive.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace pymobb {
+namespace {
+
+constexpr int kLeafSize = 16;
+
+/// The tree is rebuilt when insertions have descended this many levels per point that it holds.
+constexpr int kWearPerPoint = 16;
+
+}  // namespace
+
+Archive::Archive(int p) : p_(p) { add_cells(1); }
+
+void Archive::add_cells(int count) {
+    cells_.resize(cells_.size() + count);
+    for (int i = 0; i < count; ++i) {
+        boxes_.insert(boxes_.end(), p_, kUnbounded);
+        boxes_.insert(boxes_.end(), p_, -kUnbounded);
+    }
+}
+
+void Archive::widen(int cell, Point point) {
+    const auto box = record(boxes_, cell, 2UL * p_);
+    for (int k = 0; k < p_; ++k) {
+        box[k] = std::min(box[k], point[k]);
+        box[p_ + k] = std::max(box[p_ + k], point[k]);
+    }
+}
+
+/// One pass does both jobs: a point that is dominated cannot also dominate another of the set.
+template <class Dimension>
+bool Archive::make_room_for(const Int* point, Dimension p) {
+    stack_.assign(1, 0);
+    while (!stack_.empty()) {
+        Cell& cell = cells_[stack_.back()];
+        const Int* box = record(boxes_, stack_.back(), 2UL * p).data();
+        stack_.pop_back();
+        if (!at_most(box, point, p) && !at_most(point, box + p, p)) continue;
+        if (cell.left != 0) {
+            stack_.push_back(cell.left);
+            stack_.push_back(cell.left + 1);
+        }
+        for (int i = length(cell.slots) - 1; i >= 0; --i) {
+            const Int* other = record(points_, cell.slots[i], p).data();
+            if (at_most(other, point, p)) return false;
+            if (!at_most(point, other, p)) continue;
+            vacant_.push_back(cell.slots[i]);
+            cell.slots[i] = cell.slots.back();
+            cell.slots.pop_back();
+        }
+    }
+    return true;
+}
+
+void Archive::build(int cell, std::span<int> slots, int axis) {
+    for (const int slot : slots) widen(cell, point(slot));
+    if (length(slots) <= kLeafSize) {
+        cells_[cell].slots.assign(slots.begin(), slots.end());
+        return;
+    }
+    const int half = length(slots) / 2;
+    std::ranges::nth_element(slots, slots.begin() + half, {},
+                             [&](int slot) { return point(slot)[axis]; });
+    const int left = length(cells_);
+    cells_[cell] = {left, axis, point(slots[half])[axis], {}};
+    add_cells(2);
+    build(left, slots.first(half), (axis + 1) % p_);
+    build(left + 1, slots.subspan(half), (axis + 1) % p_);
+}
+
+void Archive::place(int slot) {
+    int cell = 0;
+    int axis = 0;
+    widen(cell, point(slot));
+    while (cells_[cell].left != 0) {
+        const Cell& parent = cells_[cell];
+        cell = parent.left + static_cast<int>(point(slot)[parent.axis] >= parent.threshold);
+        axis = (parent.axis + 1) % p_;
+        widen(cell, point(slot));
+        ++wear_;
+    }
+    cells_[cell].slots.push_back(slot);
+    if (wear_ > static_cast<long long>(kWearPerPoint) * (size() + kLeafSize)) {
+        std::vector<int> all = slots();
+        cells_.clear();
+        boxes_.clear();
+        wear_ = 0;
+        add_cells(1);
+        build(0, all, 0);
+    } else if (length(cells_[cell].slots) > kLeafSize) {
+        std::vector<int> crowd = std::move(cells_[cell].slots);
+        build(cell, crowd, axis);
+    }
+}
+
+std::optional<int> Archive::insert(Point point) {
+    if (!with_dimension(p_, [&](auto p) { return make_room_for(point.data(), p); })) return {};
+    if (vacant_.empty()) {
+        vacant_.push_back(length(points_) / p_);
+        points_.resize(points_.size() + p_);
+    }
+    const int slot = vacant_.back();
+    vacant_.pop_back();
+    std::ranges::copy(point, record(points_, slot, p_).begin());
+    place(slot);
+    return slot;
+}
+
+std::vector<int> Archive::slots() const {
+    std::vector<int> all;
+    all.reserve(size());
+    for (const Cell& cell : cells_) all.insert(all.end(), cell.slots.begin(), cell.slots.end());
+    return all;
+}
+
+std::size_t Archive::bytes() const {
+    return heap_bytes(points_, vacant_, cells_, boxes_) + 2 * sizeof(int) * size();
+}
+
+}  // namespace pymobb

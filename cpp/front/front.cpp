@@ -1,0 +1,93 @@
+#include "front/front.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <stdexcept>
+#include <utility>
+
+namespace pymobb {
+
+Front::Front(std::shared_ptr<const Model> model) : model_(std::move(model)), archive_(model_->p) {
+    constexpr int kWordBits = 64;
+    int used = 0;
+    for (const Int range : model_->range) {
+        const int bits = std::max(1, static_cast<int>(std::bit_width<std::uint64_t>(range)));
+        if (used + bits > kWordBits) {
+            ++words_;
+            used = 0;
+        }
+        fields_.push_back({static_cast<int>(words_) - 1, used, (std::uint64_t{1} << bits) - 1});
+        used += bits;
+    }
+}
+
+void Front::pack(Point point, std::span<const Int> solution, Batch& batch) const {
+    batch.points.insert(batch.points.end(), point.begin(), point.end());
+    batch.solutions.resize(batch.solutions.size() + words_);
+    const auto words = std::span(batch.solutions).last(words_);
+    for (int j = 0; j < length(fields_); ++j) {
+        words[fields_[j].word] |= static_cast<std::uint64_t>(solution[j]) << fields_[j].shift;
+    }
+}
+
+bool Front::take(const Batch& batch, std::size_t i) {
+    const auto slot = archive_.insert(record(batch.points, i, model_->p));
+    if (!slot) return false;
+    if (*slot == length(arrival_)) {
+        arrival_.push_back(0);
+        solutions_.resize(solutions_.size() + words_);
+    }
+    arrival_[*slot] = ++arrivals_;
+    std::ranges::copy(record(batch.solutions, i, words_),
+                      record(solutions_, *slot, words_).begin());
+    size_.store(archive_.size(), std::memory_order_relaxed);
+    bytes_.store(archive_.bytes() + heap_bytes(solutions_, arrival_), std::memory_order_relaxed);
+    return true;
+}
+
+bool Front::add(std::span<const Int> solution) {
+    std::vector<Int> activity;
+    if (length(solution) != model_->n() || !model_->evaluate(solution, activity)) {
+        throw std::invalid_argument("a solution is not feasible");
+    }
+    Batch batch;
+    pack(std::span(activity).first(model_->p), solution, batch);
+    const std::scoped_lock lock(mutex_);
+    return take(batch, 0);
+}
+
+void Front::merge(Batch& batch, PointLog& log, bool wait) {
+    std::unique_lock lock(mutex_, std::try_to_lock);
+    if (!lock && !wait) return;
+    if (!lock) lock.lock();
+    for (std::size_t i = 0; i < batch.points.size() / model_->p; ++i) {
+        if (take(batch, i)) log.append(record(batch.points, i, model_->p), &batch);
+    }
+    batch.points.clear();
+    batch.solutions.clear();
+}
+
+Batch Front::snapshot() const {
+    const std::scoped_lock lock(mutex_);
+    Batch batch;
+    for (const int slot : archive_.slots()) {
+        const Point point = archive_.point(slot);
+        const auto words = record(solutions_, slot, words_);
+        batch.points.insert(batch.points.end(), point.begin(), point.end());
+        batch.solutions.insert(batch.solutions.end(), words.begin(), words.end());
+    }
+    return batch;
+}
+
+std::vector<Int> Front::points_since(std::uint64_t& cursor) const {
+    const std::scoped_lock lock(mutex_);
+    std::vector<Int> points;
+    for (const int slot : archive_.slots()) {
+        const Point point = archive_.point(slot);
+        if (arrival_[slot] > cursor) points.insert(points.end(), point.begin(), point.end());
+    }
+    cursor = arrivals_;
+    return points;
+}
+
+}  // namespace pymobb

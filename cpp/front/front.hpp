@@ -1,0 +1,78 @@
+// The points found so far, each with a solution. All methods may be called from any thread.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <span>
+#include <vector>
+
+#include "front/archive.hpp"
+#include "front/point_log.hpp"
+#include "model/model.hpp"
+
+namespace pymobb {
+
+/// Points with their solutions, packed to as few bits as the bounds allow.
+struct Batch {
+    std::vector<Int> points;
+    std::vector<std::uint64_t> solutions;
+};
+
+class Front {
+public:
+    explicit Front(std::shared_ptr<const Model> model);
+
+    [[nodiscard]] const Model& model() const { return *model_; }
+    [[nodiscard]] int size() const { return size_; }
+    [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+    /// Appends a feasible solution and its point to a batch.
+    void pack(Point point, std::span<const Int> solution, Batch& batch) const;
+
+    /// Writes solution i of a batch.
+    template <class Value>
+    void unpack(const Batch& batch, std::size_t i, std::span<Value> solution) const {
+        const auto words = record(batch.solutions, i, words_);
+        for (int j = 0; j < length(fields_); ++j) {
+            const auto [word, shift, mask] = fields_[j];
+            solution[j] = static_cast<Value>(words[word] >> shift & mask);
+        }
+    }
+
+    /// Offers a solution, and says whether it was taken. Throws if it is infeasible.
+    bool add(std::span<const Int> solution);
+
+    /// Empties the batch into the front, and appends the points that were taken to the log. Without
+    /// `wait` it gives up if another thread is at work.
+    void merge(Batch& batch, PointLog& log, bool wait);
+
+    [[nodiscard]] Batch snapshot() const;
+
+    /// The points that came after `cursor`, which starts at 0 and is moved on.
+    std::vector<Int> points_since(std::uint64_t& cursor) const;
+
+private:
+    struct Field {
+        int word;
+        int shift;
+        std::uint64_t mask;
+    };
+
+    bool take(const Batch& batch, std::size_t i);
+
+    std::shared_ptr<const Model> model_;
+    std::vector<Field> fields_;
+    std::size_t words_ = 1;
+    std::atomic<int> size_ = 0;
+    std::atomic<std::size_t> bytes_ = 0;
+
+    mutable std::mutex mutex_;
+    Archive archive_;
+    std::vector<std::uint64_t> solutions_;  ///< By slot.
+    std::vector<std::uint64_t> arrival_;    ///< By slot.
+    std::uint64_t arrivals_ = 0;
+};
+
+}  // namespace pymobb

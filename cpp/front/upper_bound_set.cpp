@@ -1,0 +1,34 @@
+#include "front/upper_bound_set.hpp"
+
+namespace pymobb {
+
+void UpperBoundSet::start(std::span<const Int> corners, Point shift) {
+    zones_.reset(corners);
+    shift_.assign(shift.begin(), shift.end());
+    moved_.resize(shift.size());
+    read_ = 0;
+    task_start_ = log_.size();
+}
+
+bool UpperBoundSet::insert(Point point) {
+    for (int k = 0; k < zones_.p(); ++k) moved_[k] = point[k] - shift_[k];
+    return zones_.insert(moved_);
+}
+
+bool UpperBoundSet::offer(const Model& model, std::span<const Int> x) {
+    if (!model.evaluate(x, activity_)) return false;
+    const Point point = std::span(activity_).first(model.p);
+    if (!insert(point)) return false;
+    model.lift(x, lifted_);
+    front_.pack(point, lifted_, found_);
+    return true;
+}
+
+void UpperBoundSet::catch_up() {
+    for (const std::size_t end = log_.size(); read_ < end; ++read_) {
+        const auto [point, source] = log_[read_];
+        if (read_ < task_start_ || source != &found_) insert(point);
+    }
+}
+
+}  // namespace pymobb

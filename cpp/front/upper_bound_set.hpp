@@ -1,0 +1,54 @@
+// One thread's view of the upper bound set: the zones of its task, kept up with its own new points
+// and with those of the other threads.
+//
+// A round with shift s looks only for points that beat the front by more than s. So the zones here
+// are moved down by s, and so is each point that splits them.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "front/front.hpp"
+#include "front/point_log.hpp"
+#include "front/zones.hpp"
+
+namespace pymobb {
+
+class UpperBoundSet {
+public:
+    UpperBoundSet(Front& front, PointLog& log)
+        : front_(front), log_(log), zones_(front.model().p) {}
+
+    /// Begins a task on corners that are moved down already.
+    void start(std::span<const Int> corners, Point shift);
+
+    [[nodiscard]] const Zones& zones() const { return zones_; }
+
+    /// Takes a solution of a reduced model if it is feasible and splits a zone, and says so.
+    bool offer(const Model& model, std::span<const Int> x);
+
+    [[nodiscard]] bool has_news() const { return !found_.points.empty(); }
+
+    /// Hands new points to the front. Without `wait` it keeps them if the front is busy.
+    void publish(bool wait) { front_.merge(found_, log_, wait); }
+
+    /// Splits the zones by what other threads have published.
+    void catch_up();
+
+private:
+    bool insert(Point point);
+
+    Front& front_;
+    PointLog& log_;
+    Zones zones_;
+    std::vector<Int> shift_;
+    Batch found_;
+    std::size_t read_ = 0;
+    std::size_t task_start_ = 0;  ///< Our own entries from here on are in the zones already.
+
+    std::vector<Int> activity_;
+    std::vector<Int> moved_;
+    std::vector<Int> lifted_;
+};
+
+}  // namespace pymobb

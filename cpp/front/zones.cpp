@@ -1,0 +1,196 @@
+#include "front/zones.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <limits>
+#include <new>
+#include <numeric>
+
+#include "simd/kernels.hpp"
+
+namespace pymobb {
+namespace {
+
+/// The initial zones hang under a tree of enclosing boxes with this many children each.
+constexpr std::size_t kFanOut = 4;
+
+struct Keyed {
+    Int key;
+    std::size_t index;
+};
+
+void order_by_medians(std::span<Keyed> items, std::span<const Int> corners, int p, int axis) {
+    if (items.size() <= kFanOut) return;
+    for (Keyed& item : items) item.key = corners[item.index * p + axis];
+    const std::size_t half = spatial_half(items.size());
+    std::ranges::nth_element(items, items.begin() + static_cast<std::ptrdiff_t>(half), {},
+                             &Keyed::key);
+    order_by_medians(items.first(half), corners, p, (axis + 1) % p);
+    order_by_medians(items.subspan(half), corners, p, (axis + 1) % p);
+}
+
+}  // namespace
+
+Zones::Zones(int p) : p_(p) { reset(std::vector<Int>(p, kUnbounded)); }
+
+void Zones::reset(std::span<const Int> corners) {
+    corners_.assign(corners.begin(), corners.end());
+    links_.assign(corners.size() / p_, {});
+    if (links_.empty()) {
+        corners_.assign(p_, -kMaxActivity);
+        links_.push_back({0, 0});
+    }
+    for (std::size_t begin = 0, end = links_.size(); end - begin > 1; end = links_.size()) {
+        while (begin < end) {
+            const std::size_t count = std::min(kFanOut, end - begin);
+            for (int k = 0; k < p_; ++k) {
+                Int top = corners_[begin * p_ + k];
+                for (std::size_t i = 1; i < count; ++i) {
+                    top = std::max(top, corners_[(begin + i) * p_ + k]);
+                }
+                corners_.push_back(top);
+            }
+            links_.push_back({static_cast<ZoneId>(begin), static_cast<int>(count)});
+            begin += count;
+        }
+    }
+    root_ = static_cast<ZoneId>(links_.size() - 1);
+}
+
+/// Visits the live zones under `from` that hold the point, until a visit returns true.
+template <class Dimension, class Visit>
+bool Zones::visit_above(ZoneId from, const Int* point, Dimension p, Visit visit) const {
+    std::size_t size = 0;
+    Links next{from, 1};
+    while (true) {
+        if (stack_.size() < size + next.count) stack_.resize(2 * (size + next.count));
+        for (ZoneId child = next.first; child < next.first + next.count; ++child) {
+            stack_[size] = child;
+            size += at_most(point, corners_.data() + static_cast<std::size_t>(child) * p, p);
+        }
+        do {
+            if (size == 0) return false;
+            const ZoneId zone = stack_[--size];
+            next = links_[zone];
+            if (next.count == kLive && visit(zone)) return true;
+        } while (next.count == kLive);
+    }
+}
+
+bool Zones::holds(ZoneId zone, Point point) const {
+    return with_dimension(p_, [&](auto p) {
+        return visit_above(zone, point.data(), p, [](ZoneId) { return true; });
+    });
+}
+
+template <class Dimension>
+bool Zones::split(const Int* point, Dimension p) {
+    std::array<Int, kMaxObjectives> below;  // NOLINT(*-member-init): only p entries are used
+    for (int k = 0; k < p; ++k) below[k] = point[k] - 1;
+
+    // Child k of a hit zone can lie only in child k of another, or in a zone that the point misses
+    // by one unit in objective k alone. Either way that zone is larger in all other objectives.
+    hit_.clear();
+    touched_.clear();
+    visit_above(root_, below.data(), p, [&](ZoneId zone) {
+        (at_most(point, corner(zone), p) ? hit_ : touched_).push_back(zone);
+        return false;
+    });
+    if (hit_.empty()) return false;
+    if (links_.size() + hit_.size() * p > std::numeric_limits<ZoneId>::max()) {
+        throw std::bad_alloc();
+    }
+
+    touched_.insert(touched_.begin(), hit_.begin(), hit_.end());
+    const int stride = simd::padded(length(touched_));
+    rivals_.resize(static_cast<std::size_t>(stride) * p);
+    for (int i = 0; i < stride; ++i) {
+        const Int* rival = corner(touched_[std::min(i, length(touched_) - 1)]);
+        for (int k = 0; k < p; ++k) rivals_[k * stride + i] = rival[k];
+    }
+    covered_.resize(hit_.size());
+    simd::kernels().sole_excesses(rivals_.data(), stride, p, length(hit_), covered_.data());
+
+    for (int i = 0; i < length(hit_); ++i) {
+        Links children{static_cast<ZoneId>(links_.size()), 0};
+        for (int k = 0; k < p; ++k) {
+            if ((covered_[i] >> k & 1U) != 0) continue;
+            for (int l = 0; l < p; ++l) {
+                corners_.push_back(l == k ? below[k] : rivals_[l * stride + i]);
+            }
+            links_.emplace_back();
+            ++children.count;
+        }
+        links_[hit_[i]] = children;
+    }
+    return true;
+}
+
+bool Zones::insert(Point point) {
+    return with_dimension(p_, [&](auto p) { return split(point.data(), p); });
+}
+
+void Zones::refresh(std::vector<ZoneId>& list) const {
+    const auto stale = std::ranges::find_if(list, [this](ZoneId zone) { return !is_live(zone); });
+    tail_.assign(list.rbegin(), std::make_reverse_iterator(stale));
+    list.erase(stale, list.end());
+    while (!tail_.empty()) {
+        const ZoneId zone = tail_.back();
+        tail_.pop_back();
+        const Links links = links_[zone];
+        if (links.count == kLive) list.push_back(zone);
+        for (int i = links.count - 1; i >= 0; --i) tail_.push_back(links.first + i);
+    }
+}
+
+void Zones::keep_above(Point point, std::vector<ZoneId>& list) const {
+    with_dimension(p_, [&](auto p) {
+        std::erase_if(list, [&](ZoneId zone) { return !at_most(point.data(), corner(zone), p); });
+    });
+}
+
+void Zones::enclose(std::span<const ZoneId> list, std::vector<Int>& box) const {
+    with_dimension(p_, [&](auto p) {
+        std::array<Int, kMaxObjectives> top;  // NOLINT(*-member-init): only p entries are used
+        for (int k = 0; k < p; ++k) top[k] = -kUnbounded;
+        for (const ZoneId zone : list) {
+            for (int k = 0; k < p; ++k) top[k] = std::max(top[k], corner(zone)[k]);
+        }
+        box.assign(top.begin(), top.begin() + p);
+    });
+}
+
+std::vector<Int> Zones::corners(std::span<const ZoneId> list) const {
+    std::vector<Int> flat;
+    flat.reserve(list.size() * p_);
+    for (const ZoneId zone : list) flat.insert(flat.end(), corner(zone), corner(zone) + p_);
+    return flat;
+}
+
+std::vector<Int> Zones::live_corners() const {
+    std::vector<ZoneId> live;
+    for (ZoneId zone = 0; zone < links_.size(); ++zone) {
+        if (is_live(zone)) live.push_back(zone);
+    }
+    return corners(live);
+}
+
+std::size_t spatial_half(std::size_t count) {
+    // The nearest multiple of a large power of two, so that few enclosing boxes straddle the cut.
+    const std::size_t grain = std::max(std::bit_floor(count / 2) / 2, std::size_t{1});
+    return (count / 2 + grain / 2) / grain * grain;
+}
+
+void sort_spatially(std::vector<Int>& corners, int p) {
+    std::vector<Keyed> items(corners.size() / p);
+    for (std::size_t i = 0; i < items.size(); ++i) items[i].index = i;
+    order_by_medians(items, corners, p, 0);
+    std::vector<Int> sorted(corners.size());
+    for (std::size_t i = 0; i < items.size(); ++i) {
+        std::ranges::copy(record(corners, items[i].index, p), record(sorted, i, p).begin());
+    }
+    corners.swap(sorted);
+}
+
+}  // namespace pymobb

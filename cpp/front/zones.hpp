@@ -1,0 +1,96 @@
+// The search region, as zones (Klamroth, Lacour and Vanderpooten, 2015).
+//
+// A zone is the box z <= u below a local upper bound that is moved down by 1. The live zones cover
+// exactly those points of the initial zones that no inserted point weakly dominates.
+//
+// A new point splits each zone that holds it into at most p children, less those that lie inside
+// another live zone. Split zones stay, with links to their children, so all zones form a tree in
+// which a child lies inside its parent. That tree is both the index that finds the zones at a point
+// and the way in which a stale list of zones catches up.
+//
+// A child is dropped only in favour of a zone of the same set. Two sets that are searched apart
+// must never rely on each other in this way: each could leave the same region to the other.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "model/types.hpp"
+
+namespace pymobb {
+
+using ZoneId = std::uint32_t;
+
+class Zones {
+public:
+    /// Starts with one zone that holds everything.
+    explicit Zones(int p);
+
+    /// Starts again from the given corners, which get the ids 0, 1, ... Look-ups are quick if
+    /// neighbours in the list are neighbours in space.
+    void reset(std::span<const Int> corners);
+
+    [[nodiscard]] int p() const { return p_; }
+    [[nodiscard]] const Int* corner(ZoneId zone) const {
+        return corners_.data() + static_cast<std::size_t>(zone) * p_;
+    }
+    [[nodiscard]] bool is_live(ZoneId zone) const { return links_[zone].count == kLive; }
+
+    /// The ancestor of all zones.
+    [[nodiscard]] ZoneId root() const { return root_; }
+
+    /// Whether a live descendant of `zone`, or that zone itself, holds the point.
+    [[nodiscard]] bool holds(ZoneId zone, Point point) const;
+
+    /// Removes all that the point weakly dominates. Says whether there was any.
+    bool insert(Point point);
+
+    /// Replaces each split zone of the list by its live descendants, in place.
+    void refresh(std::vector<ZoneId>& list) const;
+
+    /// Drops the listed zones that do not hold the point.
+    void keep_above(Point point, std::vector<ZoneId>& list) const;
+
+    /// The componentwise maximum of the listed corners.
+    void enclose(std::span<const ZoneId> list, std::vector<Int>& box) const;
+
+    [[nodiscard]] std::vector<Int> corners(std::span<const ZoneId> list) const;
+    [[nodiscard]] std::vector<Int> live_corners() const;
+    [[nodiscard]] std::size_t bytes() const { return heap_bytes(corners_, links_); }
+
+private:
+    static constexpr int kLive = -1;
+
+    struct Links {
+        ZoneId first = 0;
+        int count = kLive;
+    };
+
+    template <class Dimension, class Visit>
+    bool visit_above(ZoneId from, const Int* point, Dimension p, Visit visit) const;
+
+    template <class Dimension>
+    bool split(const Int* point, Dimension p);
+
+    int p_;
+    ZoneId root_ = 0;
+    std::vector<Int> corners_;
+    std::vector<Links> links_;
+
+    // Scratch.
+    mutable std::vector<ZoneId> stack_;
+    mutable std::vector<ZoneId> tail_;
+    std::vector<ZoneId> hit_;
+    std::vector<ZoneId> touched_;
+    std::vector<Int> rivals_;
+    std::vector<std::uint32_t> covered_;
+};
+
+/// Reorders corners by repeated median splits: halves, quarters and so on of the list are compact.
+void sort_spatially(std::vector<Int>& corners, int p);
+
+/// Where sort_spatially() cuts a list of two or more corners.
+std::size_t spatial_half(std::size_t count);
+
+}  // namespace pymobb
