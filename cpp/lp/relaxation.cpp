@@ -1,0 +1,119 @@
+#include "lp/relaxation.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <utility>
+
+#include "simd/kernels.hpp"
+
+namespace pymobb {
+namespace {
+
+/// A row that fills one column in this many is quicker to add as a dense vector.
+constexpr int kDenseRatio = 6;
+
+/// Far above the dual tolerance, and far below one unit of a typical objective.
+constexpr double kPerturbation = 1e-6;
+
+/// A fixed number in [0, 1) for each variable, the same in every relaxation.
+double jitter(int variable) {
+    constexpr std::uint32_t kGoldenRatio = 0x9E3779B9;
+    std::uint32_t bits = static_cast<std::uint32_t>(variable + 1) * kGoldenRatio;
+    bits = (bits ^ bits >> 15U) * kGoldenRatio;
+    return bits * 0x1p-32;
+}
+
+}  // namespace
+
+Relaxation::Relaxation(Model reduced)
+    : model(std::move(reduced)),
+      padded(simd::padded(model.n() + 1)),
+      scale(model.row_count()),
+      lower(model.row_count()),
+      upper(model.row_count()),
+      magnitude(model.row_count()),
+      perturbation(padded),
+      dense_start_(model.row_count(), -1) {
+    by_row.reserve(model.row_count(), model.by_row.nonzeros() + model.p);
+    int dense_size = 0;
+    for (int i = 0; i < model.row_count(); ++i) {
+        const Model::Row& row = model.rows[i];
+        scale[i] = 1 / static_cast<double>(std::max(row.largest, Int{1}));
+        const auto scaled = [&](Int value) { return static_cast<double>(value) * scale[i]; };
+        // A side that the bounds imply moves out of reach, so that it never takes a multiplier.
+        lower[i] =
+            scaled(row.sides.lower) - static_cast<double>(row.sides.lower == row.activity.lower &&
+                                                          row.sides.lower != row.sides.upper);
+        upper[i] =
+            scaled(row.sides.upper) + static_cast<double>(row.sides.upper == row.activity.upper &&
+                                                          row.sides.lower != row.sides.upper);
+        magnitude[i] = scaled(row.activity.upper - row.activity.lower) + 2;
+        for (const auto [j, a] : model.by_row[i]) by_row.add(j, scaled(a));
+        if (i < model.p) by_row.add(t(), -1);
+        by_row.close_line();
+        if (length(by_row[i]) * kDenseRatio >= padded && length(by_row[i]) > 2) {
+            dense_start_[i] = std::exchange(dense_size, dense_size + padded);
+        }
+    }
+    by_column = by_row.transposed(t() + 1);
+    dense_.resize(dense_size);
+    for (int i = 0; i < model.row_count(); ++i) {
+        if (dense_start_[i] < 0) continue;
+        for (const auto [j, a] : by_row[i]) dense_[dense_start_[i] + j] = a;
+    }
+
+    t_limit = *std::max_element(magnitude.begin(), magnitude.begin() + model.p);
+    for (int k = 0; k < model.p; ++k) {
+        lower[k] -= t_limit + 1;
+        upper[k] += t_limit + 1;
+        for (const auto [j, a] : by_row[k]) perturbation[j] += a;
+    }
+    for (int j = 0; j < model.n(); ++j) {
+        const double tilt = perturbation[j] + 0.1 * (1 + jitter(model.origin[j]));
+        perturbation[j] =
+            kPerturbation * tilt / static_cast<double>(std::max(model.range[j], Int{1}));
+    }
+    perturbation[t()] = 0;
+}
+
+double Relaxation::objective_side(int k, double value) const {
+    const double side = (value - static_cast<double>(model.offset[k])) * scale[k];
+    return std::clamp(side, lower[k] + t_limit + 0.5, upper[k]);
+}
+
+void Relaxation::scale_weights(std::span<const double> weights, std::span<double> scaled) const {
+    for (int k = 0; k < model.p; ++k) scaled[k] = weights[k] / scale[k];
+    const double largest = std::ranges::max(scaled);
+    for (double& weight : scaled) weight /= largest;
+}
+
+void Relaxation::combine(std::span<const int> rows, const double* factors, double* out) const {
+    constexpr int kAtOnce = 16;
+    std::array<const double*, kAtOnce> dense;   // NOLINT(*-member-init): filled up to `count`
+    std::array<double, kAtOnce> dense_factors;  // NOLINT(*-member-init)
+    int count = 0;
+    for (int s = 0; s < length(rows); ++s) {
+        if (factors[s] == 0 || dense_start_[rows[s]] < 0) continue;
+        dense[count] = &dense_[dense_start_[rows[s]]];
+        dense_factors[count] = factors[s];
+        if (++count < kAtOnce) continue;
+        simd::kernels().combine(out, dense.data(), dense_factors.data(), count, padded);
+        dense[0] = out;
+        dense_factors[0] = 1;
+        count = 1;
+    }
+    simd::kernels().combine(out, dense.data(), dense_factors.data(), count, padded);
+    for (int s = 0; s < length(rows); ++s) {
+        const double factor = factors[s];
+        if (factor == 0 || dense_start_[rows[s]] >= 0) continue;
+        for (const auto [j, a] : by_row[rows[s]]) out[j] += factor * a;
+    }
+}
+
+std::size_t Relaxation::bytes() const {
+    return sizeof(*this) + model.bytes() + by_row.bytes() + by_column.bytes() +
+           heap_bytes(scale, lower, upper, magnitude, perturbation, dense_start_, dense_);
+}
+
+}  // namespace pymobb
