@@ -1,0 +1,24 @@
+// The lazy lower bound: only as much of the lower bound set as one zone needs.
+//
+// It solves Benson's subproblem at a "lead" zone instead of at a vertex. The cut from its duals
+// drops every zone with negative slack. While the lead is dropped, or is split by an integer
+// solution, the zone with the least slack leads next.
+#pragma once
+
+#include "bound/context.hpp"
+#include "bound/evidence.hpp"
+#include "bound/node.hpp"
+
+namespace pymobb {
+
+/// Appends the cuts that it finds to the node's, and fills the evidence. `hint` is a cut by which
+/// to pick the first lead, and may be empty.
+Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence);
+
+/// The most slack that a listed zone has under a cut.
+double largest_slack(Cut cut, const Zones& zones, std::span<const ZoneId> list);
+
+/// Drops the zones that a cut proves empty.
+void drop_zones_below(Cut cut, const Zones& zones, std::vector<ZoneId>& list);
+
+}  // namespace pymobb

@@ -1,0 +1,51 @@
+// A node of the search: bounds on the variables, and the zones in which to look.
+//
+// The invariant of the search: each solution in a live zone belongs to an open node that lists the
+// zone or one of its ancestors. So any split of a node's list is a valid objective branching.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "bound/bound_set.hpp"
+#include "front/zones.hpp"
+#include "lp/certificate.hpp"
+#include "lp/lp.hpp"
+#include "model/domain.hpp"
+
+namespace pymobb {
+
+struct Node {
+    std::shared_ptr<const Relaxation> relaxation;
+    Domain domain;
+    std::unique_ptr<Lp> lp;
+    std::vector<ZoneId> zones;
+
+    /// Cuts that hold for the whole node, p + 1 numbers each.
+    std::vector<double> cuts;
+    std::shared_ptr<const BoundSet> bound_set;
+
+    /// The super local upper bound of the last objective branching; empty before the first.
+    std::vector<Int> box;
+
+    /// False for a node that comes round again with its remaining zones.
+    bool is_new = true;
+
+    [[nodiscard]] const Model& model() const { return relaxation->model; }
+    [[nodiscard]] int cut_count() const { return length(cuts) / (model().p + 1); }
+    [[nodiscard]] Cut cut(int i) const { return record(cuts, i, model().p + 1); }
+
+    /// Moves to the given relaxation, with all its variables open.
+    void rebase(std::shared_ptr<const Relaxation> other, const Basis& hint);
+
+    /// Moves to a relaxation of just the free variables and live rows (presolve.hpp).
+    void shrink(bool strengthen);
+
+    /// Becomes a copy of another node, but for its zones.
+    void inherit(const Node& parent);
+
+    [[nodiscard]] std::size_t bytes() const;
+};
+
+}  // namespace pymobb

@@ -1,0 +1,87 @@
+// The choices of a search. The defaults are the fast search; the comments give the paper's labels.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "model/types.hpp"
+
+namespace pymobb {
+
+enum class LowerBound : std::uint8_t { kLazy, kComplete };
+
+enum class ObjectiveBranching : std::uint8_t {
+    kCluster,
+    kNone,  ///< NOB
+    kCone,  ///< CB
+    kFull,  ///< FOB
+};
+
+enum class Probing : std::uint8_t {
+    kReducedCost,
+    kNone,  ///< NVF
+    kNaive,
+    kFeasibility,  ///< VF
+    kDominance,    ///< VFD
+};
+
+enum class NodeSelection : std::uint8_t {
+    kDepth,
+    kBreadth,
+    kWeightedSum,            ///< BBWS
+    kNormalizedWeightedSum,  ///< BBWSN
+    kGap,                    ///< BBGAP
+};
+
+enum class VariableSelection : std::uint8_t { kPenalty, kMostOftenFractional };
+
+enum class Enumeration : std::uint8_t { kReducedCost, kNone, kFreeVariables };
+
+enum class LpSolver : std::uint8_t { kAuto, kBuiltin, kGlpk };
+
+struct Settings {
+    LowerBound lower_bound = LowerBound::kLazy;
+    ObjectiveBranching objective_branching = ObjectiveBranching::kCluster;
+    Probing probing = Probing::kReducedCost;
+    NodeSelection node_selection = NodeSelection::kDepth;
+    VariableSelection variable_selection = VariableSelection::kPenalty;
+    std::vector<double> branching_priority;  ///< Empty, or one for each variable.
+    bool cover_cuts = false;
+    Enumeration enumeration = Enumeration::kReducedCost;
+    int enumeration_limit = 14;
+    bool coarse_to_fine = true;
+    std::vector<Int> epsilon;  ///< Empty, or one for each objective.
+    LpSolver lp_solver = LpSolver::kAuto;
+    int threads = 1;
+    std::optional<double> time_limit;
+    std::optional<std::int64_t> node_limit;
+    std::optional<double> memory_limit;  ///< In megabytes.
+
+    [[nodiscard]] bool is_best_bound() const {
+        return node_selection != NodeSelection::kDepth && node_selection != NodeSelection::kBreadth;
+    }
+
+    /// Whether some rule reads the box around a node's zones. The fast search needs only the zones.
+    [[nodiscard]] bool needs_box() const {
+        if (objective_branching != ObjectiveBranching::kCluster) {
+            return objective_branching != ObjectiveBranching::kNone;
+        }
+        return lower_bound == LowerBound::kComplete || cover_cuts ||
+               (probing != Probing::kReducedCost && probing != Probing::kNone);
+    }
+
+    /// Whether each node propagates its rows. The paper's search does so only as part of probing.
+    [[nodiscard]] bool propagates() const {
+        return lower_bound == LowerBound::kLazy || probing == Probing::kReducedCost;
+    }
+
+    /// Whether some rule reads the certificate of a lead zone.
+    [[nodiscard]] bool needs_lead() const {
+        return propagates() || objective_branching == ObjectiveBranching::kCluster ||
+               variable_selection == VariableSelection::kPenalty ||
+               enumeration == Enumeration::kReducedCost;
+    }
+};
+
+}  // namespace pymobb
