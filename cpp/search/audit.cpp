@@ -1,0 +1,53 @@
+#include "search/audit.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+namespace pymobb {
+namespace {
+
+bool allows(const Node& node, const std::vector<Int>& solution) {
+    const Model& model = node.model();
+    std::vector<Int> x;
+    for (int j = 0; j < model.n(); ++j) {
+        x.push_back(solution[model.origin[j]] - model.base[model.origin[j]]);
+        if (x[j] < node.domain.lower(j) || x[j] > node.domain.upper(j)) return false;
+    }
+    std::vector<Int> scratch;
+    model.lift<Int>(x, scratch);
+    return !node.domain.is_empty() && scratch == solution && model.evaluate(x, scratch);
+}
+
+}  // namespace
+
+void Audit::note(const Node& node) {
+    for (const std::vector<Int>& solution : context_.checks.solutions) {
+        if (!allows(node, solution)) continue;
+        std::vector<Int> point;
+        context_.root.evaluate(solution, point);
+        point.resize(context_.root.p);
+        for (const ZoneId zone : node.zones) {
+            if (context_.zones().holds(zone, point)) claims_.push_back({&solution, point, zone});
+        }
+    }
+}
+
+void Audit::release(const Node& node, std::span<const ZoneId> zones) {
+    std::erase_if(claims_, [&](const Claim& claim) {
+        const auto holds = [&](ZoneId zone) { return context_.zones().holds(zone, claim.point); };
+        return allows(node, *claim.solution) && std::ranges::any_of(zones, holds);
+    });
+}
+
+void Audit::verify(std::string_view step) const {
+    for (const Claim& claim : claims_) {
+        if (!context_.zones().holds(claim.zone, claim.point)) continue;
+        std::string message = std::string(step) + " discarded the point";
+        for (const Int coordinate : claim.point)
+            message.append(" ").append(std::to_string(coordinate));
+        throw std::logic_error(message);
+    }
+}
+
+}  // namespace pymobb

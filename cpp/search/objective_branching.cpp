@@ -1,0 +1,99 @@
+#include "search/objective_branching.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "model/tune.hpp"
+
+namespace pymobb {
+namespace {
+
+void take_cluster(const Node& node, const Evidence& evidence, Split& split) {
+    const double least = std::ranges::min(evidence.slacks);
+    const double limit = std::max(least, TUNE(CLUSTER, 3) * evidence.lead_slack + TUNE(CADD, 0));
+    const int count = length(node.zones);
+    split.zones.resize(count);
+    split.rest.resize(count);
+    int taken = 0;
+    for (int i = 0; i < count; ++i) {
+        split.zones[taken] = split.rest[i - taken] = node.zones[i];
+        taken += static_cast<int>(evidence.slacks[i] <= limit);
+    }
+    split.zones.resize(taken);
+    split.rest.resize(count - taken);
+    split.ends.push_back(taken);
+}
+
+struct Group {
+    std::vector<Int> box;
+    std::vector<ZoneId> zones;
+};
+
+/// Whether two boxes share a point that the node's cuts allow.
+bool overlap(const Node& node, Point a, Point b, std::vector<Int>& common) {
+    const int p = length(a);
+    for (int k = 0; k < p; ++k) common[k] = std::min(a[k], b[k]);
+    for (int i = 0; i < node.cut_count(); ++i) {
+        if (slack(node.cut(i).data(), common.data(), p) < 0) return false;
+    }
+    return true;
+}
+
+void absorb(Group& group, Point box) {
+    for (int k = 0; k < length(box); ++k) group.box[k] = std::max(group.box[k], box[k]);
+}
+
+void merge_overlapping(const Zones& zones, const Node& node, Split& split) {
+    std::vector<Group> groups;
+    std::vector<Int> common(zones.p());
+    for (const ZoneId zone : node.zones) {
+        const Point corner(zones.corner(zone), zones.p());
+        const auto meeting = [&](Point box, auto end) {
+            return std::find_if(groups.begin(), end, [&](const Group& group) {
+                return overlap(node, group.box, box, common);
+            });
+        };
+        const auto home = meeting(corner, groups.end());
+        if (home == groups.end()) {
+            groups.push_back({{corner.begin(), corner.end()}, {zone}});
+            continue;
+        }
+        home->zones.push_back(zone);
+        if (at_most(corner.data(), home->box.data(), zones.p())) continue;
+
+        // The box grows, and may reach others.
+        Group grown = std::move(*home);
+        groups.erase(home);
+        absorb(grown, corner);
+        for (auto other = meeting(grown.box, groups.end()); other != groups.end();
+             other = meeting(grown.box, groups.end())) {
+            absorb(grown, other->box);
+            grown.zones.insert(grown.zones.end(), other->zones.begin(), other->zones.end());
+            groups.erase(other);
+        }
+        groups.push_back(std::move(grown));
+    }
+    for (const Group& group : groups) {
+        split.zones.insert(split.zones.end(), group.zones.begin(), group.zones.end());
+        split.ends.push_back(length(split.zones));
+    }
+}
+
+}  // namespace
+
+void branch_on_objectives(const Context& context, const Node& node, const Evidence& evidence,
+                          Split& split) {
+    split.zones.clear();
+    split.ends.clear();
+    split.rest.clear();
+    switch (context.settings.objective_branching) {
+        case ObjectiveBranching::kCluster: take_cluster(node, evidence, split); break;
+        case ObjectiveBranching::kFull: merge_overlapping(context.zones(), node, split); break;
+        case ObjectiveBranching::kNone:
+        case ObjectiveBranching::kCone:
+            split.zones = node.zones;
+            split.ends.push_back(length(split.zones));
+    }
+}
+
+}  // namespace pymobb

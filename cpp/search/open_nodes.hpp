@@ -1,0 +1,87 @@
+// The nodes that wait, in the order of the node selection rule.
+//
+// A node waits whole, with its LP, while there is room. Past that it is "parked": only its bounds
+// and zones are kept, in a few hundred bytes, and it is built again from the root when its turn
+// comes.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <vector>
+
+#include "bound/context.hpp"
+#include "bound/node.hpp"
+#include "model/restriction.hpp"
+
+namespace pymobb {
+
+using NodePtr = std::unique_ptr<Node>;
+
+/// Work that any thread can do: search these zones within these bounds.
+struct Task {
+    std::vector<Int> corners;
+    Restriction restriction;
+};
+
+class OpenNodes {
+public:
+    static constexpr std::size_t kDefaultRoom = 200'000'000;
+
+    /// `room` is the memory for whole nodes.
+    OpenNodes(Context& context, std::shared_ptr<const Relaxation> root, std::size_t room);
+
+    [[nodiscard]] bool empty() const { return entries_.empty(); }
+    [[nodiscard]] std::size_t size() const { return entries_.size(); }
+    [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+    /// The best-bound rules take the lowest score first, and the newest of equals.
+    void push(NodePtr node, double score);
+    NodePtr pop();
+    [[nodiscard]] double best_score() const { return entries_.front().score; }
+
+    /// Gives up a node that is likely to be large, and that is not the next.
+    Task give_away();
+
+    void clear();
+
+    /// A node of the user's model within the given bounds, with no zones.
+    NodePtr make(const Restriction& restriction);
+
+    /// A copy of a node, with no zones.
+    NodePtr copy(const Node& node);
+
+    /// Keeps the node's buffers for the next one.
+    void recycle(NodePtr node);
+
+private:
+    struct Parked {
+        Restriction restriction;
+        std::vector<ZoneId> zones;  ///< If empty, all zones within `box`.
+        std::vector<Int> box;
+        bool is_new;
+    };
+
+    struct Entry {
+        NodePtr whole;
+        std::unique_ptr<Parked> parked;
+        double score;
+        std::uint64_t arrival;
+        std::size_t bytes;
+    };
+
+    static bool comes_later(const Entry& a, const Entry& b);
+    NodePtr blank();
+    void park(Entry& entry);
+    NodePtr wake(Entry entry);
+
+    Context& context_;
+    std::shared_ptr<const Relaxation> root_;
+    std::size_t room_;
+    std::deque<Entry> entries_;
+    std::vector<NodePtr> spare_;
+    std::uint64_t arrivals_ = 0;
+    std::size_t bytes_ = 0;
+    std::size_t whole_bytes_ = 0;
+};
+
+}  // namespace pymobb

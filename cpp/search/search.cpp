@@ -1,0 +1,217 @@
+#include "search/search.hpp"
+
+#include <algorithm>
+#include <new>
+#include <random>
+#include <stdexcept>
+#include <utility>
+
+#include "lp/backends.hpp"
+#include "model/tune.hpp"
+
+namespace pymobb {
+namespace {
+
+/// A search that ends sooner than this starts no second thread.
+constexpr double kSecondsAlone = 0.002;
+
+/// Inserts points in a fixed random order, which keeps the tree of zones shallow.
+template <class Stop>
+bool insert_all(Zones& zones, std::span<const Int> points, Stop should_stop) {
+    std::vector<std::size_t> order(points.size() / zones.p());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::shuffle(order, std::minstd_rand());  // NOLINT(cert-msc*): meant to repeat
+    for (std::size_t i = 0; i < order.size(); ++i) {
+        if (i % 16 == 0 && should_stop()) return false;
+        zones.insert(record(points, order[i], zones.p()));
+    }
+    return true;
+}
+
+void check(const Settings& settings, const Plan& plan, const Model& model) {
+    const auto is_shift = [&](const Shift& shift) {
+        return length(shift) == model.p && std::ranges::min(shift) >= 0;
+    };
+    const auto within = [](std::span<const Int> values, Int lower, Int upper) {
+        return std::ranges::all_of(values,
+                                   [=](Int value) { return lower <= value && value <= upper; });
+    };
+    const bool fits =
+        settings.threads >= 1 && (settings.epsilon.empty() || is_shift(settings.epsilon)) &&
+        (settings.branching_priority.empty() || length(settings.branching_priority) == model.n()) &&
+        (!plan.proven || is_shift(*plan.proven)) &&
+        (!plan.shift || (is_shift(*plan.shift) && within(*plan.shift, 0, kMaxActivity))) &&
+        (!plan.zones || within(*plan.zones, -kMaxActivity - 1, kUnbounded)) &&
+        within(plan.known, -kMaxActivity, kMaxActivity);
+    if (!fits) throw std::invalid_argument("the settings or the plan do not fit the model");
+}
+
+}  // namespace
+
+Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
+    : settings_(std::move(settings)),
+      front_(std::move(front)),
+      plan_(std::move(plan)),
+      limits_(settings_),
+      log_(front_->model().p),
+      pool_(front_->model(), plan_.proven),
+      team_{settings_, plan_.checks, limits_, *front_, log_, pool_, nullptr, plan_.node_room},
+      zones_(front_->model().p) {
+    check(settings_, plan_, front_->model());
+    if (!plan_.make_backend)
+        plan_.make_backend = backend_maker(settings_.lp_solver, front_->model());
+    if (settings_.memory_limit) {
+        const double quarter = *settings_.memory_limit * 1e6 / 4;
+        team_.node_room =
+            static_cast<std::size_t>(std::min(quarter, static_cast<double>(team_.node_room)));
+    }
+    team_.node_room /= std::min(settings_.threads, 4);
+    statistics_.resize(settings_.threads);
+    leader_ = std::thread([this] { lead(); });
+}
+
+Search::~Search() {
+    stop();
+    leader_.join();
+}
+
+bool Search::wait(double seconds) {
+    std::unique_lock lock(mutex_);
+    const bool is_over =
+        ended_.wait_for(lock, std::chrono::duration<double>(std::min(seconds, 1e6)),
+                        [this] { return outcome_ != Outcome::kRunning; });
+    if (is_over && error_) std::rethrow_exception(error_);
+    return is_over;
+}
+
+State Search::state(bool with_zones) const {
+    State state;
+    {
+        const std::scoped_lock lock(mutex_);
+        state.outcome = outcome_;
+        for (const Statistics& part : statistics_) state.statistics += part;
+    }
+    static_cast<TaskPool::Progress&>(state) = pool_.progress(with_zones);
+    const double tick = limits_.seconds() / static_cast<double>(ticks() - start_ticks_ + 1);
+    for (std::size_t i = 0; i < state.seconds.size(); ++i) {
+        state.seconds[i] = tick * static_cast<double>(state.statistics.phase_ticks[i]);
+    }
+    return state;
+}
+
+void Search::guarded(const std::function<void()>& body) {
+    try {
+        body();
+    } catch (const std::bad_alloc&) {
+        limits_.stop(Outcome::kMemoryLimit);
+    } catch (...) {
+        const std::scoped_lock lock(mutex_);
+        if (!error_) error_ = std::current_exception();
+        stop();
+    }
+    pool_.close();
+}
+
+std::unique_ptr<Worker> Search::make_worker(int index) {
+    return std::make_unique<Worker>(
+        team_, plan_.make_backend(), [this, index](const Statistics& own) {
+            if (index == 0) {
+                limits_.account(memory_share_, front_->bytes() + 2 * zones_.bytes());
+                start_helpers_when_due();
+            }
+            const std::scoped_lock lock(mutex_);
+            statistics_[index] = own;
+        });
+}
+
+void Search::start_helpers_when_due() {
+    if (!helpers_.empty() || limits_.seconds() < kSecondsAlone || limits_.is_stopped()) return;
+    for (int index = 1; index < settings_.threads; ++index) {
+        helpers_.emplace_back([this, index] { guarded([&] { make_worker(index)->work(false); }); });
+    }
+}
+
+void Search::lead() {
+    bool is_finished = false;
+    std::unique_ptr<Worker> worker;
+    guarded([&] {
+        team_.root = std::make_shared<const Relaxation>(front_->model());
+        worker = make_worker(0);
+        is_finished = run_rounds(*worker);
+    });
+    for (std::thread& helper : helpers_) helper.join();
+    const std::scoped_lock lock(mutex_);
+    outcome_ = is_finished ? Outcome::kFinished : limits_.reason();
+    ended_.notify_all();
+}
+
+/// The zones for the next round, or nothing if the search is stopped meanwhile.
+std::optional<std::vector<Int>> Search::current_zones() {
+    const auto should_stop = [this] {
+        limits_.account(memory_share_, front_->bytes() + 2 * zones_.bytes());
+        return limits_.should_stop();
+    };
+    const int p = zones_.p();
+    const bool is_given = plan_.zones.has_value();
+    if (is_given) {
+        sort_spatially(*plan_.zones, p);
+        zones_.reset(*std::exchange(plan_.zones, std::nullopt));
+    }
+    if (cursor_ == 0 && !insert_all(zones_, plan_.known, should_stop)) return {};
+    if (!insert_all(zones_, front_->points_since(cursor_), should_stop)) return {};
+    std::vector<Int> corners = zones_.live_corners();
+    sort_spatially(corners, p);
+    if (is_given) {  // Later rounds search everything.
+        zones_ = Zones(p);
+        cursor_ = 0;
+    } else {
+        zones_.reset(corners);
+    }
+    return corners;
+}
+
+int Search::piece_count(std::size_t zones) const {
+    if (settings_.objective_branching != ObjectiveBranching::kCluster) return plan_.min_tasks;
+    const int by_size = static_cast<int>(zones / TUNE(PIECE, 20000)) + 1;
+    const int by_threads = helpers_.empty() ? 1 : TUNE(PERTHREAD, 2) * settings_.threads;
+    return std::max({plan_.min_tasks, by_size, by_threads});
+}
+
+bool Search::run_rounds(Worker& worker) {
+    const Model& model = front_->model();
+    std::optional<Shift> shift = plan_.shift;
+    if (!shift) shift = next_shift(model, settings_, plan_.proven, 0, front_->size());
+    while (shift) {
+        worker.context().clock.enter(Phase::kUpperBound);
+        auto corners = current_zones();
+        if (!corners || limits_.should_stop()) return false;
+        const int before = front_->size();
+        const int pieces = piece_count(corners->size() / model.p);
+        ++worker.context().statistics.rounds;
+        log_.clear();
+        const auto zc = corners->size() / model.p;
+        const double t0 = limits_.seconds();
+        const auto n0 = worker.context().statistics.nodes;
+        pool_.open_round(*shift, std::move(*corners), pieces);
+        worker.work(true);
+        if (TUNE(V, 0))
+            printf("  shift %ld zones %zu points %d found %zu nodes %ld at %.4f took %.4f\n",
+                   (*shift)[0], zc, front_->size(), log_.size(),
+                   worker.context().statistics.nodes - n0, t0, limits_.seconds() - t0);
+        if (pool_.progress(false).shift) return false;
+        if (plan_.one_round) break;
+        shift = next_shift(model, settings_, shift, before, front_->size());
+    }
+    return true;
+}
+
+std::vector<Int> zones_of(const Front& front) {
+    Zones zones(front.model().p);
+    std::uint64_t cursor = 0;
+    insert_all(zones, front.points_since(cursor), [] { return false; });
+    std::vector<Int> corners = zones.live_corners();
+    sort_spatially(corners, zones.p());
+    return corners;
+}
+
+}  // namespace pymobb

@@ -1,0 +1,97 @@
+// A search from start to end: its rounds and its threads.
+//
+// It runs on threads of its own, so the caller stays free to show progress, save and stop it. The
+// first thread leads the rounds and works like the others, which start only when the search has
+// lasted long enough to pay for them.
+#pragma once
+
+#include <array>
+#include <condition_variable>
+#include <exception>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <vector>
+
+#include "search/worker.hpp"
+
+namespace pymobb {
+
+/// Where a search starts and ends. By default it does everything.
+struct Plan {
+    std::optional<Shift> proven;            ///< The shift of a round that is finished already.
+    std::optional<Shift> shift;             ///< The shift of the first round.
+    std::optional<std::vector<Int>> zones;  ///< The corners that the first round searches.
+    std::vector<Int> known;                 ///< Feasible points that only prune.
+    bool one_round = false;
+    int min_tasks = 1;  ///< Cut each round into at least this many pieces.
+
+    /// Replaces the back end that the settings name.
+    std::function<std::unique_ptr<LpBackend>()> make_backend;
+    std::size_t node_room = OpenNodes::kDefaultRoom;
+    Checks checks;
+};
+
+struct State : TaskPool::Progress {
+    Outcome outcome = Outcome::kRunning;
+    Statistics statistics;
+    std::array<double, kPhaseNames.size()> seconds{};
+};
+
+class Search {
+public:
+    /// Starts at once, and adds what it finds to the front.
+    Search(Settings settings, std::shared_ptr<Front> front, Plan plan = {});
+    Search(const Search&) = delete;
+    Search(Search&&) = delete;
+    Search& operator=(const Search&) = delete;
+    Search& operator=(Search&&) = delete;
+    ~Search();
+
+    /// Says whether the search is over, and throws what a worker threw.
+    bool wait(double seconds);
+
+    void stop() { limits_.stop(Outcome::kStopped); }
+
+    /// All points found in the zones that this calls closed are in the front already.
+    [[nodiscard]] State state(bool with_zones = false) const;
+
+private:
+    void lead();
+    bool run_rounds(Worker& worker);
+    void guarded(const std::function<void()>& body);
+    void start_helpers_when_due();
+    std::unique_ptr<Worker> make_worker(int index);
+    std::optional<std::vector<Int>> current_zones();
+    [[nodiscard]] int piece_count(std::size_t zones) const;
+
+    const Settings settings_;
+    std::shared_ptr<Front> front_;
+    Plan plan_;
+    Limits limits_;
+    PointLog log_;
+    TaskPool pool_;
+    Team team_;
+    std::int64_t start_ticks_ = ticks();
+
+    // The leader's.
+    Zones zones_;
+    std::uint64_t cursor_ = 0;
+    std::size_t memory_share_ = 0;
+    std::vector<std::thread> helpers_;
+
+    mutable std::mutex mutex_;
+    std::condition_variable ended_;
+    std::vector<Statistics> statistics_;  ///< By worker.
+    std::exception_ptr error_;
+    Outcome outcome_ = Outcome::kRunning;
+
+    std::thread leader_;
+};
+
+/// The zones of a set of points, in spatial order.
+std::vector<Int> zones_of(const Front& front);
+
+}  // namespace pymobb

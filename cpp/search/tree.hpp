@@ -1,0 +1,67 @@
+// The search loop (Algorithms 1 to 3 of the paper). Each decision in it is a part in a file of its
+// own, picked by the settings.
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "bound/context.hpp"
+#include "bound/evidence.hpp"
+#include "search/enumeration.hpp"
+#include "search/node_selection.hpp"
+#include "search/objective_branching.hpp"
+#include "search/open_nodes.hpp"
+#include "search/probing.hpp"
+#include "search/variable_selection.hpp"
+
+namespace pymobb {
+
+class Tree {
+public:
+    Tree(Context& context, std::shared_ptr<const Relaxation> root, std::size_t room);
+
+    /// Opens the root of a task, whose corners are moved down by `shift` already.
+    void start(const Task& task, Point shift);
+
+    /// Processes one open node. If the search is stopped meanwhile, the node may be lost.
+    void step();
+
+    [[nodiscard]] OpenNodes& open_nodes() { return open_; }
+
+private:
+    NodePtr select();
+    void enqueue(NodePtr node);
+    bool bound(NodePtr& node);
+    void split(NodePtr node);
+    void expand(NodePtr node);
+    void branch(NodePtr node);
+
+    /// Runs a step on the node, under the audit. Fathoms the node, and says false, if the step
+    /// closes it.
+    template <class Step>
+    bool survives(NodePtr& node, Phase phase, std::string_view name, Step step);
+
+    Verdict tighten(Node& node);
+    Verdict lower_bound(Node& node);
+    bool update_box(Node& node);
+    Verdict fix_variables(Node& node, bool has_tighter_box, double budget);
+    Verdict status(const Node& node);
+
+    Context& context_;
+    const Settings& settings_;
+    OpenNodes open_;
+    NodeScorer scorer_;
+    Prober prober_;
+    Enumerator enumerator_;
+    VariableSelector selector_;
+
+    Evidence evidence_;
+    Split split_;
+    std::vector<NodePtr> children_;
+    std::vector<Int> box_;
+    std::vector<Int> solution_;
+    std::vector<double> hint_;
+};
+
+}  // namespace pymobb

@@ -1,0 +1,136 @@
+#include "search/variable_selection.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <tuple>
+
+#include "model/tune.hpp"
+
+namespace pymobb {
+namespace {
+
+constexpr double kLowest = std::numeric_limits<double>::lowest();
+
+/// Whether the value is fractional and within the bounds. False for NaN.
+bool splits(const Domain& domain, int j, double value) {
+    if (!(value > static_cast<double>(domain.lower(j)) + kIntegrality) ||
+        !(value < static_cast<double>(domain.upper(j)) - kIntegrality)) {
+        return false;
+    }
+    return std::abs(value - static_cast<double>(static_cast<Int>(value + 0.5))) > kIntegrality;
+}
+
+Int floor_within(const Domain& domain, int j, double value) {
+    return std::clamp(static_cast<Int>(value), domain.lower(j), domain.upper(j) - 1);
+}
+
+/// Fixing a variable that stands in many rows settles much else, as opening a facility does.
+double reach(const Node& node, int column) {
+    const auto entries = node.model().by_column[column];
+    const auto rows =
+        std::ranges::count_if(entries, [&](auto entry) { return entry.index >= node.model().p; });
+    return std::pow(static_cast<double>(rows) + TUNE(RADD, 1), TUNE(RPOW, 4));
+}
+
+}  // namespace
+
+double VariableSelector::priority(const Node& node, int column) const {
+    const std::vector<double>& priorities = context_.settings.branching_priority;
+    return priorities.empty() ? 0 : priorities[node.model().origin[column]];
+}
+
+Branch VariableSelector::any_free(const Node& node) const {
+    const Domain& domain = node.domain;
+    int best = -1;
+    const auto rank = [&](int j) {
+        return std::tuple(priority(node, j), node.model().by_column[j].size());
+    };
+    for (int j = 0; j < node.model().n(); ++j) {
+        if (domain.is_free(j) && (best < 0 || rank(j) > rank(best))) best = j;
+    }
+    const Int middle = domain.lower(best) + (domain.upper(best) - domain.lower(best) - 1) / 2;
+    return {best, middle, false, false};
+}
+
+/// The product of the two one-pivot penalties, weighted by reach. Enters the cheaper child first.
+Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
+    const int n = node.model().n();
+    if (evidence.preimages.empty()) return any_free(node);
+    const auto x = std::span(evidence.preimages).last(n);
+    candidates_.clear();
+    double top = kLowest;
+    for (int j = 0; j < n; ++j) {
+        if (!splits(node.domain, j, x[j]) || priority(node, j) < top) continue;
+        if (priority(node, j) > top) candidates_.clear();
+        top = priority(node, j);
+        const double fraction = x[j] - std::floor(x[j]);
+        candidates_.push_back({j, reach(node, j) * fraction * (1 - fraction)});
+    }
+    if (candidates_.empty()) return any_free(node);
+    const int tried = std::min<int>(length(candidates_), TUNE(TRIED, 8));
+    std::ranges::partial_sort(candidates_, candidates_.begin() + tried, std::greater{},
+                              &Candidate::score);
+
+    Branch best{};
+    double best_score = kLowest;
+    const double floor = TUNE(PFLOOR, 0.01) * evidence.lead_slack + 1e-9;
+    const double cap = TUNE(PCAP, 1e3) * evidence.lead_slack + 1e-9;
+    for (const auto [j, promise] : std::span(candidates_).first(tried)) {
+        if (promise < 1e-3 * candidates_[0].score) break;
+        const auto [down, up] = node.lp->penalties(j);
+        const double score =
+            reach(node, j) * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
+        if (best.is_fractional && !(score > best_score)) continue;
+        best = {j, floor_within(node.domain, j, x[j]), up < down, true};
+        best_score = score;
+    }
+    return best;
+}
+
+/// The paper's rule: the variable that is fractional at the most vertices within the node's box.
+/// Ties go to the mean value closest to one half, and then to the first.
+Branch VariableSelector::most_often_fractional(const Node& node, const Evidence& evidence) {
+    const int n = node.model().n();
+    const int p = node.model().p;
+    std::vector<std::span<const double>> inside;
+    for (int v = 0; v < length(evidence.preimages) / n; ++v) {
+        bool is_inside = true;
+        for (int k = 0; k < p && !node.box.empty() && (v + 1) * p <= length(evidence.vertices);
+             ++k) {
+            const auto side = static_cast<double>(node.box[k]);
+            is_inside &= evidence.vertices[v * p + k] <= side + kIntegrality * (1 + std::abs(side));
+        }
+        if (is_inside) inside.push_back(record(evidence.preimages, v, n));
+    }
+    if (inside.empty()) return any_free(node);
+
+    Branch best{};
+    std::tuple best_rank(false, kLowest, 0, kLowest);
+    for (int j = 0; j < n; ++j) {
+        if (!node.domain.is_free(j)) continue;
+        int count = 0;
+        double mean = 0;
+        double fractional = 0;
+        for (const auto x : inside) {
+            mean += x[j] / length(inside);
+            if (!splits(node.domain, j, x[j])) continue;
+            ++count;
+            fractional += (x[j] - fractional) / count;
+        }
+        const double off_centre = std::abs(mean - std::floor(mean) - 0.5);
+        const std::tuple rank(count > 0, priority(node, j), count, -off_centre);
+        if (!(rank > best_rank) || (count == 0 && !splits(node.domain, j, mean))) continue;
+        best = {j, floor_within(node.domain, j, count > 0 ? fractional : mean), true, true};
+        best_rank = rank;
+    }
+    return best.is_fractional ? best : any_free(node);
+}
+
+Branch VariableSelector::choose(Node& node, const Evidence& evidence) {
+    return context_.settings.variable_selection == VariableSelection::kPenalty
+               ? by_penalty(node, evidence)
+               : most_often_fractional(node, evidence);
+}
+
+}  // namespace pymobb

@@ -1,0 +1,45 @@
+// The choice of a branching variable.
+//
+// Only the fractional variables of the highest branching priority compete. Where none is fractional
+// while the node is still open, some free variable is split instead.
+#pragma once
+
+#include <vector>
+
+#include "bound/context.hpp"
+#include "bound/evidence.hpp"
+#include "bound/node.hpp"
+
+namespace pymobb {
+
+/// The children x <= last_below and x > last_below.
+struct Branch {
+    int column;
+    Int last_below;
+    bool up_first;
+    bool is_fractional;
+};
+
+class VariableSelector {
+public:
+    explicit VariableSelector(const Context& context) : context_(context) {}
+
+    /// The node must have a free variable.
+    Branch choose(Node& node, const Evidence& evidence);
+
+private:
+    struct Candidate {
+        int column;
+        double score;
+    };
+
+    [[nodiscard]] double priority(const Node& node, int column) const;
+    Branch by_penalty(Node& node, const Evidence& evidence);
+    Branch most_often_fractional(const Node& node, const Evidence& evidence);
+    [[nodiscard]] Branch any_free(const Node& node) const;
+
+    const Context& context_;
+    std::vector<Candidate> candidates_;
+};
+
+}  // namespace pymobb

@@ -1,0 +1,52 @@
+// One thread of a search. It takes tasks, and between nodes it trades points and work with the
+// others. None of that waits for a lock, but for handing work to a thread that is idle.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "bound/context.hpp"
+#include "search/task_pool.hpp"
+#include "search/tree.hpp"
+
+namespace pymobb {
+
+/// What all workers of a search have in common.
+struct Team {
+    const Settings& settings;
+    const Checks& checks;
+    Limits& limits;
+    Front& front;
+    PointLog& log;
+    TaskPool& pool;
+    std::shared_ptr<const Relaxation> root;
+    std::size_t node_room;  ///< See OpenNodes.
+};
+
+class Worker {
+public:
+    /// `report` is given the worker's statistics about once a millisecond.
+    Worker(const Team& team, std::unique_ptr<LpBackend> backend,
+           std::function<void(const Statistics&)> report);
+
+    /// Does tasks until TaskPool::take() has none.
+    void work(bool within_round);
+
+    [[nodiscard]] Context& context() { return context_; }
+
+private:
+    bool run(const TaskPool::Ticket& ticket);
+    void trade(const TaskPool::Ticket& ticket);
+    void report();
+
+    const Team& team_;
+    std::unique_ptr<LpBackend> backend_;
+    std::function<void(const Statistics&)> report_;
+    Context context_;
+    Tree tree_;
+    std::int64_t last_report_ = 0;
+    std::int64_t last_gift_ = 0;
+    std::size_t memory_share_ = 0;
+};
+
+}  // namespace pymobb
