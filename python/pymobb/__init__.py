@@ -52,4 +52,4 @@ else:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *_ON_DEMAND})
+        return sorted([*__all__, *_ON_DEMAND, *(name for name in globals() if name[0] == "_")])

@@ -50,6 +50,8 @@ class Spec:
 def _valid_choice(spec: Spec, name: str, value: Any) -> str:
     if isinstance(value, str) and value in spec.choices:
         return str(value)
+    if isinstance(value, str) and value in spec.labels:
+        raise ValueError(f"{name} is {value!r}, the paper's label; use {spec.labels[value]!r}")
     raise ValueError(f"{name} is {value!r}; use one of {', '.join(map(repr, spec.choices))}")
 
 
@@ -217,8 +219,8 @@ class Options:
         Args:
             label: The paper's labels joined by ``-`` or ``+``, as in ``"FOB-VF-BBWSN-CC"``. At
                 most one each of NOB, CB, FOB; NVF, VF, VFD; DF, BF, BBWS, BBWSN, BBGAP; NCC, CC;
-                MOF; and E. A part left out is NOB, NVF, DF, NCC, MOF and no enumeration. With
-                ``BB`` in the label it is FOB, VFD and BBWSN instead, as in ``"BB-E+CB"``.
+                MOF; and E. A part left out is FOB, VF, DF, NCC, MOF and no enumeration. As in
+                the paper's experiments, CC and NCC imply BBWSN, and BB implies VFD and BBWSN.
             **changes: Fields to set on top of the label.
 
         Example:
@@ -240,8 +242,8 @@ class Options:
             name, value = _LABELS[part]
             if chosen.setdefault(name, value) != value:
                 raise ValueError(f"label {label!r} sets {name} twice; keep one of the two parts")
-        best = _PAPER_BEST if "BB" in parts else {}
-        return cls(**{**_PAPER_PLAIN, **best, **chosen, **changes})
+        implied = dict(_LABELS[other] for part in parts for other in _IMPLIED.get(part, ()))
+        return cls(**{**_PAPER_PLAIN, **implied, **chosen, **changes})
 
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}
@@ -261,10 +263,10 @@ _MENDS = {
     "DB": "use DF or BF (the paper takes DF for knapsacks and BF for facility location)",
 }
 _PAPER_PLAIN: dict[str, Any] = {
-    **dict(_LABELS[label] for label in ("NOB", "NVF", "DF", "MOF", "NCC")),
+    **dict(_LABELS[label] for label in ("FOB", "VF", "DF", "MOF", "NCC")),
     "lower_bound": "complete",
     "enumeration": "none",
     "coarse_to_fine": False,
     "threads": 1,
 }
-_PAPER_BEST = dict(_LABELS[label] for label in ("FOB", "VFD", "BBWSN"))
+_IMPLIED = {"BB": ("VFD", "BBWSN"), "CC": ("BBWSN",), "NCC": ("BBWSN",)}

@@ -144,8 +144,11 @@ class Problem:
     def __repr__(self) -> str:
         (p, n), m = self.C.shape, len(self.b)
         kind = "binary" if ((self.lower >= 0) & (self.upper <= 1)).all() else "integer"
+        senses = self.objective_sense
+        if p > 4 and len(set(senses)) == 1:
+            senses = (f"all {senses[0]}",)
         return (
-            f"<Problem: {_count(p, 'objective')} ({', '.join(self.objective_sense)}), "
+            f"<Problem: {_count(p, 'objective')} ({', '.join(senses)}), "
             f"{_count(n, kind + ' variable')}, {_count(m, 'constraint')}>"
         )
 

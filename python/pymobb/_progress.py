@@ -2,6 +2,7 @@
 
 import logging
 import math
+import shutil
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -105,9 +106,14 @@ class Watcher:
         if math.inf in epsilon:
             guarantee = "no guarantee yet"
         elif epsilon.any():
-            guarantee = f"within ({', '.join(f'{amount:.3g}' for amount in epsilon)})"
+            shown = epsilon if len(epsilon) <= 3 else [epsilon.max()]
+            guarantee = "within " + " / ".join(
+                f"{e:,.0f}" if e >= 100 else f"{e:.3g}" for e in shown
+            )
         else:
             guarantee = "complete"
+        if state.outcome not in ("running", "finished"):
+            guarantee += f"; {state.outcome.replace('_', ' ')}"
         return (
             f"round {_round(state)}: {len(self._front):,} points, "
             f"{state.counters['nodes']:,} nodes, {guarantee}"
@@ -120,7 +126,12 @@ class Watcher:
         line = f"{text} [{tqdm.format_interval(self._clock.elapsed)}]"
         if self._bar is None:
             stream = sys.stdout if _in_notebook() else sys.stderr
-            self._bar = tqdm(desc=line, bar_format="{desc}", file=stream, dynamic_ncols=False)
+            # Left to itself, tqdm draws nothing in a terminal that reports no size.
+            size = shutil.get_terminal_size(fallback=(120, 24))
+            columns, rows = (120 if _in_notebook() else size.columns or 120), size.lines or 24
+            self._bar = tqdm(
+                desc=line, bar_format="{desc}", file=stream, ncols=columns - 1, nrows=rows
+            )
         else:
             self._bar.set_description_str(line)
 

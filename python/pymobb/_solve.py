@@ -1,7 +1,5 @@
 """One call in, one result out."""
 
-import dataclasses
-import difflib
 import functools
 import logging
 import math
@@ -14,25 +12,24 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from . import _core
+from ._arguments import problem_and_options
 from ._arrays import Array
 from ._bounding import bounded_model
 from ._checking import checked_start, chunks, feasible
 from ._clock import Clock, OutOfTime
 from ._exact import Infeasible, exact_model
 from ._harvest import harvest
-from ._options import SPECS, Options
+from ._options import Options
 from ._problem import Problem
 from ._progress import REPORT_SECONDS, Callback, Watcher, logger
 from ._reading import whole
 from ._result import Result, Stats, Status
 from ._scaling import ScaledModel
-from ._settings import check_options, engine_choices
+from ._settings import engine_choices
 from ._units import engine_epsilon, user_epsilon
 
 if TYPE_CHECKING:
     from ._long_run import Running
-
-_PROBLEM_KEYWORDS = tuple(Problem.__init__.__kwdefaults__ or ())
 
 
 def solve(
@@ -84,7 +81,7 @@ def solve(
         ...       constraint_sense="<=").points.tolist()
         [[4, 6], [7, 3]]
     """
-    problem, options = _arguments(C, A, b, options, keywords)
+    problem, options = problem_and_options(C, A, b, options, keywords)
     if callback is not None and not callable(callback):
         raise TypeError(f"callback is {callback!r}; give a function of one argument")
     if progress not in (None, True, False):
@@ -138,36 +135,6 @@ class _Ending(NamedTuple):
     counters: Mapping[str, int]
     phase_seconds: Mapping[str, float]
     notes: list[str]
-
-
-def _arguments(
-    C: Any, A: Any, b: Any, options: Options | None, keywords: dict[str, Any]
-) -> tuple[Problem, Options]:
-    changes = {name: keywords.pop(name) for name in list(keywords) if name in SPECS}
-    for name in keywords:
-        if name not in _PROBLEM_KEYWORDS:
-            known = [*SPECS, *_PROBLEM_KEYWORDS, *(solve.__kwdefaults__ or ())]
-            close = difflib.get_close_matches(name, known, n=1)
-            mend = f"did you mean {close[0]!r}?" if close else f"it takes {', '.join(known)}"
-            raise TypeError(f"solve has no keyword {name!r}; {mend}")
-
-    if isinstance(C, str | os.PathLike):
-        raise TypeError(f"C is {C!r}; to solve a file, pass pymobb.read(path)")
-    if not isinstance(C, Problem):
-        C = Problem(C, A, b, **keywords)
-    elif isinstance(A, Options):
-        raise TypeError("A is an Options; pass it by name, as options=")
-    elif extra := [name for name, value in (("A", A), ("b", b)) if value is not None] + [*keywords]:
-        raise TypeError(f"{extra[0]} is given beside a Problem; pass it to Problem instead")
-
-    if options is None:
-        options = Options(**changes)
-    elif not isinstance(options, Options):
-        raise TypeError(f"options is {options!r}; give an Options, such as Options.paper('BB-E')")
-    elif changes:
-        options = dataclasses.replace(options, **changes)
-    check_options(options, C)
-    return C, options
 
 
 def _prepare(

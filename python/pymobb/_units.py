@@ -7,20 +7,15 @@ from fractions import Fraction
 import numpy as np
 
 from ._arrays import Array
-from ._exact import ExactModel, magnitude
+from ._exact import magnitude
 from ._reading import exact
 from ._scaling import ScaledModel, TooLarge
-
-
-def has_whole_points(model: ExactModel) -> bool:
-    """Whether ``C`` and ``offset`` hold only whole numbers."""
-    return all(abs(divisor) == 1 for divisor in model.divisors)
 
 
 def user_points(scaled: ScaledModel, values: Array) -> Array:
     """Convert (k, p) values of the engine: to int64 for whole data, else to the nearest floats."""
     model, largest = scaled.exact, max(magnitude(values), 1)
-    whole = has_whole_points(model)
+    whole = all(abs(divisor) == 1 for divisor in model.divisors) and not any(scaled.errors)
     signs = [1 if divisor > 0 else -1 for divisor in model.divisors]
     steps = [sign * step for sign, step in zip(signs, scaled.steps, strict=True)]
     starts = [s * (b + c) for s, b, c in zip(signs, scaled.bases, model.constants, strict=True)]

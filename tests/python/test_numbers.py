@@ -146,7 +146,8 @@ def test_an_infinite_side_is_no_constraint():
 
 
 @pytest.mark.parametrize(
-    ("size", "dtype"), [(1e-200, float), (1, float), (1e20, float), (1e-30, "f4"), (1, "f4")]
+    ("size", "dtype"),
+    [(1e-200, float), (1, float), (1e18, float), (1e20, float), (1e-30, "f4"), (1, "f4")],
 )
 def test_any_float_array(size, dtype):
     rng = np.random.default_rng(1)

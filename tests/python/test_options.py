@@ -24,11 +24,11 @@ def rules(label):
     ("label", "expected"),
     [
         ("NOB-NVF", "none none depth False none"),
-        ("CC", "none none depth True none"),
+        ("CC", "full feasibility normalized_weighted_sum True none"),
         ("CB-VF-BF", "cone feasibility breadth False none"),
         ("FOB-VF-BBWSN-CC", "full feasibility normalized_weighted_sum True none"),
         ("fob-vfd-bbgap-ncc-mof-e", "full dominance gap False free_variables"),
-        ("BBWS-FOB", "full none weighted_sum False none"),
+        ("BBWS", "full feasibility weighted_sum False none"),
         ("BB", "full dominance normalized_weighted_sum False none"),
         ("BB-E", "full dominance normalized_weighted_sum False free_variables"),
         ("BB-E+CB", "cone dominance normalized_weighted_sum False free_variables"),
@@ -68,7 +68,9 @@ def test_a_keyword_wins_over_options():
 @pytest.mark.parametrize(
     ("keywords", "error", "message"),
     [
-        ({"probing": "VF"}, ValueError, "probing is 'VF'; use one of 'reduced_cost', 'none'"),
+        ({"probing": "off"}, ValueError, "probing is 'off'; use one of 'reduced_cost', 'none'"),
+        ({"probing": "VF"}, ValueError, "the paper's label; use 'feasibility'"),
+        ({"paper": "BB-E"}, TypeError, r"use options=Options\.paper"),
         ({"cover_cuts": "no"}, TypeError, "cover_cuts is 'no'; use True or False"),
         ({"threads": 0}, ValueError, "threads is 0"),
         ({"threads": True}, TypeError, "threads is True"),
