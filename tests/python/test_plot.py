@@ -115,6 +115,13 @@ def test_colour_follows_a_variable(color_by):
     assert legend_of(ax) == ["x2 = 0", "x2 = 1"]
 
 
+def test_the_user_can_restyle_the_points_and_redo_the_legend():
+    ax = result_of(POINTS).plot(label="$a_$", marker="x", alpha=0.5)
+    ax.legend(title="mine")
+    assert ax.collections[0].get_alpha() == 0.5
+    assert ">$a_$<" in rendered_text(ax)
+
+
 def test_many_values_get_a_colour_bar():
     result = result_of(simplex_points(30, 3))
     bar = result.plot(color_by="z2").figure.axes[1]

@@ -71,16 +71,21 @@ def _draw_space(scene: Scene, ax: Any) -> Axes:
     ax.computed_zorder = False
     scene.scatter(ax, [0, 1, 2], depthshade=False)
     for column, axis in enumerate((ax.xaxis, ax.yaxis, ax.zaxis)):
-        _style.name_axis(axis, scene.labels[column], scene.points[:, column], 6)
+        values = scene.points[:, column]
+        long_numbers = np.abs(values).max(initial=0) >= 1e5
+        _style.name_axis(axis, scene.labels[column], values, 4 if long_numbers else 6)
         axis.set_pane_color((0.97, 0.97, 0.97))
         axis.labelpad = 9
     ax.zaxis.set_rotate_label(False)
     ax.zaxis.label.set_rotation(90)
+    ax.zaxis.labelpad = 13
+    ax.zaxis.set_tick_params(pad=7)
     ax.tick_params(labelsize="small")
-    # A front faces the line through its ideal and nadir, so look down along that line.
+    # A front faces the line through its ideal and nadir, so look down along that line,
+    # but a little from the side, where depth shows.
     x, y = scene.signs[:2] * scene.signs[2]
-    ax.view_init(elev=26, azim=np.degrees(np.arctan2(y, x)))
-    ax.set_box_aspect(None, zoom=0.92)
+    ax.view_init(elev=26, azim=np.degrees(np.arctan2(y, x)) - 12)
+    ax.set_box_aspect(None, zoom=0.9)
     scene.finish(ax, loc="upper right")
     drawn: Axes = ax
     return drawn

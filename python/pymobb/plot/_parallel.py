@@ -126,7 +126,7 @@ def _draw_scale(ax: Axes, place: float, bottom: float, rise: float, values: NDAr
     to_value_and_back = (lambda height: bottom + height * rise, lambda y: (y - bottom) / rise)
     scale = ax.secondary_yaxis(place, functions=to_value_and_back, zorder=3)
     scale.set_alignment("left")
-    scale.yaxis.set_major_locator(_style.tick_locator(values, 6))
+    scale.yaxis.set_major_locator(_style.tick_locator(values, 8))
     scale.ticklabel_format(axis="y", useOffset=False, scilimits=(-5, 10))
     scale.tick_params(labelsize="small")
     for label in scale.get_yticklabels():

@@ -6,11 +6,11 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike, NDArray
 
 from pymobb._objectives import objective_labels, signs
@@ -51,7 +51,7 @@ class Scene:
     style: dict[str, Any]
     earlier: int
     colored: bool = False
-    handles: list[Artist] = field(default_factory=list)
+    handles: list[Line2D] = field(default_factory=list)
     color_bar: tuple[ScalarMappable, str] | None = None
 
     @property
@@ -96,7 +96,7 @@ class Scene:
                 "c": colors,
                 "s": layer.area * scale,
                 "marker": layer.marker,
-                "edgecolors": "none",
+                "edgecolors": "none" if MarkerStyle(layer.marker).is_filled() else None,
                 "rasterized": len(points) > _style.RASTER_POINTS,
                 "in_layout": False,
                 "zorder": 2,
@@ -109,6 +109,8 @@ class Scene:
     def finish(self, ax: Axes, **placement: Any) -> None:
         """Add the legend and the colour bar, where there are any."""
         _layers_drawn[ax] = self.earlier + len(self.layers)
+        for handle in self.handles:
+            ax.add_line(handle)  # It has no points, but lets the user's ax.legend() find it.
         _style.legend(ax, self.handles, **placement)
         if self.color_bar:
             scale, label = self.color_bar
@@ -152,13 +154,13 @@ def compose(
     )
     for place, (name, result) in enumerate(named):
         own = color if color is not None else f"C{drawn + place}"
-        marker = _MARKERS[(drawn + place) % len(_MARKERS)]
+        marker = style.get("marker", _MARKERS[(drawn + place) % len(_MARKERS)])
         # Earlier layers get larger markers, which show around a later one at the same point.
         area = _style.marker_area(len(result)) * (1 + 0.9 * min(len(named) - 1 - place, 3))
         points = result.points[:, columns].astype(float)
         scene.layers.append(Layer(points, to_rgba_array(own), marker, area))
         if name is not None:
-            scene.handles.append(_key(name, own, style.get("marker", marker)))
+            scene.handles.append(_key(name, own, marker))
     scene.colored = bool(drawn or scene.handles) or color is not None or color_by is not None
     if color_by is not None:
         _color(scene, first, color_by)

@@ -72,3 +72,5 @@ def legend(ax: Axes, handles: Sequence[Artist], **placement: Any) -> None:
     box = ax.legend(list(entries.values()), ["-"] * len(entries), fontsize="small", **placement)
     for text, label in zip(box.get_texts(), entries, strict=True):
         text.set(text=label, **PLAIN_TEXT)
+    for handle in handles:  # For a legend that the user makes later.
+        handle.set_label(str(handle.get_label()).replace("$", r"\$"))
