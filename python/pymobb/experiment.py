@@ -23,6 +23,7 @@ from pymobb._problem import Problem
 from pymobb._progress import _in_notebook, _is_watched
 from pymobb._run_log import KEY_COLUMNS, Row, RunLog
 from pymobb._saving import digest
+from pymobb._settings import check_options
 from pymobb._solve import solve
 
 if TYPE_CHECKING:
@@ -119,7 +120,9 @@ def _bar(total: int, done: int, progress: bool | None) -> Any:
     shown = _is_watched() if progress is None else progress
     delay = 1 if progress is None else 0
     stream = sys.stdout if _in_notebook() else sys.stderr
-    return tqdm(total=total, initial=done, unit="run", file=stream, disable=not shown, delay=delay)
+    # A size is given since tqdm draws nothing in a terminal that reports none.
+    look: dict[str, Any] = {"unit": "run", "ncols": 79, "nrows": 24, "delay": delay}
+    return tqdm(total=total, initial=done, file=stream, disable=not shown, **look)
 
 
 @contextmanager
@@ -158,7 +161,19 @@ def _grid(problems: Any, configurations: Any, time_limit: float | None) -> list[
             _Run((name, label, repr(options), model), problem, options)
             for label, options in chosen.items()
         ]
+    for run in runs:
+        with _blaming(run.key):
+            check_options(run.options, run.problem)
     return runs
+
+
+@contextmanager
+def _blaming(key: _Key) -> Iterator[None]:
+    """Say which run a refused model or option belongs to."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{key[0]!r} under {key[1]!r}: {error}") from error
 
 
 def _named(argument: str, given: Any) -> dict[str, Any]:
@@ -199,7 +214,8 @@ def _options(label: str, configuration: object) -> Options:
 def _measure(
     problem: Problem, options: Options, key: _Key, callback: Callable[[Any], bool] | None = None
 ) -> Row:
-    result = solve(problem, options=options, progress=False, callback=callback)
+    with _blaming(key):
+        result = solve(problem, options=options, progress=False, callback=callback)
     name, label, *provenance = key
     sizes = (*problem.C.shape, len(problem.b))
     outcome = (str(result.status), result.complete, len(result), float(result.epsilon.max()))

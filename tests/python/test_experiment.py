@@ -132,7 +132,7 @@ def test_a_foreign_file_is_left_untouched(tmp_path):
         ({"problems": []}, "problems is empty"),
         ({"time_limit": -1}, "time_limit"),
         ({"csv": "absent/runs.csv"}, "absent"),
-        ({"client": 4}, "client is 4"),
+        ({"configurations": {"rough": {"epsilon": [1, 1]}}}, "'007' under 'rough': epsilon"),
     ],
 )
 def test_mistakes_surface_before_the_first_run(arguments, words, solved):
@@ -160,6 +160,14 @@ def test_a_ctrl_c_that_a_finishing_solve_absorbs_still_ends_the_grid(monkeypatch
     with pytest.warns(RuntimeWarning, match="0 of 2 runs"):
         experiment.run(PROBLEMS)
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_an_error_names_its_run_and_reaches_the_caller(client):
+    for where in (None, client):
+        with pytest.raises(ValueError, match=r"'open' under 'default': .*unbounded"):
+            experiment.run({"open": pymobb.Problem([[-1]], upper=None)}, client=where)
+    with pytest.raises(TypeError, match="client is 4"):
+        experiment.run(PROBLEMS, client=4)
 
 
 def test_a_cluster_gives_the_same_table(client, tmp_path, solved):
