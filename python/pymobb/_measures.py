@@ -33,6 +33,8 @@ def hypervolume(result: Result, reference: ArrayLike | None) -> float:
         corner = np.where(ranges > 0, ranges * (1 + _REFERENCE_MARGIN), 1)
     else:
         corner = _losses(result, given)
+    if len(corner) == 1:  # Older releases of moocore want two objectives or more.
+        return max(float(corner[0]), 0.0)
     return float(moocore.hypervolume(losses, ref=corner))
 
 
