@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import hashlib
 import os
 import signal
 import sys
@@ -39,6 +40,7 @@ _Key = tuple[str, ...]
 _FIRST_COLUMNS = ["problem", "configuration", "p", "n", "m", "status", "complete", "points"]
 _FIRST_COLUMNS += ["epsilon", "seconds", "nodes", "lps"]
 _LAST_COLUMNS = ["options", "digest"]
+_MAX_CELL = 1000
 
 
 @dataclasses.dataclass(frozen=True)
@@ -158,7 +160,7 @@ def _grid(problems: Any, configurations: Any, time_limit: float | None) -> list[
         problem = source if isinstance(source, Problem) else read(source)
         model = digest(problem)
         runs += [
-            _Run((name, label, repr(options), model), problem, options)
+            _Run((name, label, _describe(options), model), problem, options)
             for label, options in chosen.items()
         ]
     for run in runs:
@@ -194,8 +196,16 @@ def _named(argument: str, given: Any) -> dict[str, Any]:
 
 def _name(argument: str, item: object, place: int) -> str:
     if argument == "configurations":
-        return "default" if item == Options() else str(item)
+        return _describe(item) if isinstance(item, Options) else str(item)
     return Path(item).name if isinstance(item, str | os.PathLike) else f"problem {place + 1}"
+
+
+def _describe(options: Options) -> str:
+    """Spell out the options; a long ``branching_priority`` would not fit in a CSV cell."""
+    text = "default" if options == Options() else repr(options)
+    if len(text) <= _MAX_CELL:
+        return text
+    return f"{text[:_MAX_CELL]}... #{hashlib.sha256(text.encode()).hexdigest()[:12]}"
 
 
 def _options(label: str, configuration: object) -> Options:

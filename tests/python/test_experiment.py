@@ -94,6 +94,14 @@ def test_a_changed_run_is_not_taken_from_the_csv(tmp_path, solved):
     assert (len(solved), len(table), len(pd.read_csv(path))) == (3, 1, 3)
 
 
+def test_long_options_fit_in_the_csv_and_stay_distinct(tmp_path, solved):
+    path, problem = tmp_path / "runs.csv", pymobb.Problem([[1] * 7000])
+    for last in (1, 2, 1):
+        options = Options(branching_priority=[1 / 3] * 6999 + [last], time_limit=0)
+        experiment.run(problem, options, csv=path)
+    assert len(solved) == 2
+
+
 def test_a_row_cut_short_by_a_crash_is_run_again(tmp_path, solved):
     path = tmp_path / "runs.csv"
     first = experiment.run(PROBLEMS, CONFIGURATIONS, csv=path)
