@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Solve many small random problems under random options, and compare each with brute force.
 
-    python benchmarks/random_check.py 100000
+    python benchmarks/random_check.py 100000 --jobs 2
     python benchmarks/random_check.py 1 --seed 4711    # that one case again
 
 Case i depends on ``seed + i`` alone. Exits 1 if any case fails.
@@ -13,6 +13,8 @@ import random
 import sys
 import time
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +53,21 @@ def check(call: dict[str, Any], front: list[Any], tally: Counter[str]) -> str | 
     return "it hangs" if result.status == "time_limit" else fault(result, front)
 
 
+def run(seeds: range, max_bits: int, verbose: bool) -> Counter[str]:
+    """Check some cases, and print each failure with the call that shows it."""
+    faulthandler.enable()
+    tally = Counter[str]()
+    for seed in seeds:
+        if verbose:
+            print(f"seed {seed}", flush=True)
+        call, front = draw(seed, max_bits)
+        message = check(call, front, tally)
+        tally["failed" if message else "passed"] += 1
+        if message:
+            print(f"FAILED seed {seed}: {message}\n    pymobb.solve(**{call})", flush=True)
+    return tally
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -58,24 +75,21 @@ def main() -> int:
     parser.add_argument("count", type=int, help="the number of cases")
     parser.add_argument("--seed", type=int, default=0, help="the first case")
     parser.add_argument("--max-bits", type=int, default=14, help="at most 2**this assignments")
+    parser.add_argument("--jobs", type=int, default=1, help="the number of processes")
     parser.add_argument("--verbose", action="store_true", help="name each case, to find a crash")
     arguments = parser.parse_args()
 
-    faulthandler.enable()
-    started, failures, tally = time.perf_counter(), 0, Counter[str]()
-    for seed in range(arguments.seed, arguments.seed + arguments.count):
-        if arguments.verbose:
-            print(f"seed {seed}", flush=True)
-        call, front = draw(seed, arguments.max_bits)
-        if message := check(call, front, tally):
-            failures += 1
-            print(f"FAILED seed {seed}: {message}\n    pymobb.solve(**{call})", flush=True)
+    started, jobs = time.perf_counter(), arguments.jobs
+    seeds = range(arguments.seed, arguments.seed + arguments.count)
+    work = partial(run, max_bits=arguments.max_bits, verbose=arguments.verbose)
+    with ProcessPoolExecutor(jobs) as pool:
+        tally = sum(pool.map(work, [seeds[job::jobs] for job in range(jobs)]), Counter[str]())
 
+    passed, failed = tally.pop("passed", 0), tally.pop("failed", 0)
     for name, count in sorted(tally.items()):
         print(f"{count:>10,}  {name}")
-    seconds = time.perf_counter() - started
-    print(f"{arguments.count - failures:,} passed, {failures:,} failed, in {seconds:.0f} s")
-    return 1 if failures else 0
+    print(f"{passed:,} passed, {failed:,} failed, in {time.perf_counter() - started:.0f} s")
+    return 1 if failed else 0
 
 
 if __name__ == "__main__":

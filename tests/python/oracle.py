@@ -40,10 +40,10 @@ def brute_force(model):
 def nondominated(costs):
     """List the distinct minimal columns of a (p, k) array."""
     front = []
+    costs = costs.take(costs.sum(axis=0).argsort(), axis=1)  # a dominating point comes first
     while costs.shape[1]:
-        best = costs[:, costs.sum(axis=0).argmin()]
-        front.append(best.tolist())
-        costs = costs.compress((costs < best[:, None]).any(axis=0), axis=1)
+        front.append(costs[:, 0].tolist())
+        costs = costs.compress(np.logical_or.reduce(costs < costs[:, :1]), axis=1)
     return front
 
 
@@ -83,7 +83,12 @@ def _each(model, name, default, size):
 
 
 def _exact(numbers):
-    return [int(x) if isinstance(x, int | np.integer) else Fraction(str(x)) for x in numbers]
+    return [x if isinstance(x, int | Fraction) else _from_text(str(x)) for x in numbers]
+
+
+def _from_text(text):
+    number = Fraction(text)
+    return number.numerator if number.denominator == 1 else number
 
 
 def _values(row, constant, ranges):
@@ -94,5 +99,5 @@ def _values(row, constant, ranges):
     dtype = np.int64 if size < 2**58 else object
     values = np.array([int(constant * scale)], dtype)
     for term in terms:
-        values = (np.array(term, dtype)[:, None] + values).ravel()
+        values = np.add.outer(np.array(term, dtype), values).ravel()
     return values, scale

@@ -20,10 +20,10 @@ if not _core.HAS_GLPK:
 
 def random_model(rng, max_bits=14):
     """Draw a model with at most ``2**max_bits`` assignments."""
-    bits = max(rng.randint(2, max_bits), rng.randint(2, max_bits))
+    bits = round(rng.triangular(1.6, max_bits + 0.4, 0.6 * max_bits))
     rows, lower, upper = rng.choice(_STRUCTURES)(rng, bits)
     n = len(lower)
-    p = rng.choice([1, 2, 2, 2, 3, 3, 3, 4, 5, 6] if bits <= 10 else [1, 2, 2, 3, 3, 3, 4])
+    p = rng.choice([1, 2, 2, 2, 3, 3, 3, 4, 5, 6] if bits <= 7 else [1, 2, 2, 2, 3, 3, 3, 4])
     C = [_objective(rng, n) for _ in range(p)]
     if p > 1 and rng.random() < 0.1:
         C[-1] = rng.choice([C[0], [0] * n, [2 * c for c in C[0]]])
