@@ -11,7 +11,7 @@ from ._reading import whole
 from ._result import Result
 from ._sparse import SparseRows
 
-_CHUNK_ENTRIES = 2**20
+_CHUNK_ENTRIES = 2**18
 """Solutions are handled in pieces of about this many numbers, to keep memory flat."""
 
 _DENSE_ADVANTAGE = 40
@@ -35,8 +35,10 @@ def exact_product(rows: SparseRows, largest: int) -> _Product:
     reach = max(largest, 1) * max(longest, 1)
     most = magnitude(rows.data) * reach
     if most < 2**53 and rows.shape[0] * rows.shape[1] <= _DENSE_ADVANTAGE * len(rows.data):
-        dense = rows.with_data(rows.data.astype(np.float64)).toarray().T
-        return lambda x: (x.astype(np.float64) @ dense).astype(np.int64)
+        # Every partial sum is a whole number that the float holds exactly.
+        real = np.float32 if most < 2**24 else np.float64
+        dense = rows.with_data(rows.data.astype(real)).toarray().T
+        return lambda x: (x.astype(real) @ dense).astype(np.int64)
     if most < 2**63:
         return _gathered_product(rows, np.min_scalar_type(-max(most, largest) - 1))
     if reach > 2**40:

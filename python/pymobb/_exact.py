@@ -131,6 +131,7 @@ def _constraints(problem: Problem, clock: Clock) -> tuple[SparseRows, Array, Arr
 def _clear(rows: SparseRows, constants: Array, clock: Clock) -> _Cleared:
     entries, sides = ratios(rows.data, clock), ratios(constants, clock)
     multipliers = np.lcm(rows.reduce(np.lcm, entries.denominators, empty=1), sides.denominators)
+    clock.check()
     data = entries.numerators * (multipliers[rows.rows] // entries.denominators)
     fractional = rows.reduce(np.add, np.where(entries.denominators == 1, 0, np.abs(data)))
     return _Cleared(

@@ -64,10 +64,11 @@ def clip_row(
 
     Count each variable from the bound that is best for the row: a coefficient above the row's slack
     forbids any move, whatever its size. Count it from the other bound: a coefficient above the
-    row's need meets the row with one move, whatever its size.
+    row's need meets the row with one move, whatever its size. The first kind is cut only to twice
+    the slack, so that it still forbids the move after rounding.
     """
     slack = sum(a * widths[j] for j, a in terms.items() if a > 0) - least
-    sizes = {j: min(abs(a), slack + 1) for j, a in terms.items()}
+    sizes = {j: min(abs(a), 2 * slack + 1) for j, a in terms.items()}
     need = span(sizes, widths) - slack
     sizes = {j: min(size, need) for j, size in sizes.items()}
     divisor = math.gcd(*sizes.values())

@@ -12,7 +12,11 @@ from ._clock import Clock
 from ._exact import Infeasible, exact_model
 from ._options import Options
 from ._problem import Problem
+from ._scaling import ScaledModel
 from ._settings import check_options, engine_choices
+
+_DUST = 1e-9
+"""A change of a variable, and of its rows, by less than this is the simplex's rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +50,7 @@ def lower_bound_set(problem: Problem, *, lp_solver: str = "auto") -> LowerBoundS
         ValueError: An objective is unbounded.
 
     Example:
-        >>> lower_bound_set(Problem([[1, 0], [0, 1]], [2, 2], 1)).vertices.tolist()
+        >>> lower_bound_set(Problem([[1, 0], [0, 1]], [2, 2], 1)).vertices.round(9).tolist()
         [[0.0, 0.5], [0.5, 0.0]]
     """
     if not isinstance(problem, Problem):
@@ -60,7 +64,9 @@ def lower_bound_set(problem: Problem, *, lp_solver: str = "auto") -> LowerBoundS
     except Infeasible:
         return LowerBoundSet(np.empty((0, p)), np.empty((0, n)), np.empty((0, p + 1)))
     settings = _core.Settings(**engine_choices(options))
-    values, shifted, facets = _core.lower_bound_set(_core.Model(*scaled.arrays), settings)
+    _, shifted, facets = _core.lower_bound_set(_core.Model(*scaled.arrays), settings)
+    shifted = _without_dust(scaled, shifted)
+    values = shifted @ scaled.objectives.T
 
     # The user's objectives are units * values + starts.
     terms = zip(scaled.steps, scaled.bases, exact.constants, exact.divisors, strict=True)
@@ -74,3 +80,12 @@ def lower_bound_set(problem: Problem, *, lp_solver: str = "auto") -> LowerBoundS
     facets /= np.abs(weights).sum(axis=1, keepdims=True)
     order = np.lexsort(vertices.T[::-1])
     return LowerBoundSet(vertices[order], shifted[order] + scaled.origin, facets + 0.0)
+
+
+def _without_dust(scaled: ScaledModel, solutions: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Round the values that are all but whole, except where a big-M row would notice."""
+    _, _, columns, coefficients, *_ = scaled.arrays
+    leverage = np.ones(solutions.shape[1])
+    np.maximum.at(leverage, columns, np.abs(coefficients))
+    nearest = np.rint(solutions)
+    return np.where(np.abs(solutions - nearest) * leverage < _DUST, nearest, solutions)

@@ -13,6 +13,7 @@ import numpy as np
 
 from . import _core, _grid
 from ._arrays import Array
+from ._clock import Clock
 from ._exact import ExactModel, Infeasible, magnitude
 from ._sparse import SparseRows
 
@@ -68,7 +69,7 @@ class _Box(NamedTuple):
     reach: int  # bounds the sum over the variables of |origin| + width
 
 
-def scale(exact: ExactModel, lower: Array, upper: Array) -> ScaledModel:
+def scale(exact: ExactModel, lower: Array, upper: Array, clock: Clock) -> ScaledModel:
     """Build the engine's model over a finite box of Python ints.
 
     Raises:
@@ -76,7 +77,7 @@ def scale(exact: ExactModel, lower: Array, upper: Array) -> ScaledModel:
         TooLarge: Whole numbers pass the engine's limit.
     """
     box = _box(exact, lower, upper)
-    rows, row_lower, row_upper, rounded_rows = _rows(exact, box)
+    rows, row_lower, row_upper, rounded_rows = _rows(exact, box, clock)
     notes: list[str] = []
     objectives, steps, bases, errors = _objectives(exact, box, notes)
     arrays = (objectives, rows.indptr, rows.indices, rows.data, row_lower, row_upper, box.widths)
@@ -105,7 +106,7 @@ def _roomy(coefficients: Array, box: _Box) -> Array:
     return coefficients.astype(object)
 
 
-def _rows(exact: ExactModel, box: _Box) -> tuple[SparseRows, Array, Array, list[int]]:
+def _rows(exact: ExactModel, box: _Box, clock: Clock) -> tuple[SparseRows, Array, Array, list[int]]:
     rows = exact.rows.with_data(_roomy(exact.rows.data, box))
     base = rows.reduce(np.add, rows.data * box.origin[rows.indices])
     if not box.widths.all():
@@ -143,6 +144,7 @@ def _rows(exact: ExactModel, box: _Box) -> tuple[SparseRows, Array, Array, list[
     widths = box.widths.tolist()
     for sign, binds, sides in ((1, binds_below, least), (-1, binds_above, most)):
         for i in np.flatnonzero(binds & ~kept).tolist():
+            clock.check()
             row = {j: sign * a for j, a in rows.row(i).items()}, sign * int(sides[i])
             if exact.integer:
                 row = _grid.clip_row(*row, widths)

@@ -108,7 +108,10 @@ def solve(
             _launch(scaled, model, choices, front, checkpoint, client) as search,
         ):
             state, ctrl_c = _follow(search, watcher)
-        ending = _after_search(scaled, front, state, options, ctrl_c)
+        try:
+            ending = _after_search(scaled, front, state, options, ctrl_c)
+        except KeyboardInterrupt:  # too late to stop the search, and no reason to lose it
+            ending = _after_search(scaled, front, state, options, ctrl_c=True)
 
     result = Result(
         points=ending.points,

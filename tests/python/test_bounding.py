@@ -8,8 +8,8 @@ import pytest
 import pymobb
 from oracle import brute_force, fault
 from pymobb import _bounding
+from pymobb._bounding.simplex import Budget, Polyhedron
 from pymobb._clock import Clock
-from pymobb._simplex import Budget, Polyhedron
 
 INF = np.inf
 

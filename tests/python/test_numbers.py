@@ -172,6 +172,12 @@ def test_a_side_computed_in_floats_admits_its_solution(sense, decimals, dtype):
         assert result.solutions.tolist() == [x.tolist()], seed
 
 
+def test_a_forbidding_coefficient_among_computed_floats():
+    row = [1e25, np.pi * 1e-7, np.e * 100, np.sqrt(2) * 100]
+    result = pymobb.solve([[-9, -1, -1, -2]], row, 300, constraint_sense="<=")
+    assert result.solutions.tolist() == [[0, 1, 0, 1]]
+
+
 def test_the_tolerance_admits_only_rounding():
     A = np.random.default_rng(0).random(8)
     assert pymobb.solve([[1] * 8], A, A.sum()).status == "optimal"

@@ -29,6 +29,11 @@ def test_an_infeasible_relaxation_is_empty(A, b):
     assert shapes == ((0, 3), (0, 2), (0, 4))
 
 
+@pytest.mark.parametrize(("A", "b"), [([[0, 0, 0]], [2]), ([[0, 1, -1], [0, -1, 1]], [0.1, 0.1])])
+def test_an_infeasible_relaxation_is_not_called_unbounded(A, b):
+    assert not len(lower_bound_set(Problem([[-1, 0, 0]], A, b, upper=[np.inf, 1, 1])).vertices)
+
+
 @pytest.mark.parametrize("lp_solver", CHOICES["lp_solver"])
 @pytest.mark.parametrize("p", [1, 2, 3, 4])
 @pytest.mark.parametrize("decimals", [1, 20])

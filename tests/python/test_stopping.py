@@ -77,10 +77,20 @@ def test_ctrl_c_before_the_search(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("pymobb._region.Region.tighten", interrupt)
+    monkeypatch.setattr("pymobb._bounding.region.Region.tighten", interrupt)
     with pytest.warns(RuntimeWarning, match="Ctrl-C"):
         result = pymobb.solve(np.eye(2), [1, 1], 1, upper=np.inf)
     assert_partial(result, "interrupted")
+
+
+def test_ctrl_c_after_the_search_keeps_its_result(monkeypatch):
+    def interrupt(*_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("pymobb._solve.harvest", interrupt)
+    with pytest.warns(RuntimeWarning, match="just as the search ended"):
+        assert pymobb.solve(SMALL).status == "optimal"
 
 
 def test_a_callback_sees_the_points_and_can_stop():

@@ -12,7 +12,7 @@ import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from ._clock import Clock
+from .._clock import Clock
 
 _Row = tuple[int, dict[int, int]]
 _CONSTANT = -1  # the key of a row's constant

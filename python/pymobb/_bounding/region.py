@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._clock import Clock
-from ._exact import ExactModel, Infeasible
+from .._clock import Clock
+from .._exact import ExactModel, Infeasible
 
 Bound = Any  # an int, or an infinite float
 

@@ -1,7 +1,7 @@
 """A finite box that is proven to hold the whole front, and the engine's model over it.
 
-The steps, cheapest first: row by row (`_region`); exact LPs with a case split along each ray
-(`_recession`); and the same again below one feasible point. Bounds so far off that the model does
+The steps, cheapest first: row by row (`region`); exact LPs with a case split along each ray
+(`recession`); and the same again below one feasible point. Bounds so far off that the model does
 not fit are treated as infinite, which is sound if the box found then lies within them.
 """
 
@@ -11,17 +11,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import _core
-from ._arrays import Array
-from ._checking import feasible
-from ._clock import Clock
-from ._exact import ExactModel, Infeasible
-from ._options import Options
-from ._recession import UnboundedObjective, enclose
-from ._region import Inequality, Region
-from ._scaling import ScaledModel, TooLarge, scale
-from ._settings import engine_choices
-from ._simplex import Budget, Exhausted
+from .. import _core
+from .._arrays import Array
+from .._checking import feasible
+from .._clock import Clock
+from .._exact import ExactModel, Infeasible
+from .._options import Options
+from .._scaling import ScaledModel, TooLarge, scale
+from .._settings import engine_choices
+from .recession import UnboundedObjective, enclose
+from .region import Inequality, Region
+from .simplex import Budget, Exhausted
 
 _WIDE = 2**16
 """A range up to this is left to the engine."""
@@ -47,8 +47,8 @@ def bounded_model(exact: ExactModel, clock: Clock) -> ScaledModel:
     """
     widest = (exact.upper - exact.lower).max()
     if widest <= 1:
-        return scale(exact, exact.lower, exact.upper)
-    if widest <= _WIDE and (scaled := _if_exact(exact, exact.lower, exact.upper)):
+        return scale(exact, exact.lower, exact.upper, clock)
+    if widest <= _WIDE and (scaled := _if_exact(exact, exact.lower, exact.upper, clock)):
         return scaled
 
     given = Region.of(exact, clock)
@@ -60,7 +60,7 @@ def bounded_model(exact: ExactModel, clock: Clock) -> ScaledModel:
         raise _exhausted_error(exact, given, clock) from None
 
     for far in _FAR:
-        if scaled := _if_exact(exact, *_box(best)):
+        if scaled := _if_exact(exact, *_box(best), clock):
             return scaled
         if best.reach() > far and (opened := _without_far_bounds(given, far)):
             with suppress(UnboundedObjective, Exhausted):
@@ -69,12 +69,12 @@ def bounded_model(exact: ExactModel, clock: Clock) -> ScaledModel:
                 within = (lower >= exact.lower).all() and (upper <= exact.upper).all()
                 if within and other.reach() < best.reach():
                     best = other
-    return scale(exact, *_box(best))
+    return scale(exact, *_box(best), clock)
 
 
-def _if_exact(exact: ExactModel, lower: Array, upper: Array) -> ScaledModel | None:
+def _if_exact(exact: ExactModel, lower: Array, upper: Array, clock: Clock) -> ScaledModel | None:
     try:
-        scaled = scale(exact, lower, upper)
+        scaled = scale(exact, lower, upper, clock)
     except TooLarge:
         return None
     return None if scaled.is_rounded else scaled
@@ -153,7 +153,7 @@ def _find_solution(
     total = np.array(region.costs, dtype=object).sum(axis=0, keepdims=True)
     # A few bits of each cost are guidance enough, and are sure to fit.
     total //= max(1, np.abs(total).max() >> 10)
-    scaled = scale(replace(exact, costs=total), lower, upper)
+    scaled = scale(replace(exact, costs=total), lower, upper, clock)
     model = _core.Model(*scaled.arrays)
     front = _core.Front(model)
     choices = engine_choices(Options(threads=1, node_limit=_GUESS_NODES, coarse_to_fine=False))
@@ -170,18 +170,28 @@ def _find_solution(
     return solutions[0].tolist() if len(solutions) else None
 
 
+def _is_shown_feasible(exact: ExactModel, given: Region, clock: Clock) -> bool:
+    """Try to settle feasibility alone. Raise `Infeasible` if it is settled the other way."""
+    zeros = [[0] * len(given.lower)]
+    indifferent = replace(given.copy(), costs=zeros)
+    if _guess_solution(exact, indifferent, clock) is not None:
+        return True
+    with suppress(Exhausted, TooLarge):
+        box = _box(_enclosed(indifferent, Budget(10 * _FIRST_BUDGET, clock), clock))
+        if exact.integer:
+            return _find_solution(exact, indifferent, *box, clock) is not None
+        model = _core.Model(*scale(replace(exact, costs=np.array(zeros)), *box, clock).arrays)
+        if not len(_core.lower_bound_set(model, _core.Settings(**engine_choices(Options())))[0]):
+            raise Infeasible
+        return True
+    return False
+
+
 def _unbounded_error(
     exact: ExactModel, given: Region, unbounded: UnboundedObjective, clock: Clock
 ) -> Exception:
     """A ray makes an objective unbounded only if there is a solution to start from."""
-    indifferent = replace(given.copy(), costs=[[0] * len(given.lower)])
-    solvable = False
-    if exact.integer:
-        solvable = _guess_solution(exact, indifferent, clock) is not None
-        if not solvable:
-            with suppress(Exhausted, TooLarge):
-                box = _box(_enclosed(indifferent, Budget(10 * _FIRST_BUDGET, clock), clock))
-                solvable = _find_solution(exact, indifferent, *box, clock) is not None
+    solvable = _is_shown_feasible(exact, given, clock)
     k, problem = unbounded.objective, exact.problem
     return ValueError(
         f"objective {problem.objective_names[k]!r} (row {k} of C) is unbounded"

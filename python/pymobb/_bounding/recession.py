@@ -12,9 +12,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ._exact import Infeasible
-from ._region import Region, is_infinite, negated
-from ._simplex import Budget, Polyhedron, Ray
+from .._exact import Infeasible
+from .region import Region, is_infinite, negated
+from .simplex import Budget, Polyhedron, Ray
 
 _Box = dict[tuple[int, int], int]
 """Maps ``(j, sign)`` to the most that ``sign * x[j]`` can be."""
