@@ -25,7 +25,7 @@ distributed = require("distributed", extra="dask", purpose="solve(client=...)")
 
 _TICK_SECONDS = 0.02  # How often the thread looks at the clock while no report comes.
 _CENSUS_SECONDS = 0.5  # How often it counts the workers, which come and go.
-_GRACE_SECONDS = 0.4  # How long a stop waits for the running tasks' points.
+_GRACE_SECONDS = 0.35  # How long a stop waits for the running tasks' points.
 _SLICE_SECONDS = 10.0  # Tasks report after this long, or after a quarter of the run so far.
 _STOP = "stop"
 
@@ -68,8 +68,12 @@ class ClusterSearch:
         threading.Thread(target=self._run, name=self._name, daemon=True).start()
 
     def wait(self, seconds: float) -> bool:
-        over = self._over.wait(seconds)
+        over = self._over.wait(min(seconds, self._deadline + _GRACE_SECONDS - time.monotonic()))
         if self._error is not None:
+            if self._client.status != "running":
+                raise ConnectionError(
+                    "the Dask client was closed during the solve"
+                ) from self._error
             raise self._error
         # Limits hold even while the thread is stuck in a call to a cluster that does not answer.
         return over or self._overdue()

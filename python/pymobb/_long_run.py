@@ -7,9 +7,13 @@ from typing import Any
 
 from . import _core
 from ._checkpoint import Checkpoint, Checkpointing
-from ._running import TASKS_PER_ROUND, Ints, Position, Running
+from ._running import Ints, Position, Running
 
 __all__ = ["Running", "long_run"]
+
+# The least number of parts that a round closes one by one. A crash loses those under way, but each
+# part repeats the top of the tree: 32 of them cost up to 40% on facility location problems.
+_PARTS = 8
 
 
 @contextmanager
@@ -46,7 +50,7 @@ def long_run(
             proven=start.proven,
             shift=start.shift,
             zones=start.open_zones,
-            min_tasks=TASKS_PER_ROUND,
+            min_tasks=_PARTS,
         )
     else:
         from ._distributed import ClusterSearch

@@ -11,10 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import _core
-from ._running import TASKS_PER_ROUND, Ints, Position
+from ._running import Ints, Position
 from ._task import Report
 
-_TASKS_PER_SLOT = 8  # In a long round. Tasks differ widely in length, and many even that out.
+# Many tasks even out their widely differing lengths, but each repeats the top of the tree.
+_TASKS_PER_SLOT = 4
+_LEAST_TASKS = 16
 _WORTHWHILE_SECONDS = 0.1  # Of the last round's work for each task: several times Dask's overhead.
 PATIENCE_SECONDS = 0.5  # How long a first attempt runs before it may be asked to share.
 
@@ -61,7 +63,7 @@ class Rounds:
         return True
 
     def _begin(self, shift: list[int], slots: int) -> None:
-        count = max(TASKS_PER_ROUND, _TASKS_PER_SLOT * slots)
+        count = max(_LEAST_TASKS, _TASKS_PER_SLOT * slots)
         resumed, self._resumed = self._resumed, Position()
         if resumed.shift is not None and resumed.open_zones is not None:
             shift, zones = resumed.shift, resumed.open_zones

@@ -10,9 +10,6 @@ from . import _core
 
 Ints = NDArray[np.int64]
 
-# A round is cut into this many tasks or so. A crash loses the work on those that are under way.
-TASKS_PER_ROUND = 32
-
 
 @dataclass(frozen=True, eq=False)
 class Position:

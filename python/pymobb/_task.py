@@ -14,7 +14,7 @@ from ._running import Ints
 Order = Literal["go on", "share", "stop"]
 
 POLL_SECONDS = 0.2  # How often a task asks for orders. Each time is a message to the scheduler.
-_PARTS = 4  # A task closes its zones in this many parts, so one that is cut short keeps some work.
+_PARTS = 2  # A task closes its zones in this many parts, so one that is cut short keeps some work.
 
 
 @dataclass(frozen=True, eq=False)

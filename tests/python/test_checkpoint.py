@@ -70,7 +70,7 @@ def test_a_run_stopped_late_redoes_little(path):
     nodes = stop_at(0.8, path)
     resumed = pymobb.solve(MEDIUM, checkpoint=path, threads=1)
     assert_whole_front(resumed)
-    assert resumed.stats.nodes < 0.35 * nodes
+    assert resumed.stats.nodes < 0.45 * nodes
 
 
 def test_repeating_a_limited_call_gets_to_the_end(path):

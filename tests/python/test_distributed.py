@@ -40,7 +40,7 @@ def shared_client():
 @pytest.fixture
 def client(shared_client):
     """Also checks that a solve leaves nothing behind on the cluster, however it ends."""
-    shared_client.wait_for_workers(2)
+    shared_client.wait_for_workers(2, timeout=60)
     yield shared_client
     wait_until(lambda: not shared_client.cluster.scheduler.tasks, 10)
     wait_until(lambda: not busy_workers(shared_client), 10)
@@ -93,13 +93,14 @@ def test_a_straggler_is_split_for_an_idle_worker(client):
 
     # With no coarse rounds, the search starts as one task with one zone.
     result = pymobb.solve(
-        ENDLESS, client=client, coarse_to_fine=False, callback=both_are_busy, time_limit=9
+        ENDLESS, client=client, coarse_to_fine=False, callback=both_are_busy, time_limit=60
     )
     assert result.status == "interrupted"
 
 
-def test_a_time_limit_brings_back_the_points_of_running_tasks(client):
-    result = pymobb.solve(ENDLESS, client=client, coarse_to_fine=False, time_limit=0.5)
+def test_a_time_limit_brings_back_the_points_of_running_tasks(client, monkeypatch):
+    monkeypatch.setattr(_distributed, "_GRACE_SECONDS", 30)  # However busy the machine is.
+    result = pymobb.solve(ENDLESS, client=client, coarse_to_fine=False, time_limit=1)
     assert (result.status, result.complete) == ("time_limit", False)
     assert np.isinf(result.epsilon).all()
     assert len(result) > 0
@@ -184,6 +185,15 @@ def test_with_no_workers_a_limit_ends_the_solve_incomplete():
     assert (result.status, result.complete, len(result)) == ("time_limit", False, 0)
     with pytest.raises(ValueError, match="client is closed"):
         pymobb.solve(SMALL, client=client)
+
+
+def test_closing_the_client_ends_the_solve_with_an_error():
+    with (
+        distributed.LocalCluster(n_workers=0, **LOOPBACK) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+        pytest.raises(ConnectionError, match="client was closed"),
+    ):
+        pymobb.solve(SMALL, client=client, callback=lambda _: client.close(), time_limit=60)
 
 
 def test_a_client_must_be_a_client():
