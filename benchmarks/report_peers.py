@@ -77,13 +77,15 @@ def plot(classes: pd.DataFrame, path: Path) -> None:
     order = classes.groupby("name").ratio.min().sort_values(ascending=False).index
     picture = Figure(figsize=(8, 1.8 + 0.28 * len(order)), layout="constrained")
     ax = picture.subplots()
-    legend = []
+    legend, peer_count = [], classes.peer.nunique()
     for number, (peer, rows) in enumerate(classes.groupby("peer")):
-        color, heights = f"C{number}", order.get_indexer(rows["name"])
-        capped = rows.capped.to_numpy()
+        color, capped = f"C{number}", rows.capped.to_numpy()
+        # Capped runs share their ratio, so each peer has a lane of its own.
+        heights = order.get_indexer(rows["name"]) + 0.6 * (0.5 - (number + 0.5) / peer_count)
         ax.scatter(rows.ratio[~capped], heights[~capped], color=color)
         ax.scatter(rows.ratio[capped], heights[capped], color=color, marker=">")
         ax.scatter(rows.extrapolated[capped], heights[capped], ec=color, fc="none")
+        ax.hlines(heights, rows.ratio, rows.extrapolated, color=color, linewidth=0.8, ls=":")
         legend.append(Line2D([], [], color=color, linewidth=6, label=str(peer)))
     for label, marker, face in (
         ("finished", "o", "gray"),

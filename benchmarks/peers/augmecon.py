@@ -29,7 +29,8 @@ def solve(model: Model, cap: float, python: str) -> Run:
         if child.returncode:
             cause = child.stderr.decode().strip().rpartition("\n")[2]
             # It allocates a flag for each cell of its grid, which from p = 4 can take terabytes.
-            raise MemoryError(cause) if "MemoryError" in cause else ChildProcessError(cause)
+            too_big = "MemoryError" in cause or "array is too big" in cause
+            raise MemoryError(cause) if too_big else ChildProcessError(cause)
         points, *figures = pickle.loads(Path(folder, "run").read_bytes())
     return Run(np.array(points, dtype=np.int64).reshape(-1, len(model.C)), *figures)
 
