@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <limits>
 
 #include "model/tune.hpp"
@@ -14,6 +15,7 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// Keeps the zones with slack, notes it, and returns the place of the least.
 int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<double>& slacks) {
     return with_dimension(zones.p(), [&](auto p) {
+        g_dbg[18] += list.size();
         slacks.resize(list.size());
         int kept = 0;
         for (const ZoneId zone : list) {
@@ -28,17 +30,44 @@ int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<
     });
 }
 
-/// Solves the LP at a corner. An objective that cannot exceed the corner is left out: it would hold
-/// t up and take all the weight of the cut, which then says nothing of the others.
-LpStatus approach(Context& context, Node& node, const Int* corner, bool may_stop) {
-    const int p = node.model().p;
-    std::array<double, kMaxObjectives> target;  // NOLINT(*-member-init): only p entries are used
-    for (int k = 0; k < p; ++k) {
+using Target = std::array<double, kMaxObjectives>;
+
+/// An objective that cannot exceed the corner is left out. It would hold t up and take all the
+/// weight of the cut, which then says nothing of the others.
+void aim_at(const Node& node, const Int* corner, Target& target) {
+    for (int k = 0; k < node.model().p; ++k) {
         const bool binds = corner[k] < node.domain.objective_span(k).upper;
         target[k] = binds ? static_cast<double>(corner[k]) : kInfinity;
     }
-    ++context.statistics.bound_lps;
-    return node.lp->approach(std::span(target).first(p), may_stop);
+}
+
+/// Objectives near their limit can hold t up too. If their cut leaves many variables without a
+/// cost, this eases their targets by the room that the others have, so that those get weight as
+/// well.
+bool ease(const Node& node, const Certificate& certificate, Target& target) {
+    const Model& model = node.model();
+    const Cut cut = certificate.cut();
+    const auto x = node.lp->values();
+    double room = kInfinity;
+    for (int k = 0; k < model.p; ++k) {
+        if (cut[k] > 0 || target[k] == kInfinity) continue;
+        double activity = 0;
+        for (const auto [j, a] : model.by_row[k]) activity += static_cast<double>(a) * x[j];
+        room = std::min(room, (target[k] - static_cast<double>(model.offset[k]) - activity) *
+                                  node.relaxation->scale[k]);
+    }
+    if (!(room < kInfinity && room > 0)) return false;
+    int costless = 0;
+    for (int j = 0; j < model.n(); ++j) {
+        costless += static_cast<int>(node.domain.is_free(j) &&
+                                     std::abs(certificate.reduced_cost(j)) < 1e-9);
+    }
+    if (costless < TUNE(DEGEN, 1.2) * length(certificate.multipliers().rows) + 4) return false;
+    for (int k = 0; k < model.p; ++k) {
+        if (cut[k] > 0) target[k] += TUNE(EASE, 1) * room / node.relaxation->scale[k];
+    }
+    g_dbg[28]++;
+    return true;
 }
 
 void note_solution(const Node& node, Evidence& evidence) {
@@ -71,17 +100,25 @@ Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence)
     int lead = hint.empty() ? 0 : measure(hint, zones, node.zones, evidence.slacks);
     node.lp->set_bounds(node.domain);
 
-    bool is_retry = false;
+    enum class Attempt : std::uint8_t { kFirst, kEased, kRefactored };
+    Attempt attempt = Attempt::kFirst;
+    Target target;  // NOLINT(*-member-init): only p entries are used
+    ZoneId zone = 0;
     while (!node.zones.empty()) {
-        const Int* corner = zones.corner(node.zones[lead]);
-        const LpStatus status = approach(context, node, corner, !is_retry);
+        if (attempt == Attempt::kFirst) {
+            zone = node.zones[lead];
+            aim_at(node, zones.corner(zone), target);
+        }
+        ++context.statistics.bound_lps;
+        const LpStatus status =
+            node.lp->approach(std::span(target).first(zones.p()), attempt == Attempt::kFirst);
         certificate.derive(*node.lp, *node.relaxation, node.domain);
         if (certificate.proves_infeasibility()) return Verdict::kInfeasible;
         if constexpr (kChecked) certificate.raise(context.checks.cut_error);
         const Cut cut = certificate.cut();
         node.cuts.insert(node.cuts.end(), cut.begin(), cut.end());
 
-        evidence.lead_slack = slack(cut.data(), corner, zones.p());
+        evidence.lead_slack = slack(cut.data(), zones.corner(zone), zones.p());
         const bool is_solved = status == LpStatus::kOptimal;
         const bool has_new_point =
             is_solved && context.offer_if_integer(node.model(), node.lp->values());
@@ -91,13 +128,15 @@ Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence)
 
         if (context.limits.is_stopped()) return Verdict::kOpen;
         if (evidence.lead_slack < 0 || has_new_point) {
-            is_retry = false;
-        } else if (is_solved || is_retry) {
+            attempt = Attempt::kFirst;
+        } else if (is_solved && attempt == Attempt::kFirst && ease(node, certificate, target)) {
+            attempt = Attempt::kEased;
+        } else if (is_solved || attempt == Attempt::kRefactored) {
             if (is_solved) note_solution(node, evidence);
             return Verdict::kOpen;
-        } else {  // The LP claimed more than it could prove. Try once more from a fresh inverse.
+        } else {  // The LP claimed more than it could prove.
             g_dbg[10]++;
-            is_retry = true;
+            attempt = Attempt::kRefactored;
             Basis basis;
             node.lp->basis(basis);
             node.lp->load(*node.relaxation, basis);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/presolve.hpp"
+#include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
@@ -30,6 +31,7 @@ void Node::rebase(std::shared_ptr<const Relaxation> other, const Basis& hint) {
 }
 
 void Node::shrink(bool strengthen) {
+    g_dbg[19] += 1500 + 8 * model().by_row.nonzeros();
     Reduction reduction = reduce(domain, strengthen);
     Basis basis;
     lp->basis(basis);

@@ -7,6 +7,7 @@
 #include <new>
 #include <numeric>
 
+#include "model/tune.hpp"
 #include "simd/kernels.hpp"
 
 namespace pymobb {
@@ -14,6 +15,9 @@ namespace {
 
 /// The initial zones hang under a tree of enclosing boxes with this many children each.
 constexpr std::size_t kFanOut = 4;
+
+/// Look-ups that have visited this many zones for each live one have paid for a new index.
+constexpr std::size_t kVisitsPerZone = 40;
 
 struct Keyed {
     Int key;
@@ -36,19 +40,25 @@ Zones::Zones(int p) : p_(p) { reset(std::vector<Int>(p, kUnbounded)); }
 
 void Zones::reset(std::span<const Int> corners) {
     corners_.assign(corners.begin(), corners.end());
-    links_.assign(corners.size() / p_, {});
+    links_.resize(corners.size() / p_);
+    for (ZoneId zone = 0; zone < links_.size(); ++zone) links_[zone] = {zone, kLive};
     if (links_.empty()) {
         corners_.assign(p_, -kMaxActivity);
         links_.push_back({0, 0});
     }
-    for (std::size_t begin = 0, end = links_.size(); end - begin > 1; end = links_.size()) {
+    live_count_ = corners.size() / p_;
+    build_index(0);
+}
+
+/// Hangs the zones from `begin` on under a new root.
+void Zones::build_index(std::size_t begin) {
+    for (std::size_t end = links_.size(); end - begin > 1; end = links_.size()) {
         while (begin < end) {
             const std::size_t count = std::min(kFanOut, end - begin);
             for (int k = 0; k < p_; ++k) {
                 Int top = corners_[begin * p_ + k];
-                for (std::size_t i = 1; i < count; ++i) {
+                for (std::size_t i = 1; i < count; ++i)
                     top = std::max(top, corners_[(begin + i) * p_ + k]);
-                }
                 corners_.push_back(top);
             }
             links_.push_back({static_cast<ZoneId>(begin), static_cast<int>(count)});
@@ -56,26 +66,56 @@ void Zones::reset(std::span<const Int> corners) {
         }
     }
     root_ = static_cast<ZoneId>(links_.size() - 1);
+    visits_ = 0;
+}
+
+/// Points that come in order, as along an edge, make the tree deep. This starts a shallow one over
+/// the live zones. Their ids must stay, so its leaves are copies that link to them.
+void Zones::reindex_if_worn() {
+    const bool has_changed = links_.size() - root_ > live_count_ / 4;
+    if (!has_changed || live_count_ == 0 ||
+        visits_ < kVisitsPerZone * (live_count_ + kVisitsPerZone))
+        return;
+    std::vector<ZoneId> live{root_};
+    refresh(live);
+    std::vector<Keyed> items;
+    items.reserve(live.size());
+    for (const ZoneId zone : live) items.push_back({0, zone});
+    order_by_medians(items, corners_, p_, 0);
+    const std::size_t begin = links_.size();
+    for (const Keyed& item : items) {
+        for (int k = 0; k < p_; ++k) corners_.push_back(corners_[item.index * p_ + k]);
+        links_.push_back({static_cast<ZoneId>(item.index), 1});
+    }
+    build_index(begin);
 }
 
 /// Visits the live zones under `from` that hold the point, until a visit returns true.
 template <class Dimension, class Visit>
 bool Zones::visit_above(ZoneId from, const Int* point, Dimension p, Visit visit) const {
-    std::size_t size = 0;
-    Links next{from, 1};
-    while (true) {
-        if (stack_.size() < size + next.count) stack_.resize(2 * (size + next.count));
-        for (ZoneId child = next.first; child < next.first + next.count; ++child) {
-            stack_[size] = child;
-            size += at_most(point, corners_.data() + static_cast<std::size_t>(child) * p, p);
+    // Breadth first: the loads of one zone then overlap with the tests of the ones before it.
+    if (!at_most(point, corner(from), p)) return false;
+    if (is_live(from)) return visit(from);
+    if (queue_.empty()) queue_.resize(1);
+    queue_[0] = links_[from];
+    for (std::size_t head = 0, tail = 1; head < tail; ++head) {
+        const Links next = queue_[head];
+        ++visits_;
+        g_dbg[20]++;
+        if (next.count == kLive) {
+            if (visit(next.first)) return true;
+            continue;
         }
-        do {
-            if (size == 0) return false;
-            const ZoneId zone = stack_[--size];
-            next = links_[zone];
-            if (next.count == kLive && visit(zone)) return true;
-        } while (next.count == kLive);
+        if (queue_.size() < tail + next.count) queue_.resize(2 * (tail + next.count));
+        Links* queue = queue_.data();
+        const Links* links = links_.data() + next.first;
+        const Int* corners = corner(next.first);
+        for (int child = 0; child < next.count; ++child) {
+            queue[tail] = links[child];
+            tail += at_most(point, corners + child * p, p);
+        }
     }
+    return false;
 }
 
 bool Zones::holds(ZoneId zone, Point point) const {
@@ -97,8 +137,11 @@ bool Zones::split(const Int* point, Dimension p) {
         (at_most(point, corner(zone), p) ? hit_ : touched_).push_back(zone);
         return false;
     });
+    g_dbg[21]++;
+    g_dbg[22] += hit_.size();
+    g_dbg[23] += touched_.size();
     if (hit_.empty()) return false;
-    if (links_.size() + hit_.size() * p > std::numeric_limits<ZoneId>::max()) {
+    if (links_.size() + hit_.size() * p > std::numeric_limits<ZoneId>::max() / 4) {
         throw std::bad_alloc();
     }
 
@@ -119,15 +162,17 @@ bool Zones::split(const Int* point, Dimension p) {
             for (int l = 0; l < p; ++l) {
                 corners_.push_back(l == k ? below[k] : rivals_[l * stride + i]);
             }
-            links_.emplace_back();
+            links_.push_back({static_cast<ZoneId>(links_.size()), kLive});
             ++children.count;
         }
         links_[hit_[i]] = children;
+        live_count_ += children.count - 1;
     }
     return true;
 }
 
 bool Zones::insert(Point point) {
+    reindex_if_worn();
     return with_dimension(p_, [&](auto p) { return split(point.data(), p); });
 }
 

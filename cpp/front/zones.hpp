@@ -37,7 +37,7 @@ public:
     }
     [[nodiscard]] bool is_live(ZoneId zone) const { return links_[zone].count == kLive; }
 
-    /// The ancestor of all zones.
+    /// An ancestor of all live zones.
     [[nodiscard]] ZoneId root() const { return root_; }
 
     /// Whether a live descendant of `zone`, or that zone itself, holds the point.
@@ -62,6 +62,7 @@ public:
 private:
     static constexpr int kLive = -1;
 
+    /// The children of a zone. A live zone has its own id for `first`.
     struct Links {
         ZoneId first = 0;
         int count = kLive;
@@ -73,13 +74,18 @@ private:
     template <class Dimension>
     bool split(const Int* point, Dimension p);
 
+    void build_index(std::size_t begin);
+    void reindex_if_worn();
+
     int p_;
+    std::size_t live_count_ = 0;
+    mutable std::size_t visits_ = 0;  ///< By look-ups, since the index was built.
     ZoneId root_ = 0;
     std::vector<Int> corners_;
     std::vector<Links> links_;
 
     // Scratch.
-    mutable std::vector<ZoneId> stack_;
+    mutable std::vector<Links> queue_;
     mutable std::vector<ZoneId> tail_;
     std::vector<ZoneId> hit_;
     std::vector<ZoneId> touched_;

@@ -353,6 +353,8 @@ std::optional<int> DualSimplex::choose_entering(const Violation& leaving) {
 void DualSimplex::pivot(const Violation& leaving, int slot) {
     ++backend_->pivots;
     ++age_;
+    g_dbg[19] += 60 + padded() * 1.2 + inverse_.size() * (8 + inverse_.size() * .12) +
+                 (value_.size() - padded()) * .3;
     for (const int flip : backend_->flips_) {
         direction_[flip] = -direction_[flip];
         if (flip < padded()) move(flip, direction_[flip] < 0 ? upper_[flip] : lower_[flip]);

@@ -2,12 +2,20 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
 
 /// Wide general integers can creep by one unit a sweep; branching is then the quicker way.
 constexpr int kMaxSweeps = 8;
+
+/// floor(a / b) for a >= 0 and b > 0. A 64-bit division takes up to a hundred cycles.
+Int quotient(Int a, Int b) {
+    if (a < b) return 0;
+    if (b == 1) return a;
+    return a <= UINT32_MAX ? static_cast<std::uint32_t>(a) / static_cast<std::uint32_t>(b) : a / b;
+}
 
 }  // namespace
 
@@ -62,7 +70,7 @@ bool Domain::propagate_row(int i, Interval sides) {
         const auto [lower, upper] = bounds_[j];
         const Int size = std::abs(a);
         if (size * (upper - lower) <= room) continue;
-        const auto steps = [size](Int slack) { return slack < size ? 0 : slack / size; };
+        const auto steps = [size](Int slack) { return quotient(slack, size); };
         restrict(j, upper - steps(a > 0 ? down : up), lower + steps(a > 0 ? up : down));
         changed = true;
     }
@@ -78,7 +86,7 @@ int Domain::propagate(Point box) {
         return std::min(sides.upper - least, most - sides.lower) < swing && propagate_row(i, sides);
     };
     bool changed = true;
-    for (int sweep = 0; sweep < kMaxSweeps && changed && !empty_; ++sweep) {
+    for (int sweep = 0; sweep < TUNE(SWEEPS, 8) && changed && !empty_; ++sweep) {
         changed = false;
         for (int k = 0; k < model_->p; ++k) {
             changed |= visit(k, {model_->rows[k].sides.lower, box[k] - model_->offset[k]});

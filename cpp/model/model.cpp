@@ -47,6 +47,15 @@ void Model::close_row(Interval sides) {
     rows.push_back(row);
 }
 
+void Model::close() {
+    by_column = by_row.transposed(n());
+    links.assign(n(), 0);
+    for (int i = p; i < row_count(); ++i) {
+        if (by_row[i].size() != 2) continue;
+        for (const auto [j, a] : by_row[i]) ++links[j];
+    }
+}
+
 bool Model::evaluate(std::span<const Int> x, std::vector<Int>& activity) const {
     activity.assign(rows.size(), 0);
     for (int j = 0; j < n(); ++j) {
@@ -85,7 +94,7 @@ Model make_model(int p, const Sparse<Int>& matrix, std::span<const Interval> sid
         }
         model.close_row(i < p ? Interval{-kUnbounded, kUnbounded} : sides[i - p]);
     }
-    model.by_column = model.by_row.transposed(model.n());
+    model.close();
     return model;
 }
 

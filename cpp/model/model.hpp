@@ -35,6 +35,7 @@ struct Model {
     Sparse<Int> by_column;
     std::vector<Row> rows;
     std::vector<Int> range;
+    std::vector<int> links;   ///< By column: the constraints in which it has just one partner.
     std::vector<Int> offset;  ///< The objective values at x = 0.
     std::vector<int> origin;  ///< The user's variable behind each column.
     std::vector<Int> base;    ///< The user's solution at x = 0.
@@ -52,6 +53,9 @@ struct Model {
 
     /// Completes the open line of `by_row` as a row with the given sides.
     void close_row(Interval sides);
+
+    /// Builds the view by columns, once all rows are closed.
+    void close();
 
     /// Fills `activity` with the p objective values of x, then its other row activities. Says
     /// whether x is feasible.

@@ -69,7 +69,7 @@ Reduction reduce(const Domain& domain, bool strengthen) {
         }
         to.close_row(sides);
     }
-    to.by_column = to.by_row.transposed(to.n());
+    to.close();
     return reduction;
 }
 

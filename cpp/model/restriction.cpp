@@ -27,18 +27,16 @@ Restriction::Restriction(const Domain& domain, const Model& root) : codes_((root
     general_.shrink_to_fit();
 }
 
-void Restriction::apply(Domain& domain) const {
+void Restriction::apply(Domain& domain, const Model& root) const {
     if (codes_.empty()) return;
-    const Model& root = domain.model();
+    const Model& model = domain.model();
     auto general = general_.begin();
-    for (int j = 0; j < root.n(); ++j) {
+    for (int j = 0, column = 0; j < root.n(); ++j) {
         const int code = (codes_[j / 4] >> (2 * (j % 4))) & 3;
-        if (code == kAtLower) domain.restrict(j, 0, 0);
-        if (code == kAtUpper) domain.restrict(j, root.range[j], root.range[j]);
-        if (code == kGeneral) {
-            domain.restrict(j, general->lower, general->upper);
-            ++general;
-        }
+        Interval bounds{code == kAtUpper ? root.range[j] : 0, code == kAtLower ? 0 : root.range[j]};
+        if (code == kGeneral) bounds = *general++;
+        if (column == model.n() || model.origin[column] != j) continue;
+        domain.restrict(column++, bounds.lower - model.base[j], bounds.upper - model.base[j]);
     }
 }
 

@@ -15,8 +15,8 @@ public:
     Restriction() = default;
     Restriction(const Domain& domain, const Model& root);
 
-    /// Imposes the bounds on a domain of the user's model.
-    void apply(Domain& domain) const;
+    /// Imposes the bounds on a domain of a model that the original domain's was reduced from.
+    void apply(Domain& domain, const Model& root) const;
 
     [[nodiscard]] std::size_t bytes() const { return heap_bytes(codes_, general_); }
 

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
 
-constexpr int kMaxOptions = 4096;
-constexpr int kMaxBlocks = 256;
+constexpr int kMaxOptions = 512;
 
 /// Covers the rounding of up to a million additions of costs, relative to their total size.
 constexpr double kCostRoundoff = 1e-9;
@@ -19,10 +19,9 @@ constexpr double kCostRoundoff = 1e-9;
 
 /// Makes a block of the row if no two of its free variables can both leave the bound that gives the
 /// row the most room. With `must_choose`, only if one of them has to.
-bool Blocks::absorb_row(const Node& node, const Certificate& certificate, int row,
+bool Blocks::absorb_row(const Domain& domain, const Certificate& certificate, int row,
                         bool must_choose) {
-    const Domain& domain = node.domain;
-    const Interval sides = node.model().rows[row].sides;
+    const Interval sides = domain.model().rows[row].sides;
     const Interval activity = domain.activity(row);
     const Int up = sides.upper - activity.lower;
     const Int down = activity.upper - sides.lower;
@@ -30,9 +29,10 @@ bool Blocks::absorb_row(const Node& node, const Certificate& certificate, int ro
     const Int room = std::min(up, down);
     const Int resting = sign > 0 ? activity.lower : activity.upper;
     const auto holds = [&](Int value) { return sides.lower <= value && value <= sides.upper; };
-    if (room >= 2 * node.model().rows[row].largest || (must_choose && holds(resting))) return false;
+    if (room >= 2 * domain.model().rows[row].largest || (must_choose && holds(resting)))
+        return false;
 
-    const auto entries = node.model().by_row[row];
+    const auto entries = domain.model().by_row[row];
     for (const auto [j, a] : entries) {
         const Int range = domain.upper(j) - domain.lower(j);
         if (range > 1 || (range == 1 && (is_taken_[j] != 0 || 2 * std::abs(a) <= room)))
@@ -76,13 +76,8 @@ void Blocks::drop_dominated_options(const Model& model) {
             if (kept > 0 && option.cost - options[0].cost > budget_) break;
             const auto effect = record(effects_, kept, width);
             std::ranges::fill(effect, 0);
-            for (const auto [i, a] : model.by_column[option.column]) {
-                if (i < model.p) effect[i] = a * option.step;
-                for (int c = coupling_of_[i]; c < length(couplings_) && couplings_[c].row == i;
-                     ++c) {
-                    effect[model.p + c] = couplings_[c].sign * a * option.step;
-                }
-            }
+            couplings_.add_effect(model, option.column, option.step, effect.data() + model.p,
+                                  effect.data());
             bool is_dominated = false;
             for (int other = 0; other < kept && !is_dominated; ++other) {
                 is_dominated = at_most(record(effects_, other, width).data(), effect.data(), width);
@@ -93,39 +88,33 @@ void Blocks::drop_dominated_options(const Model& model) {
     }
 }
 
-bool Blocks::build(const Node& node, const Certificate& certificate, double budget,
-                   int max_couplings) {
-    const Model& model = node.model();
-    const Domain& domain = node.domain;
+bool Blocks::build(const Relaxation& relaxation, const Domain& domain,
+                   const Certificate& certificate, double slack, int max_couplings) {
+    const Model& model = domain.model();
     live_rows_.clear();
     for (int i = model.p; i < model.row_count(); ++i) {
         if (domain.is_live(i)) live_rows_.push_back(i);
     }
-    if (length(live_rows_) > max_couplings + domain.free_count() / 2) return false;
+    if (length(live_rows_) > max_couplings + TUNE(LIVE, 1) * domain.free_count()) return false;
 
-    budget_ = budget;
-    cost_magnitude_ = budget;
+    slack_ = budget_ = cost_magnitude_ = slack;
+    g_dbg[19] += 700 + 6 * model.n() + 30 * domain.free_count();
     options_.clear();
     spans_.clear();
-    couplings_.clear();
     is_taken_.assign(model.n(), 0);
     origin_.resize(model.n());
     row_price_.assign(model.row_count(), 0);
     const Multipliers& multipliers = certificate.multipliers();
     for (int s = 0; s < length(multipliers.rows); ++s) {
         const int i = multipliers.rows[s];
-        row_price_[i] += multipliers.values[s] * node.relaxation->scale[i];
+        row_price_[i] += multipliers.values[s] * relaxation.scale[i];
     }
 
-    std::erase_if(live_rows_, [&](int i) { return absorb_row(node, certificate, i, true); });
-    coupling_of_.assign(model.row_count(), max_couplings + 2);
-    for (const int i : live_rows_) {
-        if (absorb_row(node, certificate, i, false)) continue;
-        coupling_of_[i] = length(couplings_);
-        if (domain.activity(i).upper > model.rows[i].sides.upper) couplings_.push_back({i, 1});
-        if (domain.activity(i).lower < model.rows[i].sides.lower) couplings_.push_back({i, -1});
-        if (length(couplings_) > max_couplings) return false;
-    }
+    std::erase_if(live_rows_, [&](int i) { return absorb_row(domain, certificate, i, true); });
+    std::erase_if(live_rows_, [&](int i) {
+        return length(model.by_row[i]) > 2 && absorb_row(domain, certificate, i, false);
+    });
+    if (!couplings_.build(domain, live_rows_, row_price_, max_couplings)) return false;
 
     row_blocks_ = size();
     for (int block = 0; block < row_blocks_; ++block) {
@@ -153,22 +142,35 @@ bool Blocks::build(const Node& node, const Certificate& certificate, double budg
         for (Int distance = 0; distance <= domain.upper(j) - domain.lower(j); ++distance) {
             const double cost = std::abs(reduced) * static_cast<double>(distance);
             if (cost > budget_) break;
-            if (length(options_) > kMaxOptions) return false;
+            if (distance > kMaxOptions) return false;
             options_.push_back({j, reduced < 0 ? -distance : distance, cost});
         }
         close_block(first);
-        if (size() > kMaxBlocks) return false;
     }
-    return size() <= kMaxBlocks;
+    count_ways();
+    return true;
 }
 
-double Blocks::count(double limit) const {
-    // ways[kLevels + q] is the number of combinations that cost at most q levels of the budget.
-    constexpr int kLevels = 16;
-    std::array<float, 2UL * kLevels> ways{};
+void Blocks::narrow(double slack) {
+    budget_ -= std::exchange(slack_, slack) - slack;
+    if (is_empty()) return;
+    for (Span& span : spans_) {
+        while (options_[span.first + span.count - 1].cost > budget_) --span.count;
+    }
+    spans_.erase(std::remove_if(spans_.begin() + row_blocks_, spans_.end(),
+                                [](Span span) { return span.count == 1; }),
+                 spans_.end());
+    count_ways();
+}
+
+/// A convolution of the blocks, with each cost rounded to the nearest level.
+void Blocks::count_ways() {
+    constexpr float kCountless = 1e30F;
+    std::array<float, 2UL * kLevels> ways{};  // With zeros in front, for the levels below 0.
     std::fill(ways.begin() + kLevels, ways.end(), 1);
     const double levels_per_cost = budget_ > 0 ? (kLevels - 1) / budget_ : 0;
-    for (int block = 0; block < size() && ways.back() <= limit; ++block) {
+    for (int block = 0; block < size() && ways.back() < kCountless; ++block) {
+        if (spans_[block].count == 1) continue;
         std::array<float, kLevels> next{};
         for (const Option& option : options(block)) {
             const int level = static_cast<int>(option.cost * levels_per_cost + 0.5);
@@ -176,7 +178,12 @@ double Blocks::count(double limit) const {
         }
         std::ranges::copy(next, ways.begin() + kLevels);
     }
-    return ways.back();
+    std::copy_n(ways.begin() + kLevels, kLevels, ways_.begin());
+}
+
+double Blocks::slack_for(double limit) const {
+    const auto levels = std::ranges::upper_bound(ways_, limit) - ways_.begin();
+    return slack_ - budget_ * static_cast<double>(kLevels - levels) / (kLevels - 1);
 }
 
 }  // namespace pymobb

@@ -5,11 +5,12 @@
 // blocks. An option's cost is its part of the sum in certificate.hpp.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
-#include "bound/node.hpp"
 #include "lp/certificate.hpp"
+#include "search/couplings.hpp"
 
 namespace pymobb {
 
@@ -20,20 +21,20 @@ struct Option {
     double cost;
 };
 
-/// One side of a coupling row, as `sign * activity <= sign * side`.
-struct Coupling {
-    int row;
-    Int sign;
-};
-
 class Blocks {
 public:
-    /// Keeps the options that a solution with at most `budget` of cost can use. Gives up, with
+    /// Keeps the options that a solution with at most `slack` of cost can use. Gives up, with
     /// false, if there are too many couplings or options for enumeration.
-    bool build(const Node& node, const Certificate& certificate, double budget, int max_couplings);
+    bool build(const Relaxation& relaxation, const Domain& domain, const Certificate& certificate,
+               double slack, int max_couplings);
+
+    /// Drops the options that a smaller slack cannot pay for.
+    void narrow(double slack);
 
     /// Whether no solution is within the budget.
     [[nodiscard]] bool is_empty() const { return budget_ < 0; }
+
+    [[nodiscard]] double slack() const { return slack_; }
 
     /// What is left when each block takes its first option.
     [[nodiscard]] double budget() const { return budget_; }
@@ -46,10 +47,13 @@ public:
     }
 
     [[nodiscard]] std::span<const Int> origin() const { return origin_; }
-    [[nodiscard]] std::span<const Coupling> couplings() const { return couplings_; }
+    [[nodiscard]] const Couplings& couplings() const { return couplings_; }
 
-    /// About how many combinations are within the budget; stops counting once past `limit`.
-    [[nodiscard]] double count(double limit) const;
+    /// About how many combinations are within the budget.
+    [[nodiscard]] double count() const { return ways_.back(); }
+
+    /// About the largest slack within which there are at most `limit` combinations.
+    [[nodiscard]] double slack_for(double limit) const;
 
 private:
     struct Span {
@@ -57,23 +61,28 @@ private:
         int count;
     };
 
-    bool absorb_row(const Node& node, const Certificate& certificate, int row, bool must_choose);
+    bool absorb_row(const Domain& domain, const Certificate& certificate, int row,
+                    bool must_choose);
+    void count_ways();
     void close_block(int first);
     void drop_dominated_options(const Model& model);
 
+    static constexpr int kLevels = 16;
+
+    double slack_ = 0;
     double budget_ = 0;
+    std::array<float, kLevels> ways_{};  ///< The combinations within each level of the budget.
     double cost_magnitude_ = 0;
     std::vector<Option> options_;
     std::vector<Span> spans_;
     std::vector<Int> origin_;
-    std::vector<Coupling> couplings_;
+    Couplings couplings_;
     int row_blocks_ = 0;
 
     std::vector<char> is_taken_;  ///< By column.
     std::vector<int> live_rows_;
     std::vector<double> row_price_;
     std::vector<Int> effects_;
-    std::vector<int> coupling_of_;
 };
 
 }  // namespace pymobb

@@ -140,7 +140,7 @@ void add_cover_cuts(Context& context, Node& node, const Evidence& evidence) {
         }
     }
     if (!extended) return;
-    extended->by_column = extended->by_row.transposed(extended->n());
+    extended->close();
     const Domain bounds = node.domain;
     Basis basis;
     node.lp->basis(basis);

@@ -1,307 +1,185 @@
 #include "search/enumeration.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
-#include <numeric>
 
 #include "model/tune.hpp"
-#include "simd/kernels.hpp"
+#include "search/reduced_cost_fixing.hpp"
 
 namespace pymobb {
 namespace {
 
-using simd::kLaneLimit;
-using simd::kLanes;
-using simd::Lane;
-
-/// Covers the rounding of a weighted sum of the objectives, relative to the size of its terms.
-constexpr double kSumRoundoff = 1e-14;
+using Result = Enumerator::Result;
 
 /// No sift runs longer than this, some tens of milliseconds, so that a search stops promptly.
-constexpr double kMaxWork = 3e7;
+constexpr double kMaxWork = 1e7;
 
 constexpr int kAnyCouplings = 1000;
 
-Lane clamp_room(Int room) {
-    return static_cast<Lane>(std::clamp(room, Int{-2} * kLaneLimit, Int{2} * kLaneLimit));
+Result result_of(const Lanes::Report& report) {
+    if (report.is_complete) return Result::kDone;
+    return report.has_new_point ? Result::kProgress : Result::kDeclined;
 }
 
 }  // namespace
 
-/// Orders the blocks by their second option, and sets the base solution.
-void Enumerator::list_choices() {
-    base_.assign(blocks_.origin().begin(), blocks_.origin().end());
-    order_.clear();
-    for (int block = 0; block < blocks_.size(); ++block) {
-        const auto options = blocks_.options(block);
-        base_[options[0].column] += options[0].step;
-        if (options.size() > 1) order_.push_back(block);
-    }
-    std::ranges::sort(order_, {}, [this](int block) { return blocks_.options(block)[1].cost; });
-
-    // Rounding down keeps every combination that is within the budget.
-    const double units = blocks_.budget() > 0 ? (simd::kBudget - 1) / blocks_.budget() : 0;
-    choices_.clear();
-    costs_.clear();
-    first_choice_.assign(1, 0);
-    for (const int block : order_) {
-        const auto options = blocks_.options(block);
-        for (const Option& option : options.subspan(1)) {
-            choices_.push_back({options.data(), &option});
-            costs_.push_back(static_cast<int>(option.cost * units));
-        }
-        first_choice_.push_back(length(choices_));
-    }
+double Enumerator::allowance(int zones) const {
+    return TUNE(WORK, 30000) + TUNE(ZWORK, 100) * zones;
 }
 
-void Enumerator::measure_choices(const Model& model) {
-    const auto couplings = blocks_.couplings();
-    const int width = sieve_.width;
-    const int spare = width;  // Takes the rows that have no lane.
-    lane_of_.assign(model.row_count(), spare);
-    for (int k = 0; k < model.p; ++k) lane_of_[k] = sieve_.cut_lane + 1 + k;
-    for (int lane = 0; lane < length(couplings); ++lane) lane_of_[couplings[lane].row] = lane;
-
-    effects_.assign(choices_.size() * (width + 1), 0);
-    spread_.assign(width, 0);
-    for (int block = 0; block < length(order_); ++block) {
-        for (int c = first_choice_[block]; c < first_choice_[block + 1]; ++c) {
-            const auto effect = record(effects_, c, width + 1);
-            const auto add = [&](int column, Int step) {
-                if (step == 0) return;
-                for (const auto [i, a] : model.by_column[column])
-                    effect[lane_of_[i]] += lane_of_[i] == spare ? 0 : a * step;
-            };
-            add(choices_[c].to->column, choices_[c].to->step);
-            add(choices_[c].from->column, -choices_[c].from->step);
-            for (int lane = 0; lane < length(couplings); ++lane) {
-                effect[lane] = couplings[lane].sign * effect[lane_of_[couplings[lane].row]];
-            }
-        }
-        for (int lane = 0; lane < width; ++lane) {
-            Int most = 0;
-            for (int c = first_choice_[block]; c < first_choice_[block + 1]; ++c) {
-                most = std::max(most, std::abs(effects_[c * (width + 1) + lane]));
-            }
-            spread_[lane] += most;
-        }
-    }
+double& Enumerator::work_per_combination() {
+    const int kind = blocks_.couplings().size() / 4;
+    if (length(work_per_combination_) <= kind) work_per_combination_.resize(kind + 1, 0.5);
+    return work_per_combination_[kind];
 }
 
-/// Lanes drop low bits by flooring. A sum of floors is at most the floor of the sum, so a solution
-/// that has room keeps it.
-void Enumerator::fill_lanes(const Node& node) {
-    const Model& model = node.model();
-    const int width = sieve_.width;
-    const int cut_lane = sieve_.cut_lane;
-    shifts_.resize(width);
-    for (int lane = 0; lane < width; ++lane) {
-        shifts_[lane] =
-            static_cast<int>(std::bit_width<std::uint64_t>(spread_[lane] / (kLaneLimit / 2)));
+/// A quick look at the general integers that cost nothing to move.
+bool Enumerator::is_hopeless(const Node& node, const Certificate& certificate) const {
+    double count = 1;
+    for (int j = 0; j < node.model().n(); ++j) {
+        const Int range = node.domain.upper(j) - node.domain.lower(j);
+        if (range > 1 && std::abs(certificate.reduced_cost(j)) < 1e-9)
+            count *= static_cast<double>(range + 1);
     }
-    double cut_spread = 0;
-    for (int k = 0; k < model.p; ++k) {
-        cut_spread += cut_[k] * static_cast<double>(spread_[cut_lane + 1 + k]);
-    }
-    cut_scale_ = cut_spread > 0 ? kLaneLimit / (2 * cut_spread) : 0;
-
-    uses_.resize(choices_.size() * width);
-    for (int c = 0; c < length(choices_); ++c) {
-        const auto effect = record(effects_, c, width + 1);
-        const auto use = record(uses_, c, width);
-        for (int lane = 0; lane < width; ++lane)
-            use[lane] = static_cast<Lane>(effect[lane] >> shifts_[lane]);
-        double sum = 0;
-        for (int k = 0; k < model.p; ++k)
-            sum += cut_[k] * static_cast<double>(effect[cut_lane + 1 + k]);
-        use[cut_lane] = static_cast<Lane>(sum * cut_scale_) - 2;  // For truncation and rounding.
-    }
-
-    model.evaluate(base_, base_activity_);
-    room_.assign(width, 0);
-    for (int lane = 0; lane < cut_lane; ++lane) {
-        const auto [row, sign] = blocks_.couplings()[lane];
-        const Int side = sign > 0 ? model.rows[row].sides.upper : model.rows[row].sides.lower;
-        room_[lane] = clamp_room(sign * (side - base_activity_[row]) >> shifts_[lane]);
-    }
+    const double rate =
+        work_per_combination_.empty() ? 0.5 : std::ranges::min(work_per_combination_);
+    return count * rate > TUNE(HOPE, 1) * allowance(length(node.zones));
 }
 
-void Enumerator::index_zones(const Node& node) {
-    const int p = node.model().p;
-    const int group_size = (p + 1) * kLanes;
-    const auto groups_of = [](int count) { return simd::padded(count) / kLanes; };
-    int total = 1;
-    for (int count = length(node.zones); count > kLanes; total += count) count = groups_of(count);
-    needs_.assign(static_cast<std::size_t>(total) * group_size, simd::kNoRoom);
-    const auto at = [&](Lane* level, int i) {
-        return level + i / kLanes * group_size + i % kLanes;
-    };
-
-    // First the room under each corner. The largest is the room of the sieve.
-    Lane* room = &room_[sieve_.cut_lane];
-    const int* shifts = &shifts_[sieve_.cut_lane + 1];
-    std::fill_n(room, p + 1, -2 * kLaneLimit);
-    Lane* level = needs_.data();
-    int count = length(node.zones);
-    with_dimension(p, [&](auto dimension) {
-        for (int i = 0; i < count; ++i) {
-            const Int* corner = context_.zones().corner(node.zones[i]);
-            Lane* need = at(level, i);
-            double sum = 0;
-            for (int k = 0; k < dimension; ++k) {
-                const Int difference = corner[k] - base_activity_[k];
-                const double term = cut_[k] * static_cast<double>(difference);
-                sum += term + kSumRoundoff * std::abs(term);
-                need[(k + 1) * kLanes] = clamp_room(difference >> shifts[k]);
-            }
-            need[0] = static_cast<Lane>(
-                std::clamp(sum * cut_scale_ + 2, -1.0 * kLaneLimit, 1.0 * kLaneLimit));
-            for (int l = 0; l <= dimension; ++l) room[l] = std::max(room[l], need[l * kLanes]);
-        }
-    });
-    for (int i = 0; i < count; ++i) {
-        for (int l = 0; l <= p; ++l) at(level, i)[l * kLanes] = room[l] - at(level, i)[l * kLanes];
+/// Fixing by reduced cost first leaves fewer live rows to couple the blocks.
+bool Enumerator::build_blocks(const Node& node, const Certificate& certificate, double slack) {
+    const Domain* domain = &node.domain;
+    if (node.model().row_count() > node.model().p + TUNE(FEWROWS, 4)) {
+        narrowed_ = node.domain;
+        fix_by_reduced_cost(narrowed_, certificate, slack);
+        if (narrowed_.is_empty()) return false;
+        domain = &narrowed_;
     }
-
-    levels_.assign(1, level);
-    while (count > kLanes) {
-        count = groups_of(count);
-        Lane* above = level + static_cast<std::ptrdiff_t>(count) * group_size;
-        for (int i = 0; i < count; ++i) {
-            for (int l = 0; l <= p; ++l, level += kLanes) {
-                at(above, i)[l * kLanes] = *std::min_element(level, level + kLanes);
-            }
-        }
-        levels_.push_back(level);
-    }
+    return blocks_.build(*node.relaxation, *domain, certificate, slack, TUNE(COUPLINGS, 40));
 }
 
-/// Keeps a solution that passed the sieve if a live zone holds its point.
-bool Enumerator::note(std::span<const int> choices) {
-    const int p = sieve_.p;
-    point_.assign(base_activity_.begin(), base_activity_.begin() + p);
-    double weighted_sum = 0;
-    for (const int c : choices) {
-        const auto effect = record(effects_, c, sieve_.width + 1).subspan(sieve_.cut_lane + 1);
-        for (int k = 0; k < p; ++k) point_[k] += effect[k];
+/// Makes the zones with at most this slack the tightest, and returns the most that one of them has.
+double Enumerator::keep_within(double slack, std::span<const ZoneId> zones,
+                               std::span<const double> slacks) {
+    tightest_.resize(zones.size());
+    tightest_slacks_.resize(zones.size());
+    int kept = 0;
+    for (int i = 0; i < length(zones); ++i) {
+        const double own = slacks[i];
+        tightest_[kept] = zones[i];
+        tightest_slacks_[kept] = own;
+        kept += static_cast<int>(own <= slack);
     }
-    sieve_.work += 100;
-    if (!context_.zones().holds(context_.zones().root(), point_)) return true;
-    for (int k = 0; k < p; ++k) {
-        weighted_sum += (cut_[k] + 1e-9) * static_cast<double>(point_[k] - base_activity_[k]);
-    }
-    hits_.push_back({weighted_sum, length(picks_), length(choices)});
-    picks_.insert(picks_.end(), choices.begin(), choices.end());
-    return hits_.size() < hit_limit_;
+    tightest_.resize(kept);
+    tightest_slacks_.resize(kept);
+    return std::ranges::max(tightest_slacks_);
 }
 
-/// Offers the best first, so that few zones are split by points that the next one dominates.
-bool Enumerator::offer_hits(const Model& model) {
-    std::ranges::sort(hits_, {}, &Hit::weighted_sum);
-    bool has_new_point = false;
-    for (const Hit& hit : hits_) {
-        solution_ = base_;
-        for (const int c : std::span(picks_).subspan(hit.first, hit.count)) {
-            solution_[choices_[c].from->column] -= choices_[c].from->step;
-            solution_[choices_[c].to->column] += choices_[c].to->step;
-        }
-        has_new_point |= context_.offer(model, solution_);
-    }
-    return has_new_point;
-}
-
-Enumerator::Result Enumerator::sift(const Node& node, Cut cut, double count, double work_limit) {
-    const Model& model = node.model();
-    cut_ = cut;
-    sieve_.p = model.p;
-    sieve_.cut_lane = length(blocks_.couplings());
-    sieve_.width = simd::padded(sieve_.cut_lane + 1 + model.p);
-    sieve_.filter = sieve_.cut_lane + 1 + (TUNE(FILTER, 1) ? model.p : 0);
-    list_choices();
-    measure_choices(model);
-    fill_lanes(node);
-    index_zones(node);
-
-    sieve_.room = room_.data();
-    sieve_.blocks = length(order_);
-    sieve_.first_option = first_choice_.data();
-    sieve_.cost = costs_.data();
-    sieve_.use = uses_.data();
-    sieve_.top_level = length(levels_) - 1;
-    sieve_.need = levels_.data();
-    sieve_.table_limit =
-        static_cast<int>(std::clamp(TUNE(TABLE, 2) * std::sqrt(count), 8.0, TUNE(TMAX, 1024)));
-    const auto size = static_cast<std::size_t>(
-        simd::scratch_size(sieve_.width, sieve_.blocks, sieve_.table_limit));
-    scratch_.resize(std::max(scratch_.size(), size));
-    sieve_.scratch = scratch_.data();
-    sieve_.found = [](void* self, const int* choices, int picked) {
-        return static_cast<Enumerator*>(self)->note(std::span(choices, picked));
-    };
-    sieve_.context = this;
-    sieve_.work = 0;
-    sieve_.work_limit = static_cast<std::int64_t>(work_limit);
-    hits_.clear();
-    picks_.clear();
-    hit_limit_ = TUNE(HITS, 64) + TUNE(ZHITS, 1) * node.zones.size();
-
-    const bool is_done = simd::kernels().sift(sieve_);
-    g_dbg[5] += count;
-    g_dbg[6] += sieve_.work;
-    g_dbg[7] += !is_done;
-    g_dbg[8] += node.zones.size();
-    g_dbg[9] += hits_.size();
-    const bool has_new_point = offer_hits(model);
-    if (is_done) return Result::kDone;
-    return has_new_point ? Result::kInterrupted : Result::kDeclined;
-}
-
-Enumerator::Result Enumerator::by_reduced_cost(const Node& node, const Certificate& certificate,
-                                               double budget) {
-    if (!blocks_.build(node, certificate, budget, TUNE(COUPLINGS, 44))) return Result::kDeclined;
+Result Enumerator::by_reduced_cost(const Model& model, std::span<const ZoneId> zones, Cut cut) {
     if (blocks_.is_empty()) return Result::kDone;
-    const double allowance = TUNE(WORK, 30000) + TUNE(ZWORK, 100) * length(node.zones);
-    const double count = blocks_.count(allowance / work_per_combination_);
-    if (count * work_per_combination_ > allowance) return Result::kDeclined;
+    double& rate = work_per_combination();
+    const double allowed = allowance(length(zones));
+    const double expected = blocks_.count() * rate;
+    if (expected > 1.5 * allowed) return Result::kDeclined;
 
-    const Result result = sift(node, certificate.cut(), count, TUNE(OVERRUN, 8) * allowance);
-    const bool ran_out = sieve_.work > sieve_.work_limit;
-    if (result == Result::kDone || ran_out) {
+    const Lanes::Report report =
+        lanes_.sift(model, blocks_, cut, zones, std::min(TUNE(OVERRUN, 8) * allowed, kMaxWork));
+    if (report.is_complete || report.ran_out) {
         const double weight =
-            std::min(1.0, std::max(count * work_per_combination_, 1.0 * sieve_.work) / allowance) *
-            TUNE(LEARN, 0.1);
-        const double seen = (sieve_.work + 1.0) * (ran_out ? 2 : 1) / count;
-        work_per_combination_ += weight * (seen - work_per_combination_);
-        work_per_combination_ = std::clamp(work_per_combination_, 1e-6, 20.0);
+            std::min(1.0, std::max(expected, report.work) / allowed) * TUNE(LEARN, 0.1);
+        rate += weight * (report.work * (report.ran_out ? 2 : 1) / blocks_.count() - rate);
+        rate = std::clamp(rate, 1e-9, 20.0);
     }
-    return result;
+    return result_of(report);
 }
 
-Enumerator::Result Enumerator::by_free_variables(Node& node) {
+/// Where the lead has too much slack to be closed, the solutions next to the LP's are still likely
+/// to split it, and they are far better than those that a dive would find.
+Result Enumerator::harvest(const Node& node, const Evidence& evidence) {
+    credit_ += TUNE(HREFILL, 0.02);
+    if (credit_ < 1) return Result::kDeclined;
+    credit_ -= 1;
+    g_dbg[14]++;
+    const double limit = TUNE(HWORK, 10000) / work_per_combination();
+    for (int tries = 0; blocks_.count() > limit; ++tries) {
+        blocks_.narrow(
+            std::max(blocks_.slack_for(limit), blocks_.slack() - 0.9 * blocks_.budget()));
+        if (blocks_.is_empty() || tries == 6) return Result::kDeclined;
+    }
+    const Cut cut = evidence.certificate.cut();
+    const auto report =
+        lanes_.sift(node.model(), blocks_, cut, TUNE(HALL, 1) ? node.zones : tightest_,
+                    4 * TUNE(HWORK, 10000), TUNE(HCAP, 2) * blocks_.slack());
+    const auto is_live = [this](ZoneId zone) { return context_.zones().is_live(zone); };
+    if (!report.has_new_point || std::ranges::all_of(tightest_, is_live)) return Result::kDeclined;
+    g_dbg[15]++;
+    credit_ = std::min(credit_ + TUNE(HGAIN, 4), 20.0);
+    return Result::kProgress;
+}
+
+Result Enumerator::run_on_tightest(Node& node, const Evidence& evidence) {
+    if (is_hopeless(node, evidence.certificate)) return Result::kDeclined;
+    const double lead = std::max(evidence.lead_slack, std::ranges::min(evidence.slacks));
+    const double least = TUNE(THETA, 1.5) * lead;
+    const double most = std::min(TUNE(GMAX, 20) * lead + TUNE(GADD, .5),
+                                 std::max(least, TUNE(RGROW, 1.5) * reach_));
+    double slack = keep_within(most, node.zones, evidence.slacks);
+    if (!build_blocks(node, evidence.certificate, slack)) {
+        if (slack < TUNE(SECOND, 2) * least) return Result::kDeclined;
+        slack = keep_within(TUNE(SECOND, 2) * least, tightest_, tightest_slacks_);
+        if (!build_blocks(node, evidence.certificate, slack)) return Result::kDeclined;
+    }
+    double reach = std::max(reach_, most);
+    for (int tries = 0; !blocks_.is_empty(); ++tries) {
+        const double limit = allowance(length(tightest_)) / work_per_combination();
+        if (blocks_.count() <= 1.5 * limit) break;
+        if (slack <= least || tries == 4) return harvest(node, evidence);
+        reach = std::max(least, blocks_.slack_for(limit));
+        slack = keep_within(reach, tightest_, tightest_slacks_);
+        blocks_.narrow(slack);
+    }
+    reach_ = reach;
+    const Result result = by_reduced_cost(node.model(), tightest_, evidence.certificate.cut());
+    if (result != Result::kDone || tightest_.size() == node.zones.size()) return result;
+
+    ++context_.statistics.enumerations;
+    int kept = 0;
+    for (int i = 0; i < length(node.zones); ++i) {
+        node.zones[kept] = node.zones[i];
+        kept += static_cast<int>(evidence.slacks[i] > slack);
+    }
+    node.zones.resize(kept);
+    return Result::kProgress;
+}
+
+Result Enumerator::by_free_variables(Node& node) {
     const Domain& domain = node.domain;
     if (domain.free_count() > context_.settings.enumeration_limit) return Result::kDeclined;
     for (int j = 0; j < node.model().n(); ++j) {
         if (domain.upper(j) - domain.lower(j) > 1) return Result::kDeclined;
     }
     no_certificate_.clear(node.model());
-    if (!blocks_.build(node, no_certificate_, 0, kAnyCouplings)) return Result::kDeclined;
-    Result result = blocks_.is_empty() ? Result::kDone : Result::kInterrupted;
-    while (result == Result::kInterrupted && !context_.limits.should_stop()) {
-        result = sift(node, no_certificate_.cut(), blocks_.count(kMaxWork), kMaxWork);
+    if (!blocks_.build(*node.relaxation, domain, no_certificate_, 0, kAnyCouplings))
+        return Result::kDeclined;
+    Result result = blocks_.is_empty() ? Result::kDone : Result::kProgress;
+    while (result == Result::kProgress && !context_.limits.should_stop()) {
+        result = result_of(
+            lanes_.sift(node.model(), blocks_, no_certificate_.cut(), node.zones, kMaxWork));
         context_.zones().refresh(node.zones);
         if (node.zones.empty()) return Result::kDone;
     }
     return result;
 }
 
-Enumerator::Result Enumerator::run(Node& node, const Certificate& certificate, double budget) {
-    switch (context_.settings.enumeration) {
-        case Enumeration::kReducedCost: return by_reduced_cost(node, certificate, budget);
-        case Enumeration::kFreeVariables: return by_free_variables(node);
-        case Enumeration::kNone: break;
+Result Enumerator::run(Node& node, const Certificate& certificate, double slack) {
+    const Enumeration rule = context_.settings.enumeration;
+    if (rule == Enumeration::kFreeVariables) return by_free_variables(node);
+    if (rule == Enumeration::kNone ||
+        context_.settings.objective_branching == ObjectiveBranching::kCluster ||
+        is_hopeless(node, certificate) || !build_blocks(node, certificate, slack)) {
+        return Result::kDeclined;
     }
-    return Result::kDeclined;
+    return by_reduced_cost(node.model(), node.zones, certificate.cut());
 }
 
 }  // namespace pymobb

@@ -2,89 +2,61 @@
 //
 //   free_variables  The paper's rule: when at most `enumeration_limit` 0-1 variables are free.
 //   reduced_cost    When few solutions fit into the slack of the zones, however many are free.
-//
-// This file turns the node into the lanes of simd/sieve.hpp, and checks what comes through exactly.
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
 #include "bound/context.hpp"
+#include "bound/evidence.hpp"
 #include "bound/node.hpp"
 #include "search/blocks.hpp"
-#include "simd/sieve.hpp"
+#include "search/lanes.hpp"
 
 namespace pymobb {
 
 class Enumerator {
 public:
     enum class Result : std::uint8_t {
-        kDone,         ///< Nothing is left to find in the node.
-        kDeclined,     ///< It would take too long.
-        kInterrupted,  ///< It found so many points that the node is better bounded again.
+        kDone,      ///< Nothing is left to find in the node.
+        kProgress,  ///< Some zones are closed or split, and the node is best bounded again.
+        kDeclined,  ///< It would take too long.
     };
 
-    explicit Enumerator(Context& context) : context_(context) {}
+    explicit Enumerator(Context& context) : context_(context), lanes_(context) {}
 
-    /// `budget` is the largest slack of the node's zones under the certificate.
-    Result run(Node& node, const Certificate& certificate, double budget);
+    /// Enumerates the whole node, if the rule in the settings calls for it. `slack` is the largest
+    /// of its zones under the certificate.
+    Result run(Node& node, const Certificate& certificate, double slack);
+
+    /// Enumerates for as many of the tightest zones as it can afford, and takes them off the node's
+    /// list.
+    Result run_on_tightest(Node& node, const Evidence& evidence);
 
 private:
-    Result by_reduced_cost(const Node& node, const Certificate& certificate, double budget);
+    [[nodiscard]] double allowance(int zones) const;
+    double& work_per_combination();
+    [[nodiscard]] bool is_hopeless(const Node& node, const Certificate& certificate) const;
+    bool build_blocks(const Node& node, const Certificate& certificate, double slack);
+    double keep_within(double slack, std::span<const ZoneId> zones, std::span<const double> slacks);
+    Result by_reduced_cost(const Model& model, std::span<const ZoneId> zones, Cut cut);
     Result by_free_variables(Node& node);
-    Result sift(const Node& node, Cut cut, double count, double work_limit);
-
-    /// An option other than its block's first.
-    struct Choice {
-        const Option* from;
-        const Option* to;
-    };
-
-    /// A solution that passed the sieve, as a range of picks_.
-    struct Hit {
-        double weighted_sum;
-        int first;
-        int count;
-    };
-
-    void list_choices();
-    void measure_choices(const Model& model);
-    void fill_lanes(const Node& node);
-    void index_zones(const Node& node);
-    bool note(std::span<const int> choices);
-    bool offer_hits(const Model& model);
+    Result harvest(const Node& node, const Evidence& evidence);
 
     Context& context_;
     Blocks blocks_;
-    simd::Sieve sieve_{};
-    Cut cut_;
+    Lanes lanes_;
+
+    /// The work that one counted combination took of late, by the number of couplings. It falls far
+    /// where rows prune the walk.
+    std::vector<double> work_per_combination_;
+    double reach_ = 1e30;  ///< The slack that could be afforded of late.
+    double credit_ = 4;    ///< Harvests that may fail before they pause.
+
+    Domain narrowed_;
     Certificate no_certificate_;
-
-    /// The work that one counted combination took of late. It falls far where rows prune the walk.
-    double work_per_combination_ = 1;
-
-    std::vector<Int> base_;           ///< The solution in which each block takes its first option,
-    std::vector<Int> base_activity_;  ///< and its objective values and row activities.
-    std::vector<int> order_;
-    std::vector<Choice> choices_;
-    std::vector<int> first_choice_;
-    std::vector<int> costs_;
-    std::vector<int> lane_of_;  ///< By row.
-    std::vector<Int> effects_;  ///< By choice and lane, exactly.
-    std::vector<Int> spread_;   ///< By lane: the most that all choices together can use.
-    std::vector<int> shifts_;   ///< By lane: the low bits that are dropped.
-    double cut_scale_ = 0;
-    std::vector<simd::Lane> uses_;
-    std::vector<simd::Lane> room_;
-    std::vector<simd::Lane> needs_;
-    std::vector<const simd::Lane*> levels_;
-    std::vector<simd::Lane> scratch_;
-
-    std::vector<Hit> hits_;
-    std::vector<int> picks_;
-    std::size_t hit_limit_ = 0;
-    std::vector<Int> point_;
-    std::vector<Int> solution_;
+    std::vector<ZoneId> tightest_;
+    std::vector<double> tightest_slacks_;
 };
 
 }  // namespace pymobb

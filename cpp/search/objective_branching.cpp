@@ -1,6 +1,7 @@
 #include "search/objective_branching.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "model/tune.hpp"
@@ -8,9 +9,28 @@
 namespace pymobb {
 namespace {
 
+/// The most slack that a cluster takes in. Its zones share one subtree, which pays until their
+/// slack frees many more variables from reduced-cost fixing than the lead's does.
+double cluster_slack(const Node& node, const Evidence& evidence, std::vector<double>& costs) {
+    const double lead = std::max(evidence.lead_slack, std::ranges::min(evidence.slacks));
+    const double least = TUNE(CMIN, 2) * lead;
+    const double most = TUNE(CLUSTER, 50) * lead + TUNE(CADD, 1);
+    int free = 0;
+    costs.clear();
+    for (int j = 0; j < node.model().n(); ++j) {
+        if (!node.domain.is_free(j)) continue;
+        const double cost = std::abs(evidence.certificate.reduced_cost(j));
+        free += static_cast<int>(cost <= lead);
+        if (cost > lead && cost < most) costs.push_back(cost);
+    }
+    const int more = static_cast<int>(TUNE(ALPHA, 1) * free + TUNE(BETA, 8));
+    if (more >= length(costs)) return most;
+    std::ranges::nth_element(costs, costs.begin() + more);
+    return std::max(least, costs[more]);
+}
+
 void take_cluster(const Node& node, const Evidence& evidence, Split& split) {
-    const double least = std::ranges::min(evidence.slacks);
-    const double limit = std::max(least, TUNE(CLUSTER, 3) * evidence.lead_slack + TUNE(CADD, 0));
+    const double limit = cluster_slack(node, evidence, split.scratch);
     const int count = length(node.zones);
     split.zones.resize(count);
     split.rest.resize(count);

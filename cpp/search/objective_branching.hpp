@@ -21,6 +21,8 @@ struct Split {
 
     /// The zones that are left for later.
     std::vector<ZoneId> rest;
+
+    std::vector<double> scratch;
 };
 
 void branch_on_objectives(const Context& context, const Node& node, const Evidence& evidence,

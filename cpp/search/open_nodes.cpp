@@ -34,7 +34,7 @@ NodePtr OpenNodes::blank() {
 NodePtr OpenNodes::make(const Restriction& restriction) {
     NodePtr node = blank();
     node->rebase(root_, {});
-    restriction.apply(node->domain);
+    restriction.apply(node->domain, context_.root);
     node->cuts.clear();
     node->box.clear();
     node->is_new = true;

@@ -14,24 +14,21 @@ std::optional<Shift> next_shift(const Model& model, const Settings& settings,
     if (proven && at_most(proven->data(), shift.data(), model.p)) return {};
     if (!settings.coarse_to_fine) return shift;
 
-    if (!proven) {
-        double steps = 0;
-        for (int k = 0; k < model.p; ++k) {
-            const Model::Row& row = model.rows[k];
-            steps += static_cast<double>(row.activity.upper - row.activity.lower) /
-                     std::max<double>(1, row.largest);
-        }
-        const double e = std::max(TUNE(EMIN, 0.5), steps / model.p / TUNE(EDIV, 64));
-        for (int k = 0; k < model.p; ++k)
-            shift[k] = std::max(shift[k], static_cast<Int>(e * model.rows[k].largest));
-        return shift;
+    double steps = 0;
+    bool is_fine = proven.has_value();
+    for (int k = 0; k < model.p; ++k) {
+        const Model::Row& row = model.rows[k];
+        double total = 0;
+        for (const auto [j, a] : model.by_row[k]) total += std::abs(static_cast<double>(a));
+        steps += static_cast<double>(row.activity.upper - row.activity.lower) /
+                 std::max<double>(1, row.largest);
+        is_fine = is_fine && (*proven)[k] * length(model.by_row[k]) <= TUNE(ELAST, .45) * total;
     }
-    double e = 0;
+    if (is_fine) return shift;
+    const double e = std::max(TUNE(EMIN, 1), steps / model.p / TUNE(EDIV, 64));
     for (int k = 0; k < model.p; ++k)
-        e = std::max(e, (*proven)[k] / std::max<double>(1, model.rows[k].largest));
-    if (e < TUNE(ELAST, 0.25) && after < TUNE(GROWTH, 1.5) * before) return shift;
-    for (int k = 0; k < model.p; ++k)
-        shift[k] = std::max(shift[k], static_cast<Int>((*proven)[k] / TUNE(ESTEP, 2)));
+        shift[k] = std::max<Int>(
+            shift[k], proven ? (*proven)[k] / TUNE(ESTEP, 8) : e * model.rows[k].largest);
     return shift;
 }
 

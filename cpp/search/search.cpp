@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "bound/root.hpp"
 #include "lp/backends.hpp"
 #include "model/tune.hpp"
 
@@ -131,11 +132,18 @@ void Search::start_helpers_when_due() {
     }
 }
 
+std::shared_ptr<const Relaxation> Search::make_root() {
+    if (!settings_.propagates()) return std::make_shared<const Relaxation>(front_->model());
+    const auto backend = plan_.make_backend();
+    backend->should_stop = [this] { return limits_.should_stop(); };
+    return strengthened_root(front_->model(), *backend);
+}
+
 void Search::lead() {
     bool is_finished = false;
     std::unique_ptr<Worker> worker;
     guarded([&] {
-        team_.root = std::make_shared<const Relaxation>(front_->model());
+        team_.root = make_root();
         worker = make_worker(0);
         is_finished = run_rounds(*worker);
     });
@@ -172,7 +180,7 @@ std::optional<std::vector<Int>> Search::current_zones() {
 
 int Search::piece_count(std::size_t zones) const {
     if (settings_.objective_branching != ObjectiveBranching::kCluster) return plan_.min_tasks;
-    const int by_size = static_cast<int>(zones / TUNE(PIECE, 20000)) + 1;
+    const int by_size = static_cast<int>(zones / TUNE(PIECE, 8000)) + 1;
     const int by_threads = helpers_.empty() ? 1 : TUNE(PERTHREAD, 2) * settings_.threads;
     return std::max({plan_.min_tasks, by_size, by_threads});
 }

@@ -59,6 +59,7 @@ public:
     [[nodiscard]] State state(bool with_zones = false) const;
 
 private:
+    std::shared_ptr<const Relaxation> make_root();
     void lead();
     bool run_rounds(Worker& worker);
     void guarded(const std::function<void()>& body);

@@ -43,6 +43,19 @@ void Tree::start(const Task& task, Point shift) {
 void Tree::step() {
     NodePtr node = select();
     if (!bound(node)) return;
+    auto result = Enumerator::Result::kDeclined;
+    const auto enumerate = [&] {
+        result = enumerator_.run_on_tightest(*node, evidence_);
+        return result == Enumerator::Result::kDone ? Verdict::kEnumerated : Verdict::kOpen;
+    };
+    if (settings_.objective_branching == ObjectiveBranching::kCluster &&
+        settings_.enumeration == Enumeration::kReducedCost &&
+        !survives(node, Phase::kEnumeration, "enumeration", enumerate))
+        return;
+    if (result == Enumerator::Result::kProgress) {
+        enqueue(std::move(node));
+        return;
+    }
     split(std::move(node));
     for (NodePtr& child : children_) enqueue(std::move(child));
     children_.clear();
@@ -94,6 +107,8 @@ bool Tree::survives(NodePtr& node, Phase phase, std::string_view name, Step step
 }
 
 bool Tree::bound(NodePtr& node) {
+    g_dbg[19] += 500 + 6 * node->model().n() + 6 * node->model().row_count();
+    is_fresh_ = node->is_new;
     if (std::exchange(node->is_new, false)) {
         if (!context_.limits.admit_node()) return false;
         ++context_.statistics.nodes;
@@ -118,6 +133,7 @@ Verdict Tree::tighten(Node& node) {
     const Zones& zones = context_.zones();
     zones.refresh(node.zones);
     if (node.zones.empty()) return Verdict::kDominated;
+    if (!is_fresh_ && TUNE(SKIP, 1)) return status(node);
     if (settings_.propagates()) {
         if (settings_.objective_branching == ObjectiveBranching::kNone) {
             box_ = context_.root.worst_point();
@@ -215,7 +231,7 @@ void Tree::expand(NodePtr node) {
     if (settings_.cover_cuts && !survives(node, Phase::kCoverCuts, "a cover cut", cut)) return;
     if (!survives(node, Phase::kProbing, "probing", fix)) return;
     if (!survives(node, Phase::kEnumeration, "enumeration", enumerate)) return;
-    if (result == Enumerator::Result::kInterrupted) {
+    if (result == Enumerator::Result::kProgress) {
         children_.push_back(std::move(node));
     } else {
         branch(std::move(node));
@@ -225,7 +241,11 @@ void Tree::expand(NodePtr node) {
 void Tree::branch(NodePtr node) {
     context_.clock.enter(Phase::kVariableSelection);
     const Branch branch = selector_.choose(*node, evidence_);
+    g_dbg[24] += evidence_.lead_slack < 1e-4;
+    g_dbg[25] += evidence_.certificate.cut()[0] < 1e-9;
+    g_dbg[26] += context_.is_binary(node->model(), branch.column);
     g_dbg[12] += !branch.is_fractional;
+    g_dbg[13] += length(node->model().by_column[branch.column]) > 6;
 
     context_.clock.enter(Phase::kNodeSelection);
     Audit audit(context_, *node);

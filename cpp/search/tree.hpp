@@ -56,6 +56,7 @@ private:
     Enumerator enumerator_;
     VariableSelector selector_;
 
+    bool is_fresh_ = true;
     Evidence evidence_;
     Split split_;
     std::vector<NodePtr> children_;

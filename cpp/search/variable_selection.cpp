@@ -25,12 +25,19 @@ Int floor_within(const Domain& domain, int j, double value) {
     return std::clamp(static_cast<Int>(value), domain.lower(j), domain.upper(j) - 1);
 }
 
-/// Fixing a variable that stands in many rows settles much else, as opening a facility does.
+/// The live rows in which a variable has just one partner, as a facility has with each assignment.
+int links(const Domain& domain, int column) {
+    const Model& model = domain.model();
+    return static_cast<int>(std::ranges::count_if(model.by_column[column], [&](auto entry) {
+        return model.by_row[entry.index].size() == 2 && domain.is_live(entry.index);
+    }));
+}
+
+/// Fixing a variable with many links settles much else.
 double reach(const Node& node, int column) {
-    const auto entries = node.model().by_column[column];
-    const auto rows =
-        std::ranges::count_if(entries, [&](auto entry) { return entry.index >= node.model().p; });
-    return std::pow(static_cast<double>(rows) + TUNE(RADD, 1), TUNE(RPOW, 4));
+    const bool is_binary = node.domain.upper(column) - node.domain.lower(column) == 1;
+    return std::pow(links(node.domain, column) + TUNE(RADD, 1), TUNE(RPOW, 2)) *
+           (is_binary ? TUNE(BIN, 1) : 1);
 }
 
 }  // namespace
@@ -84,6 +91,16 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
         if (best.is_fractional && !(score > best_score)) continue;
         best = {j, floor_within(node.domain, j, x[j]), up < down, true};
         best_score = score;
+    }
+    int most = static_cast<int>(TUNE(HUB, 1.5) * links(node.domain, best.column) + TUNE(HUBADD, 1));
+    for (int j = 0; j < n; ++j) {
+        if (node.model().links[j] <= most || node.domain.upper(j) - node.domain.lower(j) != 1 ||
+            priority(node, j) < top)
+            continue;
+        const int rows = links(node.domain, j);
+        if (rows <= most) continue;
+        most = rows;
+        best = {j, node.domain.lower(j), x[j] > node.domain.lower(j) + 0.5, true};
     }
     return best;
 }

@@ -22,7 +22,8 @@ constexpr int kLookUpWork = 12;
 template <int Width>
 class Sifter {
 public:
-    explicit Sifter(Sieve& sieve) : sieve_(sieve), capacity_(padded(sieve.table_limit + 1)) {
+    explicit Sifter(Sieve& sieve)
+        : sieve_(sieve), capacity_(padded(sieve.table_limit + kBuckets) | kLanes) {
         Lane* next = sieve.scratch;
         const auto take = [&next](long size) { return (next += size) - size; };
         entries_ = take(static_cast<long>(capacity_) * width());
@@ -32,6 +33,7 @@ public:
         entry_cost_ = take(capacity_);
         entry_parent_ = take(capacity_);
         entry_option_ = take(capacity_);
+        bucket_start_ = take(capacity_);
         order_ = take(capacity_);
         passed_ = take(capacity_);
         path_ = take(sieve.blocks);
@@ -40,6 +42,8 @@ public:
     bool run() {
         fill_table();
         sort_table();
+        sieve_.work += size_ * (width() / 2L + 2);
+        g_dbg[17] += size_;
         bound_completions();
         for (int l = 0; l < width(); l += kLanes) store(rooms_ + l, load<Ints>(sieve_.room + l));
         return walk(0, sieve_.blocks, kBudget - 1);
@@ -101,23 +105,37 @@ private:
         }
     }
 
-    /// Copies the filtered lanes into groups of eight entries, the cheapest first.
+    [[nodiscard]] int bucket_of(int entry) const {
+        if (sieve_.key_lane < 0) return entry_cost_[entry] / kBucketCost;
+        return (lanes(entries_, entry)[sieve_.key_lane] - key_least_) >> key_shift_;
+    }
+
+    /// Copies the lanes of the table into columns, sorted by bucket.
     void sort_table() {
-        for (int entry = 0; entry < size_; ++entry) ++bucket_end_[entry_cost_[entry] / kBucketCost];
-        for (int bucket = 0, total = 0; bucket < kBuckets; ++bucket) {
-            total += bucket_end_[bucket];
-            bucket_end_[bucket] = total - bucket_end_[bucket];
+        if (sieve_.key_lane >= 0) {
+            Lane most = 0;
+            for (int entry = 0; entry < size_; ++entry) {
+                const Lane key = lanes(entries_, entry)[sieve_.key_lane];
+                key_least_ = min(key, key_least_);
+                most = key > most ? key : most;
+            }
+            while ((most - key_least_) >> key_shift_ >= size_) ++key_shift_;
+            buckets_ = ((most - key_least_) >> key_shift_) + 1;
         }
-        const int filter = sieve_.filter;
-        const long last_group = (size_ - 1) / kLanes;
-        for (int l = 0; l < filter; ++l) {
-            store(columns_ + (last_group * filter + l) * kLanes, Ints{} + kNoRoom);
+        int* end = bucket_start_ + 1;
+        for (int bucket = -1; bucket < buckets_; ++bucket) end[bucket] = 0;
+        for (int entry = 0; entry < size_; ++entry) ++end[passed_[entry] = bucket_of(entry)];
+        for (int bucket = 0, total = 0; bucket < buckets_; ++bucket) {
+            total += end[bucket];
+            end[bucket] = total - end[bucket];
         }
-        for (int entry = 0; entry < size_; ++entry) {
-            const unsigned place = bucket_end_[entry_cost_[entry] / kBucketCost]++;
-            order_[place] = entry;
-            Lane* column = columns_ + place / kLanes * kLanes * filter + place % kLanes;
-            for (long l = 0; l < filter; ++l) column[l * kLanes] = lanes(entries_, entry)[l];
+        const int size = size_;
+        for (int entry = 0; entry < size; ++entry) order_[end[passed_[entry]]++] = entry;
+        for (int l = 0; l < sieve_.filter; ++l) {
+            Lane* __restrict column = columns_ + static_cast<long>(l) * capacity_;
+            for (int place = 0; place < size; ++place)
+                column[place] = lanes(entries_, order_[place])[l];
+            store(column + size, Ints{} + kNoRoom);
         }
     }
 
@@ -169,7 +187,7 @@ private:
                     store(next + l,
                           load<Ints>(room + l) - load<Ints>(lanes(sieve_.use, option) + l));
                 }
-                sieve_.work += kStepWork;
+                sieve_.work += kStepWork + width() / 4;
                 if (!fits(next, least(block, rest / kLevelCost))) continue;
                 path_[depth] = option;
                 if (!walk(depth + 1, block, rest)) return false;
@@ -178,41 +196,57 @@ private:
         return true;
     }
 
-    /// Lists the groups in which some entry has room in the filtered lanes, with a mask of those.
+    /// Lists the groups of eight entries in which some entry has room in all lanes, with a mask of
+    /// those.
     template <int Filter>
-    int filter_groups(const Lane* room, int groups) {
+    int filter_groups(const Lane* room, int begin, int end) {
         const int filter = Filter != 0 ? Filter : sieve_.filter;
-        const Lane* __restrict column = columns_;
+        const long stride = capacity_;
+        const Lane* __restrict columns = columns_;
         int* __restrict passed = passed_;
         int count = 0;
-        for (int group = 0; group < groups; ++group) {
+        for (int place = begin; place < end; place += kLanes) {
             Ints signs{};
-            for (int l = 0; l < filter; ++l, column += kLanes)
-                signs |= room[l] - load<Ints>(column);
+#pragma GCC unroll 4
+            for (int l = 0; l < filter; ++l)
+                signs |= room[l] - load<Ints>(columns + l * stride + place);
             const int mask = static_cast<int>(negatives(signs) ^ 0xFFU);
-            passed[count] = group << kLanes | mask;
+            passed[count] = place << kLanes | mask;
             count += static_cast<int>(mask != 0);
         }
         return count;
     }
 
+    [[nodiscard]] int start_of(long bucket) const {
+        return bucket_start_[bucket < 0 ? 0 : min<long>(bucket, buckets_)];
+    }
+
     bool scan(int depth, int budget) {
         const Lane* room = lanes(rooms_, depth);
         Lane* left = lanes(rooms_, depth + 1);
-        const int groups = padded(bucket_end_[budget / kBucketCost]) / kLanes;
-        sieve_.work += groups * (sieve_.filter / 4 + 1L);
-        g_dbg[1] += groups;
+        int begin = 0;
+        int end = 0;
+        if (sieve_.key_lane < 0) {
+            end = bucket_start_[budget / kBucketCost + 1];
+        } else {
+            const long top = room[sieve_.key_lane] - key_least_;
+            const long window =
+                static_cast<long>(sieve_.key_window * (budget + 1)) + sieve_.key_margin;
+            begin = start_of((top - window) >> key_shift_);
+            end = start_of((top >> key_shift_) + 1);
+        }
+        sieve_.work += (end - begin + 2L * kLanes) * (sieve_.filter + 2) / (4 * kLanes);
+        g_dbg[1] += (end - begin + 7) / 8;
         int count = 0;
         switch (sieve_.filter) {
-            case 2: count = filter_groups<2>(room, groups); break;
-            case 4: count = filter_groups<4>(room, groups); break;
-            case 5: count = filter_groups<5>(room, groups); break;
-            case 6: count = filter_groups<6>(room, groups); break;
-            default: count = filter_groups<0>(room, groups);
+            case 4: count = filter_groups<4>(room, begin, end); break;
+            case 5: count = filter_groups<5>(room, begin, end); break;
+            case 6: count = filter_groups<6>(room, begin, end); break;
+            default: count = filter_groups<0>(room, begin, end);
         }
         for (int i = 0; i < count; ++i) {
             for (unsigned mask = passed_[i] & 0xFF; mask != 0; mask &= mask - 1) {
-                const int entry = order_[(passed_[i] >> kLanes) * kLanes + __builtin_ctz(mask)];
+                const int entry = order_[(passed_[i] >> kLanes) + __builtin_ctz(mask)];
                 Ints signs{};
                 for (int l = 0; l < width(); l += kLanes) {
                     const Ints rest = load<Ints>(room + l) - load<Ints>(lanes(entries_, entry) + l);
@@ -253,7 +287,10 @@ private:
     int capacity_;
     int table_blocks_ = 0;
     int size_ = 1;
-    int bucket_end_[kBuckets] = {};
+    int buckets_ = kBuckets;
+    Lane key_least_ = 0;
+    int key_shift_ = 0;
+    int* bucket_start_;
     Lane* entries_;
     Lane* columns_;
     Lane* least_;

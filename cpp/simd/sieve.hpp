@@ -36,6 +36,13 @@ struct Sieve {
     int filter;    ///< How many lanes the scan of the table tests.
     const Lane* room;
 
+    /// A lane in which a solution leaves at most `key_window` of room for each unit of budget that
+    /// it leaves, plus `key_margin`; or -1. The table is then sorted by that lane instead of by
+    /// cost.
+    int key_lane;
+    double key_window;
+    int key_margin;
+
     /// Options, by block and then by cost, as changes from the block's free default. Blocks are
     /// sorted by their cheapest option.
     int blocks;
@@ -60,7 +67,7 @@ struct Sieve {
 };
 
 constexpr long scratch_size(int width, int blocks, int table_limit) {
-    return (table_limit + 16L) * (3 * width + 5) +
+    return (table_limit + 80L) * (2 * width + 6) +
            (blocks + 2L) * (width * (kBudgetLevels + 1) + 2);
 }
 

@@ -1,0 +1,114 @@
+#include "bound/root.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <tuple>
+#include <utility>
+
+#include "bound/node.hpp"
+#include "model/dominance.hpp"
+#include "model/presolve.hpp"
+#include "model/tune.hpp"
+
+namespace pymobb {
+namespace {
+
+constexpr int kMaxRounds = 6;
+
+/// The least violation of a cut, as a share of the step in it, and the least fractionality of its
+/// y.
+constexpr double kLeastViolation = 0.05;
+
+/// Stops probing on huge models: each probe costs about a pass over the rows and columns.
+constexpr double kMaxEffort = 2e7;
+
+/// With y at `value`, x moves at least `step` from its lower bound, or from its upper if negative.
+struct Implication {
+    int y;
+    int value;
+    int x;
+    Int step;
+
+    auto operator<=>(const Implication&) const = default;
+};
+
+void separate(const Domain& domain, std::span<const double> solution, double& effort,
+              std::set<Implication>& violated) {
+    const Model& model = domain.model();
+    const std::vector<Int> no_box = model.worst_point();
+    Domain trial;
+    for (int y = 0; y < model.n(); ++y) {
+        if (model.range[y] != 1 || !(std::abs(solution[y] - 0.5) < 0.5 - kLeastViolation)) continue;
+        for (int value = 0; value <= 1 && effort < kMaxEffort; ++value) {
+            effort += model.n() + model.by_row.nonzeros();
+            trial = domain;
+            trial.restrict(y, value, value);
+            trial.propagate(no_box);
+            const double share = (value == 1 ? solution[y] : 1 - solution[y]) - kLeastViolation;
+            for (int x = 0; x < model.n() && !trial.is_empty(); ++x) {
+                const Int up = trial.lower(x);
+                const Int down = model.range[x] - trial.upper(x);
+                const double headroom = static_cast<double>(model.range[x]) - solution[x];
+                if (model.range[x] > kMaxActivity / 2 || x == y) continue;
+                if (up > 0 && solution[x] < share * static_cast<double>(up))
+                    violated.insert({y, value, x, up});
+                if (down > 0 && headroom < share * static_cast<double>(down))
+                    violated.insert({y, value, x, -down});
+            }
+        }
+    }
+}
+
+void append_row(Model& model, const Implication& cut) {
+    // x - step * y, or x - step * (1 - y), stays within the bound that the step leaves.
+    const Int constant = cut.value == 1 ? 0 : cut.step;
+    model.by_row.add(cut.x, 1);
+    model.by_row.add(cut.y, cut.value == 1 ? -cut.step : cut.step);
+    model.close_row(cut.step > 0 ? Interval{constant, kUnbounded}
+                                 : Interval{-kUnbounded, model.range[cut.x] + constant});
+}
+
+/// Says whether it added any.
+bool add_cuts(Node& node, double& effort) {
+    const Model& model = node.model();
+    const std::vector<Int> worst = model.worst_point();
+    const std::vector<double> box(worst.begin(), worst.end());
+    std::set<Implication> violated;
+    for (int favourite = 0; favourite <= model.p && effort < kMaxEffort; ++favourite) {
+        std::vector<double> weights(node.relaxation->scale.begin(),
+                                    node.relaxation->scale.begin() + model.p);
+        if (favourite < model.p) weights[favourite] *= 10;
+        if (node.lp->minimize(weights, box) != LpStatus::kOptimal) return false;
+        separate(node.domain, node.lp->values(), effort, violated);
+    }
+    if (violated.empty()) return false;
+
+    Model extended = model;
+    for (const Implication& cut : violated) append_row(extended, cut);
+    g_dbg[27] += violated.size();
+    extended.close();
+    Basis basis;
+    node.lp->basis(basis);
+    node.rebase(std::make_shared<const Relaxation>(std::move(extended)), basis);
+    return true;
+}
+
+}  // namespace
+
+std::shared_ptr<const Relaxation> strengthened_root(const Model& model, LpBackend& backend) {
+    Domain domain;
+    domain.reset(model);
+    if (TUNE(DOM, 1)) fix_dominated(domain);
+    domain.propagate(model.worst_point());
+    if (domain.is_empty()) return std::make_shared<const Relaxation>(model);
+
+    Node node;
+    node.lp = backend.make_lp();
+    node.rebase(std::make_shared<const Relaxation>(reduce(domain, true).model), {});
+    double effort = 0;
+    for (int round = 0; round < TUNE(CUTS, kMaxRounds) && add_cuts(node, effort);) ++round;
+    return node.relaxation;
+}
+
+}  // namespace pymobb

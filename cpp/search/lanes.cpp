@@ -1,0 +1,300 @@
+#include "search/lanes.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+#include "model/tune.hpp"
+#include "simd/kernels.hpp"
+
+namespace pymobb {
+namespace {
+
+using simd::kLaneLimit;
+using simd::kLanes;
+using simd::Lane;
+
+/// Covers the rounding of a weighted sum of the objectives, relative to the size of its terms.
+constexpr double kSumRoundoff = 1e-14;
+
+/// Covers truncation to a lane, and rounding on the way there.
+constexpr Lane kLaneRoundoff = 2;
+
+/// The work of an exact check, in the units of the sieve.
+constexpr int kCheckWork = 100;
+
+Lane clamp_room(Int room) {
+    return static_cast<Lane>(std::clamp(room, Int{-2} * kLaneLimit, Int{2} * kLaneLimit));
+}
+
+/// Rounding costs down keeps every combination that is within the budget.
+double units_per_cost(const Blocks& blocks) {
+    return blocks.budget() > 0 ? (simd::kBudget - 1) / blocks.budget() : 0;
+}
+
+int groups_of(int count) { return simd::padded(count) / kLanes; }
+
+}  // namespace
+
+/// Orders the blocks by their second option, and sets the base solution.
+void Lanes::list_choices(const Blocks& blocks) {
+    base_.assign(blocks.origin().begin(), blocks.origin().end());
+    order_.clear();
+    for (int block = 0; block < blocks.size(); ++block) {
+        const auto options = blocks.options(block);
+        base_[options[0].column] += options[0].step;
+        if (options.size() > 1) order_.emplace_back(options[1].cost, block);
+    }
+    std::ranges::sort(order_, {}, &std::pair<double, int>::first);
+
+    const double units = units_per_cost(blocks);
+    choices_.clear();
+    costs_.clear();
+    first_choice_.assign(1, 0);
+    for (const auto& [cost, block] : order_) {
+        const auto options = blocks.options(block);
+        for (const Option& option : options.subspan(1)) {
+            choices_.push_back({options.data(), &option});
+            costs_.push_back(static_cast<int>(option.cost * units));
+        }
+        first_choice_.push_back(length(choices_));
+    }
+}
+
+void Lanes::measure_choices(const Model& model, const Couplings& couplings) {
+    const int width = sieve_.width;
+    const int objectives = sieve_.cut_lane + 1;
+    effects_.assign(choices_.size() * width, 0);
+    for (int c = 0; c < length(choices_); ++c) {
+        Int* effect = record(effects_, c, width).data();
+        const auto [from, to] = choices_[c];
+        couplings.add_effect(model, to->column, to->step, effect, effect + objectives);
+        couplings.add_effect(model, from->column, -from->step, effect, effect + objectives);
+    }
+    spread_.assign(width, 0);
+    for (int block = 0; block < length(order_); ++block) {
+        for (int lane = 0; lane < objectives + model.p; ++lane) {
+            Int most = 0;
+            for (int c = first_choice_[block]; c < first_choice_[block + 1]; ++c) {
+                most = std::max(most, std::abs(effects_[c * width + lane]));
+            }
+            spread_[lane] += most;
+        }
+    }
+    base_effect_.assign(width, 0);
+    std::ranges::copy(model.offset, base_effect_.begin() + objectives);
+    for (int j = 0; j < model.n(); ++j) {
+        couplings.add_effect(model, j, base_[j], base_effect_.data(), &base_effect_[objectives]);
+    }
+}
+
+/// Lanes drop low bits by flooring. A sum of floors is at most the floor of the sum, so a solution
+/// that has room keeps it.
+void Lanes::fill_lanes(const Couplings& couplings) {
+    const int width = sieve_.width;
+    const int cut_lane = sieve_.cut_lane;
+    const auto weighted_sum = [&](const Int* by_lane) {
+        double sum = 0;
+        for (int k = 0; k < sieve_.p; ++k)
+            sum += cut_[k] * static_cast<double>(by_lane[cut_lane + 1 + k]);
+        return sum;
+    };
+    shifts_.resize(width);
+    for (int lane = 0; lane < width; ++lane) {
+        shifts_[lane] =
+            static_cast<int>(std::bit_width<std::uint64_t>(spread_[lane] / (kLaneLimit / 2)));
+    }
+    const double cut_spread = weighted_sum(spread_.data());
+    cut_scale_ = cut_spread > 0 ? kLaneLimit / (2 * cut_spread) : 0;
+
+    uses_.resize(choices_.size() * width);
+    for (int c = 0; c < length(choices_); ++c) {
+        const auto effect = record(effects_, c, width);
+        const auto use = record(uses_, c, width);
+        for (int lane = 0; lane < width; ++lane)
+            use[lane] = static_cast<Lane>(effect[lane] >> shifts_[lane]);
+        use[cut_lane] = static_cast<Lane>(weighted_sum(effect.data()) * cut_scale_) - kLaneRoundoff;
+    }
+    room_.assign(width, 0);
+    for (int lane = 0; lane < cut_lane; ++lane) {
+        room_[lane] = clamp_room((couplings.side(lane) - base_effect_[lane]) >> shifts_[lane]);
+    }
+}
+
+/// Picks the row whose price leaves the narrowest window, if that is narrow next to a typical
+/// option.
+void Lanes::choose_key(const Blocks& blocks) {
+    sieve_.key_lane = -1;
+    double narrowest = TUNE(KEY, 1);
+    for (int lane = 0; lane < sieve_.cut_lane; ++lane) {
+        const double price = blocks.couplings().price(lane);
+        if (price <= 0 || spread_[lane] == 0) continue;
+        const double window = blocks.budget() / price;
+        const double width = window * length(order_) / static_cast<double>(spread_[lane]);
+        if (width >= narrowest) continue;
+        narrowest = width;
+        sieve_.key_lane = lane;
+        sieve_.key_window =
+            std::ldexp(window, -shifts_[lane]) / (simd::kBudget - 1) * (1 + kSumRoundoff);
+        sieve_.key_margin = shifts_[lane] == 0 ? 0 : length(order_) + 1;
+    }
+}
+
+void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> ceiling) {
+    const int group_size = (sieve_.p + 1) * kLanes;
+    int count = length(zones);
+    int total = 1;
+    for (int below = count; below > kLanes; total += below) below = groups_of(below);
+    needs_.resize(std::max(needs_.size(), static_cast<std::size_t>(total) * group_size));
+    const auto at = [&](Lane* level, unsigned i) {
+        return level + i / kLanes * group_size + i % kLanes;
+    };
+
+    // The room of the sieve is that of the box around the zones. A zone needs what it has less.
+    Lane* room = &room_[sieve_.cut_lane];
+    Lane* level = needs_.data();
+    with_dimension(sieve_.p, [&](auto p) {
+        const int* shifts = &shifts_[sieve_.cut_lane + 1];
+        const Int* base = &base_effect_[sieve_.cut_lane + 1];
+        std::array<Lane, kMaxObjectives + 1> most;  // NOLINT(*-member-init): p + 1 are used
+        for (int l = 0; l <= p; ++l) most[l] = -2 * kLaneLimit;
+        for (int i = 0; i < simd::padded(count); ++i) {
+            const Int* corner = context_.zones().corner(zones[std::min(i, count - 1)]);
+            Lane* own = at(level, i);
+            double sum = 0;
+            for (int k = 0; k < p; ++k) {
+                const double term = cut_[k] * static_cast<double>(corner[k] - base[k]);
+                sum += term + kSumRoundoff * std::abs(term);
+                own[(k + 1) * kLanes] = clamp_room((corner[k] - base[k]) >> shifts[k]);
+            }
+            own[0] = static_cast<Lane>(
+                std::clamp<double>(sum * cut_scale_ + kLaneRoundoff, -kLaneLimit, kLaneLimit));
+            for (int l = 0; l <= p; ++l) most[l] = std::max(most[l], own[l * kLanes]);
+        }
+        if (ceiling) {
+            const double left = *ceiling - slack(cut_.data(), base, p);
+            most[0] =
+                static_cast<Lane>(std::clamp<double>(left * cut_scale_, -kLaneLimit, most[0]));
+        }
+        for (Lane* own = level; own < level + groups_of(count) * group_size; own += group_size) {
+            for (int i = 0; i < (p + 1) * kLanes; ++i) own[i] = most[i / kLanes] - own[i];
+        }
+        std::copy_n(most.begin(), p + 1, room);
+    });
+
+    levels_.assign(1, level);
+    while (count > kLanes) {
+        count = groups_of(count);
+        Lane* above = level + static_cast<std::ptrdiff_t>(count) * group_size;
+        std::fill_n(above + (groups_of(count) - 1) * group_size, group_size, simd::kNoRoom);
+        for (int i = 0; i < count; ++i) {
+            for (int l = 0; l <= sieve_.p; ++l, level += kLanes) {
+                Lane least = level[0];
+                for (int lane = 1; lane < kLanes; ++lane) least = std::min(least, level[lane]);
+                at(above, i)[l * kLanes] = least;
+            }
+        }
+        levels_.push_back(level);
+    }
+}
+
+/// Keeps a solution that passed the sieve if a live zone holds its point.
+bool Lanes::note(std::span<const int> choices) {
+    const int p = sieve_.p;
+    const int objectives = sieve_.cut_lane + 1;
+    point_.assign(p, 0);
+    for (const int c : choices) {
+        for (int k = 0; k < p; ++k) point_[k] += effects_[c * sieve_.width + objectives + k];
+    }
+    double weighted_sum = 0;
+    for (int k = 0; k < p; ++k) {
+        weighted_sum += (cut_[k] + 1e-9) * static_cast<double>(point_[k]);
+    }
+    sieve_.work += kCheckWork;
+    hits_.push_back({weighted_sum, length(picks_), length(choices)});
+    picks_.insert(picks_.end(), choices.begin(), choices.end());
+    return hits_.size() < hit_limit_;
+}
+
+/// Offers the best first, so that few zones are split by points that the next one dominates.
+bool Lanes::offer_hits(const Model& model) {
+    const int objectives = sieve_.cut_lane + 1;
+    std::ranges::sort(hits_, {}, &Hit::weighted_sum);
+    taken_.clear();
+    for (const Hit& hit : hits_) {
+        const auto choices = std::span(picks_).subspan(hit.first, hit.count);
+        point_.assign(&base_effect_[objectives], &base_effect_[objectives] + model.p);
+        for (const int c : choices) {
+            for (int k = 0; k < model.p; ++k)
+                point_[k] += effects_[c * sieve_.width + objectives + k];
+        }
+        bool is_dominated = false;
+        for (std::size_t i = 0; i < taken_.size() && !is_dominated; i += model.p) {
+            is_dominated = at_most(&taken_[i], point_.data(), model.p);
+        }
+        if (is_dominated) continue;
+        solution_ = base_;
+        for (const int c : choices) {
+            solution_[choices_[c].from->column] -= choices_[c].from->step;
+            solution_[choices_[c].to->column] += choices_[c].to->step;
+        }
+        if (context_.offer(model, solution_))
+            taken_.insert(taken_.end(), point_.begin(), point_.end());
+    }
+    return !taken_.empty();
+}
+
+Lanes::Report Lanes::sift(const Model& model, const Blocks& blocks, Cut cut,
+                          std::span<const ZoneId> zones, double work_limit,
+                          std::optional<double> ceiling) {
+    cut_ = cut;
+    sieve_.p = model.p;
+    sieve_.cut_lane = blocks.couplings().size();
+    sieve_.filter = sieve_.cut_lane + 1 + model.p;
+    sieve_.width = simd::padded(sieve_.filter);
+    list_choices(blocks);
+    measure_choices(model, blocks.couplings());
+    fill_lanes(blocks.couplings());
+    choose_key(blocks);
+    index_zones(zones, ceiling);
+
+    sieve_.room = room_.data();
+    sieve_.blocks = length(order_);
+    sieve_.first_option = first_choice_.data();
+    sieve_.cost = costs_.data();
+    sieve_.use = uses_.data();
+    sieve_.top_level = length(levels_) - 1;
+    sieve_.need = levels_.data();
+    const double factor = sieve_.key_lane >= 0 ? TUNE(KTABLE, 3)
+                          : sieve_.width > 8   ? TUNE(WTABLE, 1)
+                                               : TUNE(TABLE, 2);
+    sieve_.table_limit =
+        static_cast<int>(std::clamp(factor * std::sqrt(blocks.count()), 8.0,
+                                    sieve_.key_lane >= 0 ? TUNE(KMAX, 8192) : TUNE(TMAX, 512)));
+    const auto size = simd::scratch_size(sieve_.width, sieve_.blocks, sieve_.table_limit);
+    scratch_.resize(std::max(scratch_.size(), static_cast<std::size_t>(size)));
+    sieve_.scratch = scratch_.data();
+    sieve_.found = [](void* self, const int* choices, int count) {
+        return static_cast<Lanes*>(self)->note(std::span(choices, count));
+    };
+    sieve_.context = this;
+    sieve_.work = 0;
+    sieve_.work_limit = static_cast<std::int64_t>(work_limit);
+    hits_.clear();
+    picks_.clear();
+    hit_limit_ = std::min<std::size_t>(TUNE(HITS, 256) + TUNE(ZHITS, 1) * zones.size(), 2048);
+
+    const bool is_complete = simd::kernels().sift(sieve_);
+    g_dbg[19] += 1500 + 60 * choices_.size() + 12 * zones.size() + 1.6 * sieve_.work;
+    g_dbg[5] += blocks.count();
+    g_dbg[6] += sieve_.work;
+    g_dbg[7] += !is_complete;
+    g_dbg[8] += zones.size();
+    g_dbg[9] += hits_.size();
+    g_dbg[16] += sieve_.key_lane >= 0;
+    return {is_complete, offer_hits(model), sieve_.work > sieve_.work_limit,
+            static_cast<double>(sieve_.work)};
+}
+
+}  // namespace pymobb
