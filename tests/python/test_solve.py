@@ -59,9 +59,10 @@ def test_an_epsilon_below_one_step_is_exact():
 
 
 def test_a_start_is_kept_and_saves_work():
-    cold = pymobb.solve(KNAPSACK, threads=1, coarse_to_fine=False)
+    options = pymobb.Options(threads=1, coarse_to_fine=False, enumeration="none")
+    cold = pymobb.solve(KNAPSACK, options=options)
     for start in (cold, cold.solutions.astype(float), cold.solutions.tolist()):
-        warm = pymobb.solve(KNAPSACK, start=start, threads=1, coarse_to_fine=False)
+        warm = pymobb.solve(KNAPSACK, start=start, options=options)
         assert np.array_equal(warm.points, cold.points)
         assert warm.stats.nodes < cold.stats.nodes
     assert np.array_equal(pymobb.solve(KNAPSACK, start=cold, node_limit=0).points, cold.points)
