@@ -6,6 +6,7 @@
 // polyhedron, and a vertex whose pre-image is still feasible needs no LP.
 //
 // Every cut is a certificate (certificate.hpp), so an unfinished polyhedron is a valid bound too.
+// Where a polyhedron grows too large, the subtree below goes on with lazy bounds.
 #pragma once
 
 #include <memory>

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "bound/polyhedron.hpp"
+#include "front/zones.hpp"
 
 namespace pymobb {
 
@@ -14,13 +15,17 @@ struct BoundSet {
     /// In the user's variables. The tag of a confirmed vertex is its place here.
     std::vector<std::shared_ptr<const std::vector<double>>> preimages;
 
-    /// Counts a pre-image in part where other sets share it.
-    [[nodiscard]] std::size_t bytes() const {
-        std::size_t total = sizeof(*this) + polyhedron.bytes() + heap_bytes(preimages);
-        for (const auto& x : preimages)
-            total += heap_bytes(*x) / static_cast<std::size_t>(x.use_count());
-        return total;
-    }
+    /// The zones of the node that are older than this one are known to lie above the set.
+    ZoneId first_untested = 0;
+
+    /// Whether the set outgrew its limit, and was given up for the whole subtree.
+    bool is_abandoned = false;
+
+    /// Of all the above, when the set was finished. A pre-image that other sets shared counts in
+    /// part.
+    std::size_t size_in_bytes = 0;
+
+    [[nodiscard]] std::size_t bytes() const { return size_in_bytes; }
 };
 
 }  // namespace pymobb

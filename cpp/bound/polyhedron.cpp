@@ -1,198 +1,239 @@
 #include "bound/polyhedron.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
-#include <utility>
 
 namespace pymobb {
 namespace {
 
+using Word = BitMatrix::Word;
+
 /// A smaller share of a cut's total weight is rounding noise.
 constexpr double kNoWeight = 1e-9;
 
+/// Moves the records for which `keep` holds to the front, and drops the others. Returns the new
+/// place of each record, or -1.
+template <class Keep, class Value>
+std::vector<int> compact(std::vector<double>& records, std::vector<Value>& notes, Keep keep) {
+    const std::size_t width = records.size() / std::max(notes.size(), std::size_t{1});
+    std::vector<int> places(notes.size(), -1);
+    int kept = 0;
+    for (int i = 0; i < length(places); ++i) {
+        if (!keep(i)) continue;
+        for (std::size_t k = 0; k < width && kept < i; ++k) {
+            records[kept * width + k] = records[i * width + k];
+        }
+        notes[kept] = notes[i];
+        places[i] = kept++;
+    }
+    records.resize(kept * width);
+    notes.resize(kept);
+    return places;
+}
+
 }  // namespace
 
+/// Half-space k is z_k >= apex_k, and half-space p is the one on which the rays lie. Generator k is
+/// ray k, and generator p is the apex. Each generator lies on all half-spaces but its own.
 Polyhedron::Polyhedron(std::span<const double> apex, std::span<const double> units)
     : p_(length(apex)), units_(units.begin(), units.end()) {
-    // Half-space k is z_k >= apex_k, and half-space p is the one on which the rays lie. Generator k
-    // is ray k, and generator p is the apex. Each generator lies on all half-spaces but its own.
-    generators_.resize(static_cast<std::size_t>(p_ + 1) * (p_ + 1));
-    incidence_.resize(p_ + 1);
-    tags_.assign(p_ + 1, kUntagged);
+    for (int k = 0; k <= p_; ++k) {
+        add_generator();
+        record(generators_, k, p_ + 1)[k] = k < p_ ? units[k] : 1;
+    }
+    std::ranges::copy(apex, record(generators_, p_, p_ + 1).begin());
     for (int k = 0; k <= p_; ++k) {
         std::vector<double> half_space(p_ + 1);
         half_space[p_] = k < p_ ? apex[k] : -1;
         if (k < p_) half_space[k] = 1;
         add_half_space(half_space);
-        record(generators_, k, p_ + 1)[k] = k < p_ ? units[k] : 1;
         for (int g = 0; g <= p_; ++g) {
             if (g != k) mark(g, k);
         }
     }
-    std::ranges::copy(apex, record(generators_, p_, p_ + 1).begin());
+}
+
+double Polyhedron::total_weight(Cut half_space) const {
+    double total = 0;
+    for (int k = 0; k < p_; ++k) total += std::abs(half_space[k]) * units_[k];
+    return total;
 }
 
 int Polyhedron::add_half_space(Cut half_space) {
-    if (length(supports_) == words_ * kWordBits) {
-        std::vector<Word> wider(tags_.size() * 2 * words_);
-        for (int g = 0; g < generator_count(); ++g) {
-            std::ranges::copy(incidence(g), record(wider, g, 2UL * words_).begin());
-        }
-        incidence_.swap(wider);
-        words_ *= 2;
-    }
-    double total = 0;
-    for (int k = 0; k < p_; ++k) total += std::abs(half_space[k]) * units_[k];
+    const double least = kNoWeight * total_weight(half_space);
     std::uint32_t support = 0;
     for (int k = 0; k < p_; ++k) {
-        support |= static_cast<std::uint32_t>(half_space[k] * units_[k] > kNoWeight * total) << k;
+        support |= static_cast<std::uint32_t>(half_space[k] * units_[k] > least) << k;
     }
     supports_.push_back(support);
     half_spaces_.insert(half_spaces_.end(), half_space.begin(), half_space.end());
+    planes_at_.grow(tags_.size(), supports_.size());
+    generators_on_.grow(supports_.size(), tags_.size());
     return length(supports_) - 1;
 }
 
-int Polyhedron::shared(int a, int b) const {
-    int count = 0;
-    for (int w = 0; w < words_; ++w) {
-        if (const Word both = incidence(a)[w] & incidence(b)[w]) count += std::popcount(both);
+int Polyhedron::add_generator() {
+    if (vacant_.empty()) {
+        tags_.push_back(kUntagged);
+        generators_.resize(generators_.size() + p_ + 1);
+        planes_at_.grow(tags_.size(), supports_.size());
+        generators_on_.grow(supports_.size(), tags_.size());
+        return slot_count() - 1;
     }
-    return count;
-}
-
-/// Two generators span an edge if no third lies on all the half-spaces that they share.
-bool Polyhedron::is_edge(int a, int b, std::span<const int> neighbours) const {
-    return std::ranges::none_of(neighbours, [&](int third) {
-        Word missing = 0;
-        for (int w = 0; w < words_; ++w)
-            missing |= incidence(a)[w] & incidence(b)[w] & ~incidence(third)[w];
-        return third != b && missing == 0;
-    });
-}
-
-void Polyhedron::add_crossing(int outer, int inner, std::span<const double> distances) {
-    const int g = generator_count();
-    tags_.push_back(kUntagged);
-    generators_.resize(generators_.size() + p_ + 1);
-    incidence_.resize(incidence_.size() + words_);
-    const auto crossing = record(generators_, g, p_ + 1);
-    for (int k = 0; k <= p_; ++k) {
-        crossing[k] = distances[inner] * record(generators_, outer, p_ + 1)[k] -
-                      distances[outer] * record(generators_, inner, p_ + 1)[k];
-    }
-    const double scale = crossing[p_] > 0 ? crossing[p_] : distances[inner] - distances[outer];
-    for (double& coordinate : crossing) coordinate /= scale;
-    for (int w = 0; w < words_; ++w) {
-        record(incidence_, g, words_)[w] = incidence(outer)[w] & incidence(inner)[w];
-    }
+    const int g = vacant_.back();
+    vacant_.pop_back();
+    tags_[g] = kUntagged;
+    return g;
 }
 
 void Polyhedron::remove_generator(int g) {
-    const int last = generator_count() - 1;
-    if (g != last) {
-        std::ranges::copy(record(generators_, last, p_ + 1),
-                          record(generators_, g, p_ + 1).begin());
-        std::ranges::copy(incidence(last), record(incidence_, g, words_).begin());
-        tags_[g] = tags_[last];
-    }
-    generators_.resize(generators_.size() - p_ - 1);
-    incidence_.resize(incidence_.size() - words_);
-    tags_.pop_back();
+    BitMatrix::for_each(planes_at_[g], [&](int h) { generators_on_.reset(h, g); });
+    std::ranges::fill(planes_at_[g], 0);
+    tags_[g] = kVacant;
+    vacant_.push_back(g);
 }
 
-bool Polyhedron::intersect(Cut half_space) {
-    double total = 0;
-    for (int k = 0; k < p_; ++k) total += std::abs(half_space[k]) * units_[k];
-    if (total == 0) return false;
-
-    const int count = generator_count();
-    std::vector<double> distances(count);
-    std::vector<int> outside;
-    for (int g = 0; g < count; ++g) {
-        const auto generator = record(generators_, g, p_ + 1);
-        double distance = -half_space[p_] * generator[p_];
-        for (int k = 0; k < p_; ++k) distance += half_space[k] * generator[k];
-        distance /= total;
-        distances[g] =
-            std::abs(distance) > (generator[p_] > 0 ? kTolerance : kNoWeight) ? distance : 0;
-        if (distances[g] < 0) outside.push_back(g);
-    }
-    if (outside.empty()) return false;
-
-    const int h = add_half_space(half_space);
-    std::vector<int> neighbours;
-    for (const int outer : outside) {
-        neighbours.clear();
-        for (int g = 0; g < count; ++g) {
-            if (g != outer && shared(outer, g) >= p_ - 1) neighbours.push_back(g);
-        }
-        for (const int inner : neighbours) {
-            if (distances[inner] > 0 && is_edge(outer, inner, neighbours)) {
-                add_crossing(outer, inner, distances);
+/// Finds the generators outside the half-space and on its plane, and the distance of each.
+void Polyhedron::classify(Cut half_space, Change& change) const {
+    const double total = total_weight(half_space);
+    change.outside_.clear();
+    change.on_plane_.clear();
+    change.distances_.resize(tags_.size());
+    with_dimension(p_, [&](auto p) {
+        for (int g = 0, count = slot_count(); g < count; ++g) {
+            const double* point = record(generators_, g, p + 1).data();
+            double distance = -half_space[p] * point[p];
+            for (int k = 0; k < p; ++k) distance += half_space[k] * point[k];
+            change.distances_[g] = distance;
+            if (distance > kTolerance * total || tags_[g] == kVacant) continue;
+            const double tolerance = (point[p] > 0 ? kTolerance : kNoWeight) * total;
+            if (distance < -tolerance) {
+                change.outside_.push_back(g);
+            } else if (distance <= tolerance) {
+                change.on_plane_.push_back(g);
+                change.distances_[g] = 0;
             }
         }
+    });
+}
+
+/// Finds the other generators that share at least p - 1 half-spaces with g, as those on its edges
+/// do. It counts for 64 generators at once.
+void Polyhedron::find_neighbours(int g, Change& change) const {
+    change.planes_.clear();
+    BitMatrix::for_each(planes_at_[g], [&](int h) { change.planes_.push_back(h); });
+    change.neighbours_.resize(generators_on_.words());
+    with_dimension(p_, [&](auto p) {
+        for (int w = 0; w < generators_on_.words(); ++w) {
+            std::array<Word, kMaxObjectives> at_least;  // NOLINT(*-member-init): p entries are used
+            for (int k = 0; k < p; ++k) at_least[k] = k == 0 ? ~Word{0} : 0;
+            for (const int h : change.planes_) {
+                const Word on = generators_on_[h][w];
+                for (int k = p - 1; k > 0; --k) at_least[k] |= at_least[k - 1] & on;
+            }
+            change.neighbours_[w] = at_least[p - 1];
+        }
+    });
+    change.neighbours_[g / BitMatrix::kWordBits] &= ~BitMatrix::bit(g);
+}
+
+/// Two generators span an edge if no third lies on all the half-spaces that they share. The
+/// first is the one whose neighbours were last found.
+bool Polyhedron::is_edge(int b, const Change& change) const {
+    for (unsigned w = 0; w < change.neighbours_.size(); ++w) {
+        Word thirds = change.neighbours_[w];
+        if (w == b / BitMatrix::kWordBits) thirds &= ~BitMatrix::bit(b);
+        if (thirds == 0) continue;
+        for (const int h : change.planes_) {
+            thirds &= planes_at_.test(b, h) ? generators_on_[h][w] : ~Word{0};
+        }
+        if (thirds != 0) return false;
     }
-    for (int g = 0; g < generator_count(); ++g) {
-        if (g >= count || distances[g] == 0) mark(g, h);
+    return true;
+}
+
+int Polyhedron::add_crossing(int outer, int inner, std::span<const double> distances) {
+    const int g = add_generator();
+    const auto crossing = record(generators_, g, p_ + 1);
+    const auto mix = [&](int k) {
+        return distances[inner] * generator(outer)[k] - distances[outer] * generator(inner)[k];
+    };
+    const double scale = mix(p_) > 0 ? mix(p_) : distances[inner] - distances[outer];
+    for (int k = 0; k <= p_; ++k) crossing[k] = mix(k) / scale;
+    for (int w = 0; w < planes_at_.words(); ++w) {
+        planes_at_[g][w] = planes_at_[outer][w] & planes_at_[inner][w];
     }
-    std::for_each(outside.rbegin(), outside.rend(), [this](int g) { remove_generator(g); });
+    BitMatrix::for_each(planes_at_[g], [&](int h) { generators_on_.set(h, g); });
+    return g;
+}
+
+bool Polyhedron::intersect(Cut half_space, Change& change) {
+    change.created_.clear();
+    if (total_weight(half_space) == 0) return false;
+    classify(half_space, change);
+    if (change.outside_.empty()) return false;
+
+    change.edges_.clear();
+    for (const int outer : change.outside_) {
+        find_neighbours(outer, change);
+        BitMatrix::for_each(change.neighbours_, [&](int inner) {
+            const bool is_inside =
+                inner < slot_count() && tags_[inner] != kVacant && change.distances_[inner] > 0;
+            if (is_inside && is_edge(inner, change)) change.edges_.emplace_back(outer, inner);
+        });
+    }
+    const int h = add_half_space(half_space);
+    for (const auto& [outer, inner] : change.edges_) {
+        change.created_.push_back(add_crossing(outer, inner, change.distances_));
+    }
+    for (const int g : change.created_) mark(g, h);
+    for (const int g : change.on_plane_) mark(g, h);
+    for (const int g : change.outside_) remove_generator(g);
     return true;
 }
 
 bool Polyhedron::is_minimal(int g) const {
     std::uint32_t blocked = 0;
-    for (int w = 0; w < words_; ++w) {
-        for (Word bits = incidence(g)[w]; bits != 0; bits &= bits - 1) {
-            blocked |= supports_[w * kWordBits + std::countr_zero(bits)];
-        }
-    }
-    return record(generators_, g, p_ + 1)[p_] > 0 && std::popcount(blocked) == p_;
+    BitMatrix::for_each(planes_at_[g], [&](int h) { blocked |= supports_[h]; });
+    return generator(g)[p_] > 0 && blocked == (std::uint64_t{1} << p_) - 1;
 }
 
 /// A facet is the only half-space that all its generators lie on.
 bool Polyhedron::is_facet(int h) const {
-    std::vector<Word> common(words_, ~Word{0});
-    for (int g = 0; g < generator_count(); ++g) {
-        for (int w = 0; w < words_ && touches(g, h); ++w) common[w] &= incidence(g)[w];
-    }
+    std::vector<Word> common(planes_at_.words(), ~Word{0});
+    BitMatrix::for_each(generators_on_[h], [&](int g) {
+        for (int w = 0; w < length(common); ++w) common[w] &= planes_at_[g][w];
+    });
     int count = 0;
     for (const Word word : common) count += std::popcount(word);
     return count == 1;
 }
 
 void Polyhedron::prune(bool to_facets) {
-    std::vector<Word> touched(words_);
-    for (int g = 0; g < generator_count(); ++g) {
-        for (int w = 0; w < words_; ++w) touched[w] |= incidence(g)[w];
-    }
-    std::vector<int> place(supports_.size(), -1);
-    int kept = 0;
-    for (int h = 0; h < length(place); ++h) {
-        if ((touched[h / kWordBits] >> (h % kWordBits) & 1U) == 0 || (to_facets && !is_facet(h)))
-            continue;
-        for (int k = 0; k <= p_; ++k)
-            half_spaces_[kept * (p_ + 1) + k] = half_spaces_[h * (p_ + 1) + k];
-        supports_[kept] = supports_[h];
-        place[h] = kept++;
-    }
-    supports_.resize(kept);
-    half_spaces_.resize(static_cast<std::size_t>(kept) * (p_ + 1));
+    if (vacant_.empty() && !to_facets) return;  // Nothing was cut off since the last time.
+    const std::vector<int> plane_places = compact(half_spaces_, supports_, [&](int h) {
+        return to_facets ? is_facet(h)
+                         : std::ranges::any_of(generators_on_[h], [](Word on) { return on != 0; });
+    });
+    const std::vector<int> slots =
+        compact(generators_, tags_, [&](int g) { return tags_[g] != kVacant; });
+    vacant_.clear();
 
-    const std::vector<Word> old = std::move(incidence_);
-    const int old_words = std::exchange(words_, kept / kWordBits + 1);
-    incidence_.assign(tags_.size() * words_, 0);
-    for (int g = 0; g < generator_count(); ++g) {
-        for (int w = 0; w < old_words; ++w) {
-            for (Word bits = record(old, g, old_words)[w]; bits != 0; bits &= bits - 1) {
-                const int h = place[w * kWordBits + std::countr_zero(bits)];
-                if (h >= 0) mark(g, h);
-            }
-        }
+    const BitMatrix old = std::exchange(planes_at_, {});
+    generators_on_ = {};
+    planes_at_.grow(tags_.size(), supports_.size());
+    generators_on_.grow(supports_.size(), tags_.size());
+    for (int g = 0; g < length(slots); ++g) {
+        BitMatrix::for_each(old[g], [&](int h) {
+            if (plane_places[h] >= 0) mark(slots[g], plane_places[h]);
+        });
     }
 }
 
 void Polyhedron::append_cuts(std::vector<double>& cuts) const {
+    cuts.reserve(cuts.size() + half_spaces_.size());
     for (int h = 0; h < length(supports_); ++h) {
         const auto cut = record(half_spaces_, h, p_ + 1);
         if (supports_[h] != 0) cuts.insert(cuts.end(), cut.begin(), cut.end());
