@@ -246,7 +246,8 @@ void GlpkLp::read_solution(glp_prob* problem) {
     multipliers_.values.clear();
     for (int i = 0; i < length(rows_); ++i) {
         rows_[i].status = glp_get_row_stat(problem, i + 1);
-        const double y = glp_get_row_dual(problem, i + 1) - (i < length(weights_) ? weights_[i] : 0);
+        const double y =
+            glp_get_row_dual(problem, i + 1) - (i < length(weights_) ? weights_[i] : 0);
         if (y == 0) continue;
         multipliers_.rows.push_back(i);
         multipliers_.values.push_back(y);
@@ -291,7 +292,8 @@ Penalties GlpkLp::read_penalties(glp_prob* problem, int column) const {
         const int status = k <= m ? rows_[k - 1].status : columns_[k - m - 1].status;
         const double alpha = status == GLP_NU ? -backend_->entries[s] : backend_->entries[s];
         if (status == GLP_NS || std::abs(alpha) < kNoise) continue;
-        const double cost = k <= m ? glp_get_row_dual(problem, k) : glp_get_col_dual(problem, k - m);
+        const double cost =
+            k <= m ? glp_get_row_dual(problem, k) : glp_get_col_dual(problem, k - m);
         double& rate = alpha < 0 ? rates.down : rates.up;
         rate = std::min(rate, std::abs(cost / alpha));
     }
