@@ -54,19 +54,31 @@ double NodeScorer::least_weighted_sum(const Node& node, const Evidence& evidence
     return std::isnan(sum) ? least : sum;
 }
 
-double NodeScorer::gap_score(const Node& node) const {
+/// A corner is left as soon as some cut is closer to it than the largest gap so far.
+double NodeScorer::gap_score(const Node& node) {
     const int p = node.model().p;
-    std::vector<double> distances(node.zones.size(), kInfinity);
+    unit_cuts_.clear();
     for (int i = 0; i < node.cut_count(); ++i) {
         const Cut cut = node.cut(i);
         const double norm =
             std::sqrt(std::inner_product(cut.begin(), cut.begin() + p, cut.begin(), 0.0));
-        for (int z = 0; z < length(distances) && norm > 0; ++z) {
-            const Int* corner = context_.zones().corner(node.zones[z]);
-            distances[z] = std::min(distances[z], slack(cut.data(), corner, p) / norm);
-        }
+        for (int k = 0; k <= p && norm > 0; ++k) unit_cuts_.push_back(cut[k] / norm);
     }
-    return distances.empty() ? 0 : -std::max(std::ranges::max(distances), 0.0);
+    const int count = length(unit_cuts_) / (p + 1);
+    double gap = 0;
+    int closest = 0;
+    for (const ZoneId zone : node.zones) {
+        double distance = kInfinity;
+        for (int tried = 0, i = closest; tried < count && distance > gap; ++tried) {
+            const double room =
+                slack(record(unit_cuts_, i, p + 1).data(), context_.zones().corner(zone), p);
+            if (room < distance) closest = i;
+            distance = std::min(distance, room);
+            i = i + 1 < count ? i + 1 : 0;
+        }
+        gap = std::max(gap, distance);
+    }
+    return -gap;
 }
 
 double NodeScorer::score(const Node& node, const Evidence& evidence) {

@@ -19,13 +19,14 @@ public:
 
     /// The score of the gap rule: minus the greatest distance from a corner of the node's live
     /// zones to its lower bound set. New points can only raise it.
-    [[nodiscard]] double gap_score(const Node& node) const;
+    double gap_score(const Node& node);
 
 private:
     double least_weighted_sum(const Node& node, const Evidence& evidence);
 
     Context& context_;
     std::vector<double> weights_;
+    std::vector<double> unit_cuts_;
     std::unique_ptr<Lp> lp_;
 };
 

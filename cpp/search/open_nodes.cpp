@@ -91,7 +91,7 @@ NodePtr OpenNodes::wake(Entry entry) {
         std::erase_if(node->zones, [&](ZoneId zone) {
             return !at_most(zones.corner(zone), node->box.data(), zones.p());
         });
-        node->box.clear();
+        if (!context_.settings.needs_box()) node->box.clear();
     }
     return node;
 }

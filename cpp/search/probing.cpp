@@ -8,23 +8,26 @@
 
 namespace pymobb {
 
-void Prober::learn(const Model& model, std::span<const double> x) {
-    if (context_.settings.probing == Probing::kNaive) return;
+/// Notes the values of a solution that passes the test of probing, and says whether it does.
+bool Prober::learn(const Model& model, std::span<const double> x) {
     double sum = 0;
     for (int k = 0; k < model.p; ++k) {
         auto value = static_cast<double>(model.offset[k]);
         for (const auto [j, a] : model.by_row[k]) value += static_cast<double>(a) * x[j];
-        if (value > target_[k] + kIntegrality * static_cast<double>(model.rows[k].largest)) return;
+        const double tolerance = kIntegrality * static_cast<double>(model.rows[k].largest);
+        if (value > target_[k] + tolerance) return false;
         sum += value;
     }
-    if (context_.settings.probing == Probing::kDominance && sum > largest_sum_ + kIntegrality)
-        return;
-    for (int j = 0; j < model.n(); ++j) {
+    const Probing probing = context_.settings.probing;
+    if (probing == Probing::kDominance && sum > largest_sum_ + kIntegrality) return false;
+    for (int j = 0; j < model.n() && probing != Probing::kNaive; ++j) {
         is_known_[j][0] |= x[j] < kIntegrality;
         is_known_[j][1] |= x[j] > 1 - kIntegrality;
     }
+    return true;
 }
 
+/// A solution of the LP is enough to keep a value. To rule it out takes a certificate.
 bool Prober::is_possible(const Node& node, int column, int value) {
     if (is_known_[column][value]) return true;
     trial_ = node.domain;
@@ -36,12 +39,11 @@ bool Prober::is_possible(const Node& node, int column, int value) {
     lp_->set_bounds(trial_);
     const LpStatus status =
         by_dominance ? lp_->minimize(ones_, target_) : lp_->approach(target_, true);
+    if (status == LpStatus::kOptimal && learn(node.model(), lp_->values())) return true;
     certificate_.derive(*lp_, *node.relaxation, trial_);
     const Cut cut = certificate_.cut();
-    if (slack(cut.data(), box_.data(), length(box_)) < 0) return false;
-    if (by_dominance && largest_slack(cut, context_.zones(), node.zones) < 0) return false;
-    if (status == LpStatus::kOptimal) learn(node.model(), lp_->values());
-    return true;
+    return !(slack(cut.data(), box_.data(), length(box_)) < 0) &&
+           !(by_dominance && largest_slack(cut, context_.zones(), node.zones) < 0);
 }
 
 void Prober::inspect(Node& node) {

@@ -1,11 +1,10 @@
 // Probing (section 5.1 of the paper): try each free 0-1 variable at each value, and fix it where
 // the LP shows that one value leaves nothing to find.
 //
-//   naive        Two LPs for each variable. A value is ruled out if it is infeasible within the
-//   box. feasibility  The same, but a value that a known solution has needs no LP, and rows are
-//   inspected. dominance    The LP also minimises the sum of the objectives, and a value is ruled
-//   out if that
-//                leaves no zone.
+//   naive        Two LPs a variable. A value is ruled out if it is infeasible within the box.
+//   feasibility  The same, but rows are inspected, and a value of a known solution needs no LP.
+//   dominance    The LP also minimises the sum of the objectives. A value is ruled out, too, if that
+//                sum exceeds the sum of every corner that the node lists.
 #pragma once
 
 #include <array>
@@ -28,7 +27,7 @@ public:
 private:
     void inspect(Node& node);
     bool is_possible(const Node& node, int column, int value);
-    void learn(const Model& model, std::span<const double> x);
+    bool learn(const Model& model, std::span<const double> x);
 
     Context& context_;
     std::unique_ptr<Lp> lp_;
