@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "bound/cut_test.hpp"
 #include "model/tune.hpp"
 
 namespace pymobb {
@@ -49,44 +50,46 @@ struct Group {
     std::vector<ZoneId> zones;
 };
 
-/// Whether two boxes share a point that the node's cuts allow.
-bool overlap(const Node& node, Point a, Point b, std::vector<Int>& common) {
-    const int p = length(a);
-    for (int k = 0; k < p; ++k) common[k] = std::min(a[k], b[k]);
-    for (int i = 0; i < node.cut_count(); ++i) {
-        if (slack(node.cut(i).data(), common.data(), p) < 0) return false;
-    }
-    return true;
-}
-
 void absorb(Group& group, Point box) {
     for (int k = 0; k < length(box); ++k) group.box[k] = std::max(group.box[k], box[k]);
 }
 
-void merge_overlapping(const Zones& zones, const Node& node, Split& split) {
+/// Two boxes overlap if they share a point that the node's cuts allow. After a stop any split will
+/// do, so all of them count as overlapping.
+void merge_overlapping(const Context& context, const Node& node, Split& split) {
+    const Zones& zones = context.zones();
     std::vector<Group> groups;
     std::vector<Int> common(zones.p());
+    CutTest test(node.cuts, zones.p());
+    const auto meeting = [&](Point box) {
+        if (context.limits.should_stop()) return groups.begin();
+        return std::ranges::find_if(groups, [&](const Group& group) {
+            for (int k = 0; k < zones.p(); ++k) common[k] = std::min(group.box[k], box[k]);
+            return !test.is_below(common.data());
+        });
+    };
     for (const ZoneId zone : node.zones) {
         const Point corner(zones.corner(zone), zones.p());
-        const auto meeting = [&](Point box, auto end) {
-            return std::find_if(groups.begin(), end, [&](const Group& group) {
-                return overlap(node, group.box, box, common);
-            });
-        };
-        const auto home = meeting(corner, groups.end());
+        auto home = std::ranges::find_if(groups, [&](const Group& group) {
+            return at_most(corner.data(), group.box.data(), zones.p());
+        });
+        if (home != groups.end()) {
+            home->zones.push_back(zone);
+            continue;
+        }
+        home = meeting(corner);
         if (home == groups.end()) {
             groups.push_back({{corner.begin(), corner.end()}, {zone}});
             continue;
         }
         home->zones.push_back(zone);
-        if (at_most(corner.data(), home->box.data(), zones.p())) continue;
 
         // The box grows, and may reach others.
         Group grown = std::move(*home);
         groups.erase(home);
         absorb(grown, corner);
-        for (auto other = meeting(grown.box, groups.end()); other != groups.end();
-             other = meeting(grown.box, groups.end())) {
+        for (auto other = meeting(grown.box); other != groups.end();
+             other = meeting(grown.box)) {
             absorb(grown, other->box);
             grown.zones.insert(grown.zones.end(), other->zones.begin(), other->zones.end());
             groups.erase(other);
@@ -108,7 +111,7 @@ void branch_on_objectives(const Context& context, const Node& node, const Eviden
     split.rest.clear();
     switch (context.settings.objective_branching) {
         case ObjectiveBranching::kCluster: take_cluster(node, evidence, split); break;
-        case ObjectiveBranching::kFull: merge_overlapping(context.zones(), node, split); break;
+        case ObjectiveBranching::kFull: merge_overlapping(context, node, split); break;
         case ObjectiveBranching::kNone:
         case ObjectiveBranching::kCone:
             split.zones = node.zones;

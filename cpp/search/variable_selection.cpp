@@ -106,7 +106,7 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
 }
 
 /// The paper's rule: the variable that is fractional at the most vertices within the node's box.
-/// Ties go to the mean value closest to one half, and then to the first.
+/// Ties go to the mean value closest to one half, and then to the first. The lower child goes first.
 Branch VariableSelector::most_often_fractional(const Node& node, const Evidence& evidence) {
     const int n = node.model().n();
     const int p = node.model().p;
@@ -138,7 +138,7 @@ Branch VariableSelector::most_often_fractional(const Node& node, const Evidence&
         const double off_centre = std::abs(mean - std::floor(mean) - 0.5);
         const std::tuple rank(count > 0, priority(node, j), count, -off_centre);
         if (!(rank > best_rank) || (count == 0 && !splits(node.domain, j, mean))) continue;
-        best = {j, floor_within(node.domain, j, count > 0 ? fractional : mean), true, true};
+        best = {j, floor_within(node.domain, j, count > 0 ? fractional : mean), false, true};
         best_rank = rank;
     }
     return best.is_fractional ? best : any_free(node);
