@@ -2,7 +2,8 @@
 
 Version 1 is an archive (see ``_archive``), in the engine's units and variables:
 
-- header: ``model``, a SHA-256 of the integer model; ``proven`` and ``shift``, as in ``Position``.
+- header: ``model``, a SHA-256 of the integer model; ``proven``, ``shift`` and ``stalls``, as in
+  ``Position``.
 - ``solutions``: one row for each point. If the header has ``packed``, eight columns share a byte.
 - ``open_zones``: the corners that the round with that ``shift`` has yet to close.
 
@@ -68,6 +69,7 @@ class Checkpoint:
                 "model": self._fingerprint,
                 "proven": position.proven,
                 "shift": position.shift,
+                "stalls": position.stalls,
                 "packed": packed,
             },
             arrays={
@@ -88,13 +90,14 @@ class Checkpoint:
             )
         with reporting_damage(self.path, "checkpoint"):
             proven, shift = self._shift(header["proven"]), self._shift(header["shift"])
+            stalls = max(0, int(header["stalls"]))
             solutions, zones = arrays["solutions"], arrays["open_zones"]
             if zones.dtype.kind != "i" or zones.shape[1:] != (self._p,):
                 raise ValueError(f"its zones are not rows of {self._p} integers")
             for first in range(0, len(solutions), _ROWS_AT_ONCE):
                 rows = solutions[first : first + _ROWS_AT_ONCE]
                 front.add(np.unpackbits(rows, axis=1, count=self._n) if header["packed"] else rows)
-        return Position(proven, shift, None if shift is None else zones.astype(np.int64))
+        return Position(proven, shift, None if shift is None else zones.astype(np.int64), stalls)
 
     def _shift(self, saved: Any) -> list[int] | None:
         if saved is None:
@@ -110,7 +113,8 @@ class Checkpointing:
     def __init__(
         self, search: Running, front: _core.Front, file: Checkpoint, start: Position
     ) -> None:
-        self._search, self._front, self._file, self._position = search, front, file, start
+        self._search, self._front, self._file = search, front, file
+        self._start = self._position = start
         self._due = time.monotonic() + SAVE_SECONDS
         self._failing = False
 
@@ -133,7 +137,8 @@ class Checkpointing:
         # The state is taken before the front: a zone counts as closed only with the points in it.
         state = self._search.state(True)
         if state.shift is not None and state.open_zones is not None:
-            self._position = Position(state.proven, state.shift, state.open_zones)
+            stalls = self._stalls(state.shift, state.open_zones)
+            self._position = Position(state.proven, state.shift, state.open_zones, stalls)
         elif state.proven != self._position.proven:
             self._position = Position(state.proven)
         # Otherwise no round has begun, and the round that an earlier run left open stays open.
@@ -151,6 +156,12 @@ class Checkpointing:
                 )
         now = time.monotonic()
         self._due = now + max(SAVE_SECONDS, (now - started) / SAVE_SHARE)
+
+    def _stalls(self, shift: list[int], open_zones: Ints) -> int:
+        start = self._start
+        if shift != start.shift or start.open_zones is None:
+            return 0
+        return start.stalls + (len(open_zones) >= len(start.open_zones))
 
 
 def _fingerprint(arrays: Sequence[Ints]) -> str:

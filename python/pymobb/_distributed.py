@@ -87,7 +87,9 @@ class ClusterSearch:
         counters, seconds = self._rounds.totals()
         view = SimpleNamespace(
             outcome=outcome,
-            **vars(position),
+            proven=position.proven,
+            shift=position.shift,
+            open_zones=position.open_zones,
             counters=self._no_work.counters | counters,
             seconds=self._no_work.seconds | seconds,
         )

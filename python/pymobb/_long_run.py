@@ -14,6 +14,7 @@ __all__ = ["Running", "long_run"]
 # The least number of parts that a round closes one by one. A crash loses those under way, but each
 # part repeats the top of the tree: 32 of them cost up to 40% on facility location problems.
 _PARTS = 8
+_MOST_DOUBLINGS = 16
 
 
 @contextmanager
@@ -50,7 +51,8 @@ def long_run(
             proven=start.proven,
             shift=start.shift,
             zones=start.open_zones,
-            min_tasks=_PARTS,
+            # Runs that are shorter than a part would never get on, so each stall halves the parts.
+            min_tasks=_PARTS << min(start.stalls, _MOST_DOUBLINGS),
         )
     else:
         from ._distributed import ClusterSearch

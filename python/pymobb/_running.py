@@ -19,11 +19,13 @@ class Position:
         proven: The shift of the last finished round.
         shift: The shift of the round under way.
         open_zones: The corners which that round has yet to close. It has closed all else.
+        stalls: How many resumed runs have ended in that round without closing anything.
     """
 
     proven: list[int] | None = None
     shift: list[int] | None = None
     open_zones: Ints | None = None
+    stalls: int = 0
 
 
 class Running(Protocol):

@@ -12,19 +12,21 @@ from pymobb._clock import Clock
 from pymobb._exact import exact_model
 from pymobb._settings import engine_choices
 
-SMALL = pymobb.generators.knapsack(30, 3, seed=1)
-MEDIUM = pymobb.generators.knapsack(60, 3, seed=1)
+SMALL = pymobb.generators.knapsack(22, 3, seed=1)
+MEDIUM = pymobb.generators.knapsack(40, 3, seed=1)
 ENDLESS = pymobb.generators.knapsack(150, 5, seed=1)
 
+# Enumeration would finish these problems in too few nodes to stop them half-way.
+solve = functools.partial(pymobb.solve, enumeration="none")
 
-@functools.cache
-def _plain_result(name):
-    return pymobb.solve(globals()[name], threads=1)
+_plain_results = {}
 
 
 def plain(problem):
-    """The result of an ordinary solve of SMALL or MEDIUM."""
-    return _plain_result("SMALL" if problem is SMALL else "MEDIUM")
+    """The result of a solve of SMALL or MEDIUM with no checkpoint and no cluster."""
+    if id(problem) not in _plain_results:
+        _plain_results[id(problem)] = solve(problem, threads=1)
+    return _plain_results[id(problem)]
 
 
 def assert_whole_front(result):

@@ -17,7 +17,7 @@ from long_runs import (
     assert_guarantee_holds,
     assert_whole_front,
     plain,
-    wait_until,
+    solve,
 )
 from pymobb import _checkpoint
 from pymobb._archive import read_archive, write_archive
@@ -43,9 +43,9 @@ def rewrite(path, version=1, **changes):
 
 def stop_at(share, path, problem=MEDIUM):
     """Leave a checkpoint at a share of a checkpointing solve's nodes, and return their number."""
-    nodes = pymobb.solve(problem, checkpoint=path, threads=1).stats.nodes
+    nodes = solve(problem, checkpoint=path, threads=1).stats.nodes
     path.unlink()
-    result = pymobb.solve(problem, checkpoint=path, threads=1, node_limit=int(share * nodes))
+    result = solve(problem, checkpoint=path, threads=1, node_limit=int(share * nodes))
     assert result.status == "node_limit"
     return nodes
 
@@ -56,31 +56,32 @@ def stop_at(share, path, problem=MEDIUM):
     [
         {},
         {"threads": 3},
-        {"coarse_to_fine": False},
-        {"objective_branching": "full", "node_selection": "weighted_sum", "enumeration": "none"},
+        {"coarse_to_fine": False, "enumeration": "reduced_cost"},
+        {"objective_branching": "full", "node_selection": "weighted_sum"},
     ],
     ids=str,
 )
 def test_resuming_gives_the_whole_front_under_any_options(path, share, options):
     stop_at(share, path, SMALL)
-    assert_whole_front(pymobb.solve(SMALL, checkpoint=path, **options))
+    assert_whole_front(solve(SMALL, checkpoint=path, **options))
 
 
 def test_a_run_stopped_late_redoes_little(path):
     nodes = stop_at(0.8, path)
-    resumed = pymobb.solve(MEDIUM, checkpoint=path, threads=1)
+    resumed = solve(MEDIUM, checkpoint=path, threads=1)
     assert_whole_front(resumed)
     assert resumed.stats.nodes < 0.45 * nodes
 
 
-def test_repeating_a_limited_call_gets_to_the_end(path):
-    limit = plain(MEDIUM).stats.nodes // 4
-    for calls in range(12):
-        result = pymobb.solve(MEDIUM, checkpoint=path, node_limit=limit, threads=2)
+def test_runs_that_are_shorter_than_a_part_still_get_to_the_end(path):
+    limit, stalls = plain(MEDIUM).stats.nodes // 40, set()
+    for _ in range(500):
+        result = solve(MEDIUM, checkpoint=path, node_limit=limit, threads=1)
+        stalls.add(contents(path)[0]["stalls"])
         if result.complete:
-            assert calls > 1
             break
     assert_whole_front(result)
+    assert max(stalls) > 0
 
 
 def test_general_integers_and_decimals_survive(path):
@@ -99,8 +100,8 @@ def test_general_integers_and_decimals_survive(path):
 
 @pytest.mark.parametrize("options", [{}, {"epsilon": 500}, {"time_limit": 0.5}], ids=str)
 def test_a_finished_checkpoint_is_returned_without_a_search(path, options):
-    pymobb.solve(SMALL, checkpoint=str(path))
-    again = pymobb.solve(SMALL, checkpoint=path, **options)
+    solve(SMALL, checkpoint=str(path))
+    again = solve(SMALL, checkpoint=path, **options)
     assert_whole_front(again)
     assert again.stats.nodes == 0
 
@@ -114,16 +115,16 @@ def test_an_infeasible_problem_stays_infeasible(path):
 
 def test_epsilon_can_be_tightened_step_by_step(path):
     for epsilon in (400, [0, 200, 200], [100, 0, 100]):
-        result = pymobb.solve(SMALL, checkpoint=path, epsilon=epsilon)
+        result = solve(SMALL, checkpoint=path, epsilon=epsilon)
         assert (result.epsilon <= epsilon).all()
         assert_guarantee_holds(result)
-    assert_whole_front(pymobb.solve(SMALL, checkpoint=path))
+    assert_whole_front(solve(SMALL, checkpoint=path))
 
 
 def test_a_coarse_look_keeps_the_round_under_way(path):
     stop_at(0.9, path)
     header, arrays = contents(path)
-    look = pymobb.solve(MEDIUM, checkpoint=path, epsilon=1e6)
+    look = solve(MEDIUM, checkpoint=path, epsilon=1e6)
     assert (look.status, look.stats.nodes) == ("approximate", 0)
     assert_guarantee_holds(look)
     assert contents(path)[0] == header
@@ -132,7 +133,7 @@ def test_a_coarse_look_keeps_the_round_under_way(path):
 
 def test_a_start_joins_the_saved_points(path):
     stop_at(0.5, path, SMALL)
-    assert_whole_front(pymobb.solve(SMALL, checkpoint=path, start=plain(SMALL).solutions[::2]))
+    assert_whole_front(solve(SMALL, checkpoint=path, start=plain(SMALL).solutions[::2]))
 
 
 def test_an_error_in_the_callback_saves(path):
@@ -157,31 +158,25 @@ def test_ctrl_c_saves(path):
     assert len(contents(path)[1]["solutions"]) == len(result)
 
 
-SAVING_ALL_THE_TIME = """
-import sys, pymobb
+KILLED_WHILE_SAVING = """
+import os, signal, sys
 from pymobb import _checkpoint, _solve
-from long_runs import MEDIUM
+from long_runs import MEDIUM, solve
+
+saves_left = list(range(int(sys.argv[2])))
+os.fsync = lambda _: saves_left.pop() if saves_left else os.kill(os.getpid(), signal.SIGKILL)
 _checkpoint.SAVE_SECONDS, _checkpoint.SAVE_SHARE, _solve.REPORT_SECONDS = 0, 100, 0.001
-pymobb.solve(MEDIUM, checkpoint=sys.argv[1], threads=2, enumeration="none", probing="none")
+solve(MEDIUM, checkpoint=sys.argv[1], threads=2, probing="none")
 """
 
 
-def test_kill_9_loses_no_point(path):
-    def saved():
-        return (path.stat().st_ino, path.stat().st_mtime_ns) if path.exists() else None
-
-    for saves in (1, 10):
-        command = [sys.executable, "-c", SAVING_ALL_THE_TIME, path]
-        with subprocess.Popen(command, cwd=Path(__file__).parent) as child:
-            try:
-                for _ in range(saves):
-                    wait_until(lambda last=saved(): saved() != last)  # noqa: B008
-            finally:
-                child.kill()
+def test_kill_9_in_the_middle_of_a_save_loses_no_point(path):
+    for saves in ("2", "4"):
+        command = [sys.executable, "-c", KILLED_WHILE_SAVING, path, saves]
+        child = subprocess.run(command, cwd=Path(__file__).parent, timeout=120)
         assert child.returncode == -signal.SIGKILL
-    assert len(contents(path)[1]["solutions"])
-    path.with_name(".run.npz.0123abcd.tmp").write_bytes(b"PK")
-    assert_whole_front(pymobb.solve(MEDIUM, checkpoint=path))
+    assert len(list(path.parent.iterdir())) == 2  # The checkpoint, and the last draft.
+    assert_whole_front(solve(MEDIUM, checkpoint=path))
     assert list(path.parent.iterdir()) == [path]
 
 
@@ -216,13 +211,14 @@ def test_a_full_disk_warns_once_and_keeps_the_solve_and_the_old_file(path, monke
         attempts.append(descriptor)
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    pymobb.solve(MEDIUM, checkpoint=path, node_limit=100)
+    solve(MEDIUM, checkpoint=path, node_limit=100)
     before, attempts = path.read_bytes(), []
     monkeypatch.setattr(os, "fsync", full)
     monkeypatch.setattr(_checkpoint, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(_checkpoint, "SAVE_SHARE", 100)
     monkeypatch.setattr("pymobb._solve.REPORT_SECONDS", 0.001)
     with pytest.warns(RuntimeWarning, match="run.npz: No space left") as caught:
-        assert_whole_front(pymobb.solve(MEDIUM, checkpoint=path))
+        assert_whole_front(solve(MEDIUM, checkpoint=path))
     assert len(caught) == 1 < len(attempts)
     assert path.read_bytes() == before
     assert list(path.parent.iterdir()) == [path]
@@ -250,11 +246,11 @@ def flip_a_byte(path):
     ],
 )
 def test_a_bad_file_is_refused_and_left_alone(path, spoil, cause):
-    pymobb.solve(SMALL, checkpoint=path)
+    solve(SMALL, checkpoint=path)
     spoil(path)
     before = path.read_bytes()
     with pytest.raises(ValueError, match=cause):
-        pymobb.solve(SMALL, checkpoint=path)
+        solve(SMALL, checkpoint=path)
     assert path.read_bytes() == before
 
 

@@ -14,6 +14,7 @@ from long_runs import (
     assert_guarantee_holds,
     assert_whole_front,
     plain,
+    solve,
     wait_until,
 )
 
@@ -70,9 +71,10 @@ def test_the_points_are_those_of_a_local_solve(client, problem):
 
 
 def test_the_options_reach_the_workers(client):
-    result = pymobb.solve(SMALL, client=client, enumeration="none", threads=2)
+    result = solve(SMALL, client=client, enumeration="reduced_cost", threads=2)
     assert_whole_front(result)
-    assert result.stats.counters["enumerations"] == 0 < plain(SMALL).stats.counters["enumerations"]
+    assert result.stats.counters["enumerations"] > 0
+    assert solve(SMALL, client=client).stats.counters["enumerations"] == 0
 
 
 def test_infeasible(client):
@@ -82,7 +84,7 @@ def test_infeasible(client):
 
 
 def test_epsilon(client):
-    result = pymobb.solve(SMALL, client=client, epsilon=200)
+    result = solve(SMALL, client=client, epsilon=200)
     assert (result.status, result.epsilon.max()) == ("approximate", 200)
     assert_guarantee_holds(result)
 
@@ -108,7 +110,7 @@ def test_a_time_limit_brings_back_the_points_of_running_tasks(client, monkeypatc
 
 def test_a_node_limit_is_shared_among_the_tasks(client):
     limit = plain(MEDIUM).stats.nodes // 2
-    result = pymobb.solve(MEDIUM, client=client, node_limit=limit)
+    result = solve(MEDIUM, client=client, node_limit=limit)
     assert result.status == "node_limit"
     assert 0.9 * limit < result.stats.nodes < 1.1 * limit
     assert_guarantee_holds(result)
@@ -133,10 +135,10 @@ def test_ctrl_c_frees_the_workers(client):
 
 def test_a_checkpoint_passes_between_one_machine_and_a_cluster(client, tmp_path):
     call = {"checkpoint": tmp_path / "run.npz", "node_limit": plain(MEDIUM).stats.nodes // 3}
-    assert not pymobb.solve(MEDIUM, **call).complete
-    assert not pymobb.solve(MEDIUM, **call, client=client).complete
-    assert_whole_front(pymobb.solve(MEDIUM, checkpoint=call["checkpoint"]))
-    again = pymobb.solve(MEDIUM, **call, client=client)
+    assert not solve(MEDIUM, **call).complete
+    assert not solve(MEDIUM, **call, client=client).complete
+    assert_whole_front(solve(MEDIUM, checkpoint=call["checkpoint"]))
+    again = solve(MEDIUM, **call, client=client)
     assert_whole_front(again)
     assert again.stats.nodes == 0
 
@@ -144,18 +146,18 @@ def test_a_checkpoint_passes_between_one_machine_and_a_cluster(client, tmp_path)
 def test_a_task_without_a_result_raises_and_stays_open_in_the_checkpoint(
     client, tmp_path, monkeypatch
 ):
-    def cancel_the_twelfth(*arguments, **keywords):
-        futures.append(submit(*arguments, **keywords))
-        if len(futures) == 12:
-            futures[-1].cancel()
-        return futures[-1]
+    def cancel_one_of_the_last_round(*arguments, **keywords):
+        future = submit(*arguments, **keywords)
+        if len(arguments) > 2 and not any(arguments[2].shift) and not cancelled:
+            cancelled.append(future.key)
+            future.cancel()
+        return future
 
-    futures, submit = [], client.submit
-    monkeypatch.setattr(client, "submit", cancel_the_twelfth)
+    cancelled, submit = [], client.submit
+    monkeypatch.setattr(client, "submit", cancel_one_of_the_last_round)
     with pytest.raises(distributed.CancelledError):
-        pymobb.solve(MEDIUM, client=client, checkpoint=tmp_path / "run.npz")
-    futures.clear()
-    resumed = pymobb.solve(MEDIUM, checkpoint=tmp_path / "run.npz")
+        solve(MEDIUM, client=client, checkpoint=tmp_path / "run.npz")
+    resumed = solve(MEDIUM, checkpoint=tmp_path / "run.npz")
     assert_whole_front(resumed)
     assert resumed.stats.nodes > 0
 
@@ -172,7 +174,7 @@ def test_a_killed_worker_loses_no_point(client, tmp_path, monkeypatch):
 
     killed = tmp_path / "killed"
     monkeypatch.setattr(_distributed, "_work", doomed)
-    assert_whole_front(pymobb.solve(MEDIUM, client=client))
+    assert_whole_front(solve(MEDIUM, client=client))
     assert killed.exists()
 
 
@@ -181,10 +183,10 @@ def test_with_no_workers_a_limit_ends_the_solve_incomplete():
         distributed.LocalCluster(n_workers=0, **LOOPBACK) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
-        result = pymobb.solve(SMALL, client=client, time_limit=0.2)
+        result = solve(SMALL, client=client, time_limit=0.2)
     assert (result.status, result.complete, len(result)) == ("time_limit", False, 0)
     with pytest.raises(ValueError, match="client is closed"):
-        pymobb.solve(SMALL, client=client)
+        solve(SMALL, client=client)
 
 
 def test_closing_the_client_ends_the_solve_with_an_error():
@@ -193,9 +195,9 @@ def test_closing_the_client_ends_the_solve_with_an_error():
         distributed.Client(cluster, set_as_default=False) as client,
         pytest.raises(ConnectionError, match="client was closed"),
     ):
-        pymobb.solve(SMALL, client=client, callback=lambda _: client.close(), time_limit=60)
+        solve(SMALL, client=client, callback=lambda _: client.close(), time_limit=60)
 
 
 def test_a_client_must_be_a_client():
     with pytest.raises(TypeError, match="client is 4; give a dask"):
-        pymobb.solve(SMALL, client=4)
+        solve(SMALL, client=4)

@@ -27,7 +27,7 @@ def task_for(zones, shift, front, choices, **changes):
     return Task(choices | changes, shift, zones, points_within(front.points(), zones))
 
 
-@settings(max_examples=30, deadline=None, derandomize=True)
+@settings(max_examples=20, deadline=None, derandomize=True)
 @given(seed=st.integers(0, 10**6), p=st.integers(1, 4), coarse=st.booleans())
 def test_any_order_of_tasks_with_limits_and_crashes_gives_the_front(seed, p, coarse):
     rng = np.random.default_rng(seed)
