@@ -1,6 +1,6 @@
 """Measure checkpoints and clusters against one plain solve on one thread, and print Markdown.
 
-    python benchmarks/measure_long_runs.py --knapsack 250 3
+    python benchmarks/measure_long_runs.py --generate cflp 18
     python benchmarks/measure_long_runs.py --file model.lp --parts cluster
 
 Choose a problem that takes over 30 s, and leave two cores free.
@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+import dask.config
 import numpy as np
 from distributed import Client
 
@@ -28,6 +29,8 @@ from reporting import figure, table, timed
 
 KILL_AT = 0.8
 WORKERS = (16, 64, 256)
+# On two cores, the workers share theirs with the scheduler and with Dask's own monitoring.
+QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
 solve = partial(pymobb.solve, threads=1, progress=False)
 
@@ -94,7 +97,7 @@ def _announce_and_solve(started: Event, problem: pymobb.Problem, path: Path) -> 
 def cluster(baseline: Baseline) -> str:
     """Two worker processes of one thread each, already started."""
     local = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
-    with Client(**local) as client:  # type: ignore[no-untyped-call]
+    with dask.config.set(QUIET), Client(**local) as client:  # type: ignore[no-untyped-call]
         client.run(exec, "import pymobb._distributed")
         result, seconds = baseline.solve_again(client=client)
     runs = (
@@ -105,7 +108,8 @@ def cluster(baseline: Baseline) -> str:
         (name, figure(taken), f"{run.stats.nodes:,}", f"{baseline.seconds / taken:.2f}")
         for name, run, taken in runs
     ]
-    return table(("Run", "Seconds", "Nodes", "Speed-up"), rows)
+    note = "The cluster was started beforehand, with Dask's profiler off and its tick set to 1 s."
+    return table(("Run", "Seconds", "Nodes", "Speed-up"), rows) + f"\n\n{note}"
 
 
 def tasks(baseline: Baseline, counts: list[int]) -> str:
@@ -132,7 +136,7 @@ def main() -> None:
     )
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("--file", type=Path, help="a model file")
-    source.add_argument("--knapsack", type=int, nargs=2, metavar=("N", "P"), help="generate one")
+    source.add_argument("--generate", nargs="+", metavar="WORD", help="a generator, then its sizes")
     names = ["checkpoints", "cluster", "tasks"]
     parser.add_argument("--parts", nargs="+", choices=names, default=names)
     parser.add_argument("--tasks", nargs="+", type=int, default=[16, 64, 256], metavar="COUNT")
@@ -141,8 +145,9 @@ def main() -> None:
     if arguments.file:
         name, problem = arguments.file.stem, pymobb.read(arguments.file)
     else:
-        name = "generators.knapsack({}, {})".format(*arguments.knapsack)
-        problem = pymobb.generators.knapsack(*arguments.knapsack)
+        generator, *sizes = arguments.generate
+        name = f"generators.{generator}({', '.join(sizes)})"
+        problem = getattr(pymobb.generators, generator)(*map(int, sizes))
     baseline = Baseline(*timed(partial(solve, problem)))
     points, seconds = len(baseline.result), figure(baseline.seconds)
     print(f"`{name}` has {points:,} points. A plain solve on one thread takes {seconds} s.")

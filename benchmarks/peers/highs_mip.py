@@ -15,6 +15,7 @@ _LEAN = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_pscost_minreliable": 0,
 }
+_PRESOLVE_PAYS_UP_TO = 200  # Columns. On wider models, lean runs are up to twice as fast without.
 
 
 class HighsMip:
@@ -29,6 +30,8 @@ class HighsMip:
         self._highs = solver = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in (_EXACT | _LEAN if lean else _EXACT).items():
             solver.setOptionValue(name, value)
+        if lean and n > _PRESOLVE_PAYS_UP_TO:
+            solver.setOptionValue("presolve", "off")
         solver.addVars(n, model.lower, model.upper)
         solver.changeColsIntegrality(n, self._columns, np.ones(n, dtype=np.uint8))
         for cost in model.C:
