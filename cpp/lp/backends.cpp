@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <vector>
 
 #include "lp/dual_simplex.hpp"
 #include "lp/glpk.hpp"
@@ -15,11 +16,29 @@ constexpr bool kLinksGlpk = true;
 constexpr bool kLinksGlpk = false;
 #endif
 
-/// Past this size the dense inverse of the built-in simplex loses to GLPK's sparse factors.
-constexpr int kMaxDenseKernel = 4000;
+/// Past this size the dense inverse of the built-in simplex loses to GLPK's sparse factors, as
+/// measured on random set covering (docs/install.md).
+constexpr int kMaxDenseKernel = 800;
 
-/// The most rows that the kernel of a basis can have (basis_inverse.hpp).
-int kernel_size(const Model& model) { return std::min(model.row_count(), model.n() + 1); }
+/// Estimates how many rows a basis holds at a side (basis_inverse.hpp): those that are broken where
+/// each variable is at the bound that the objectives prefer, and the equations. The many rows that
+/// merely link an assignment to its facility are not among them.
+int expected_kernel(const Model& model) {
+    std::vector<double> cost(model.n());
+    for (int k = 0; k < model.p; ++k) {
+        for (const auto [j, a] : model.by_row[k]) {
+            cost[j] += static_cast<double>(a) / static_cast<double>(model.rows[k].largest);
+        }
+    }
+    int count = 0;
+    for (int i = model.p; i < model.row_count(); ++i) {
+        Int activity = 0;
+        for (const auto [j, a] : model.by_row[i]) activity += cost[j] < 0 ? a * model.range[j] : 0;
+        const auto [lower, upper] = model.rows[i].sides;
+        count += static_cast<int>(activity < lower || activity > upper || lower == upper);
+    }
+    return std::min(count, model.n());
+}
 
 }  // namespace
 
@@ -29,8 +48,9 @@ bool has_glpk() {
 }
 
 std::function<std::unique_ptr<LpBackend>()> backend_maker(LpSolver solver, const Model& model) {
-    const bool prefers_glpk = solver == LpSolver::kGlpk ||
-                              (solver == LpSolver::kAuto && kernel_size(model) > kMaxDenseKernel);
+    const bool prefers_glpk =
+        solver == LpSolver::kGlpk ||
+        (solver == LpSolver::kAuto && expected_kernel(model) > kMaxDenseKernel);
     if constexpr (kLinksGlpk) {
         if (prefers_glpk && has_glpk()) return make_glpk_backend;
     }

@@ -77,6 +77,7 @@ private:
     LpStatus optimize(glp_prob* problem);
     void read_solution(glp_prob* problem);
     bool read_ray(glp_prob* problem);
+    bool read_inverse_row(glp_prob* problem, int k, double sign);
     Penalties read_penalties(glp_prob* problem, int column) const;
 
     GlpkBackend* backend_;
@@ -204,7 +205,7 @@ void GlpkLp::write_state(glp_prob* problem) const {
         glp_set_row_stat(problem, i + 1, rows_[i].status);
     }
     std::vector<double>& costs = backend_->entries;
-    std::ranges::fill(costs, 0);
+    std::copy_n(relaxation_->perturbation.begin(), columns_.size(), costs.begin());
     for (int k = 0; k < length(weights_); ++k) {
         for (const auto [j, a] : relaxation_->by_row[k]) costs[j] += weights_[k] * a;
     }
@@ -233,8 +234,12 @@ LpStatus GlpkLp::optimize(glp_prob* problem) {
     if (error != 0) return LpStatus::kFailed;
 
     read_solution(problem);
-    if (glp_get_status(problem) == GLP_OPT) return LpStatus::kOptimal;
-    return read_ray(problem) ? LpStatus::kInfeasible : LpStatus::kFailed;
+    if (glp_get_status(problem) != GLP_OPT) {
+        return read_ray(problem) ? LpStatus::kInfeasible : LpStatus::kFailed;
+    }
+    // The duals of t alone are its row of the inverse, free of the perturbation.
+    if (weights_.empty()) read_inverse_row(problem, length(rows_) + length(columns_), -1);
+    return LpStatus::kOptimal;
 }
 
 void GlpkLp::read_solution(glp_prob* problem) {
@@ -258,22 +263,28 @@ void GlpkLp::read_solution(glp_prob* problem) {
 bool GlpkLp::read_ray(glp_prob* problem) {
     const int m = length(rows_);
     const int k = glp_get_unbnd_ray(problem);
-    if (k == 0 || (glp_bf_exists(problem) == 0 && glp_factorize(problem) != 0)) return false;
-    const bool is_row = k <= m;
-    const int place = is_row ? glp_get_row_bind(problem, k) : glp_get_col_bind(problem, k - m);
-    if (place == 0) return false;
-    const bool is_low = is_row ? glp_get_row_prim(problem, k) < rows_[k - 1].lower
+    if (k == 0) return false;
+    const bool is_low = k <= m ? glp_get_row_prim(problem, k) < rows_[k - 1].lower
                                : values_[k - m - 1] < columns_[k - m - 1].lower;
-    std::vector<double>& ray = backend_->entries;
-    std::ranges::fill(ray, 0);
-    ray[place] = is_low ? 1 : -1;
-    glp_btran(problem, ray.data());
+    return read_inverse_row(problem, k, is_low ? 1 : -1);
+}
+
+/// Takes a row of the inverse for the multipliers, if GLPK's variable k is basic.
+bool GlpkLp::read_inverse_row(glp_prob* problem, int k, double sign) {
+    const int m = length(rows_);
+    if (glp_bf_exists(problem) == 0 && glp_factorize(problem) != 0) return false;
+    const int place = k <= m ? glp_get_row_bind(problem, k) : glp_get_col_bind(problem, k - m);
+    if (place == 0) return false;
+    std::vector<double>& row = backend_->entries;
+    std::ranges::fill(row, 0);
+    row[place] = sign;
+    glp_btran(problem, row.data());
     multipliers_.rows.clear();
     multipliers_.values.clear();
     for (int i = 0; i < m; ++i) {
-        if (std::abs(ray[i + 1]) < kNoise) continue;
+        if (std::abs(row[i + 1]) < kNoise) continue;
         multipliers_.rows.push_back(i);
-        multipliers_.values.push_back(ray[i + 1]);
+        multipliers_.values.push_back(row[i + 1]);
     }
     return true;
 }
