@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(pymobb LANGUAGES CXX)
 
-option(PYMOBB_PYTHON "Build the Python module" ${SKBUILD})
+option(PYMOBB_PYTHON "Build the Python module" OFF)
 option(PYMOBB_TESTS "Build the C++ tests, on a checked engine" OFF)
 option(PYMOBB_WERROR "Treat warnings as errors" OFF)
 set(PYMOBB_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")

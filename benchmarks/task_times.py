@@ -47,9 +47,9 @@ def measure(problem: pymobb.Problem, count: int) -> TaskTimes:
     choices = engine_choices(pymobb.Options(threads=1))
     settings, front = _core.Settings(**choices), _core.Front(model)
     rounds: list[list[float]] = []
-    shift, before = None, 0
-    while (shift := _core.next_shift(model, settings, shift, before, len(front))) is not None:
-        points, before = front.points(), len(front)
+    shift = None
+    while (shift := _core.next_shift(model, settings, shift, len(front))) is not None:
+        points = front.points()
         rounds.append([])
         for zones in cut(front.zones(), count):
             task = Task(choices, shift, zones, points_within(points, zones))

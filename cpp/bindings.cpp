@@ -304,6 +304,5 @@ PYBIND11_MODULE(_core, module) {
         .def("stop", &Search::stop)
         .def("state", &Search::state, "open_zones"_a = false);
     module.def("lower_bound_set", &lower_bound_set, "model"_a, "settings"_a);
-    module.def("next_shift", &next_shift, "model"_a, "settings"_a, "proven"_a, "before"_a,
-               "after"_a);
+    module.def("next_shift", &next_shift, "model"_a, "settings"_a, "proven"_a, "points"_a);
 }

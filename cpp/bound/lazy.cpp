@@ -5,17 +5,20 @@
 #include <cmath>
 #include <limits>
 
-#include "model/tune.hpp"
-
 namespace pymobb {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
+/// Basic variables have no reduced cost. This many more than that, and the cut is degenerate.
+constexpr int kFewCostless = 4;
+
+/// Easing by the bare room would leave the other objectives just on the edge of binding.
+constexpr double kEasing = 1.5;
+
 /// Keeps the zones with slack, notes it, and returns the place of the least.
 int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<double>& slacks) {
     return with_dimension(zones.p(), [&](auto p) {
-        g_dbg[18] += list.size();
         slacks.resize(list.size());
         int kept = 0;
         for (const ZoneId zone : list) {
@@ -60,13 +63,12 @@ bool ease(const Node& node, const Certificate& certificate, Target& target) {
     int costless = 0;
     for (int j = 0; j < model.n(); ++j) {
         costless += static_cast<int>(node.domain.is_free(j) &&
-                                     std::abs(certificate.reduced_cost(j)) < 1e-9);
+                                     std::abs(certificate.reduced_cost(j)) < kCostless);
     }
-    if (costless < TUNE(DEGEN, 1.2) * length(certificate.multipliers().rows) + 4) return false;
+    if (costless < length(certificate.multipliers().rows) + kFewCostless) return false;
     for (int k = 0; k < model.p; ++k) {
-        if (cut[k] > 0) target[k] += TUNE(EASE, 1) * room / node.relaxation->scale[k];
+        if (cut[k] > 0) target[k] += kEasing * room / node.relaxation->scale[k];
     }
-    g_dbg[28]++;
     return true;
 }
 
@@ -126,8 +128,10 @@ Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence)
         lead = measure(cut, zones, node.zones, evidence.slacks);
         if (node.zones.empty()) break;
 
-        if (context.limits.is_stopped()) return Verdict::kOpen;
-        if (evidence.lead_slack < 0 || has_new_point) {
+        const bool is_lead_gone = evidence.lead_slack < 0 || has_new_point;
+        if (is_lead_gone) evidence.lead_slack = evidence.slacks[lead];
+        if (context.limits.should_stop()) return Verdict::kOpen;
+        if (is_lead_gone) {
             attempt = Attempt::kFirst;
         } else if (is_solved && attempt == Attempt::kFirst && ease(node, certificate, target)) {
             attempt = Attempt::kEased;
@@ -135,7 +139,6 @@ Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence)
             if (is_solved) note_solution(node, evidence);
             return Verdict::kOpen;
         } else {  // The LP claimed more than it could prove.
-            g_dbg[10]++;
             attempt = Attempt::kRefactored;
             Basis basis;
             node.lp->basis(basis);

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "model/presolve.hpp"
-#include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
@@ -31,7 +30,6 @@ void Node::rebase(std::shared_ptr<const Relaxation> other, const Basis& hint) {
 }
 
 void Node::shrink(bool strengthen) {
-    g_dbg[19] += 1500 + 8 * model().by_row.nonzeros();
     Reduction reduction = reduce(domain, strengthen);
     Basis basis;
     lp->basis(basis);

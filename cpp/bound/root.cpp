@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 #include <set>
-#include <tuple>
 #include <utility>
 
 #include "bound/node.hpp"
 #include "model/dominance.hpp"
 #include "model/presolve.hpp"
-#include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
@@ -33,13 +32,25 @@ struct Implication {
     auto operator<=>(const Implication&) const = default;
 };
 
+/// Whether y is a 0-1 variable that decides a row with a coefficient above 1, as a big M does.
+bool is_switch(const Model& model, int y) {
+    return model.range[y] == 1 && std::ranges::any_of(model.by_column[y], [&](auto entry) {
+               const Model::Row& row = model.rows[entry.index];
+               const Int room = std::min(row.sides.upper - row.activity.lower,
+                                         row.activity.upper - row.sides.lower);
+               return entry.index >= model.p && std::abs(entry.value) > 1 &&
+                      room - std::abs(entry.value) < row.swing;
+           });
+}
+
 void separate(const Domain& domain, std::span<const double> solution, double& effort,
               std::set<Implication>& violated) {
     const Model& model = domain.model();
     const std::vector<Int> no_box = model.worst_point();
     Domain trial;
     for (int y = 0; y < model.n(); ++y) {
-        if (model.range[y] != 1 || !(std::abs(solution[y] - 0.5) < 0.5 - kLeastViolation)) continue;
+        if (!(std::abs(solution[y] - 0.5) < 0.5 - kLeastViolation) || !is_switch(model, y))
+            continue;
         for (int value = 0; value <= 1 && effort < kMaxEffort; ++value) {
             effort += model.n() + model.by_row.nonzeros();
             trial = domain;
@@ -72,6 +83,9 @@ void append_row(Model& model, const Implication& cut) {
 /// Says whether it added any.
 bool add_cuts(Node& node, double& effort) {
     const Model& model = node.model();
+    if (std::ranges::none_of(std::views::iota(0, model.n()),
+                             [&](int y) { return is_switch(model, y); }))
+        return false;
     const std::vector<Int> worst = model.worst_point();
     const std::vector<double> box(worst.begin(), worst.end());
     std::set<Implication> violated;
@@ -86,7 +100,6 @@ bool add_cuts(Node& node, double& effort) {
 
     Model extended = model;
     for (const Implication& cut : violated) append_row(extended, cut);
-    g_dbg[27] += violated.size();
     extended.close();
     Basis basis;
     node.lp->basis(basis);
@@ -99,7 +112,7 @@ bool add_cuts(Node& node, double& effort) {
 std::shared_ptr<const Relaxation> strengthened_root(const Model& model, LpBackend& backend) {
     Domain domain;
     domain.reset(model);
-    if (TUNE(DOM, 1)) fix_dominated(domain);
+    fix_dominated(domain);
     domain.propagate(model.worst_point());
     if (domain.is_empty()) return std::make_shared<const Relaxation>(model);
 
@@ -107,7 +120,7 @@ std::shared_ptr<const Relaxation> strengthened_root(const Model& model, LpBacken
     node.lp = backend.make_lp();
     node.rebase(std::make_shared<const Relaxation>(reduce(domain, true).model), {});
     double effort = 0;
-    for (int round = 0; round < TUNE(CUTS, kMaxRounds) && add_cuts(node, effort);) ++round;
+    for (int round = 0; round < kMaxRounds && add_cuts(node, effort);) ++round;
     return node.relaxation;
 }
 

@@ -71,6 +71,13 @@ struct Settings {
                (probing != Probing::kReducedCost && probing != Probing::kNone);
     }
 
+    /// Whether a node's tightest zones are enumerated straight after its bound. That is the same as
+    /// clustering, fixing and enumerating, in one quicker step.
+    [[nodiscard]] bool enumerates_first() const {
+        return objective_branching == ObjectiveBranching::kCluster && !cover_cuts &&
+               probing == Probing::kReducedCost && enumeration == Enumeration::kReducedCost;
+    }
+
     /// Whether each node propagates its rows. The paper's search does so only as part of probing.
     [[nodiscard]] bool propagates() const {
         return lower_bound == LowerBound::kLazy || probing == Probing::kReducedCost;

@@ -2,11 +2,11 @@
 
 namespace pymobb {
 
-void UpperBoundSet::start(std::span<const Int> corners, Point shift) {
+void UpperBoundSet::start(std::span<const Int> corners, Point shift, std::size_t points_seen) {
     zones_.reset(corners);
     shift_.assign(shift.begin(), shift.end());
     moved_.resize(shift.size());
-    read_ = 0;
+    read_ = points_seen;
     task_start_ = log_.size();
 }
 

@@ -5,7 +5,9 @@
 // are moved down by s, and so is each point that splits them.
 #pragma once
 
+#include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "front/front.hpp"
@@ -20,7 +22,10 @@ public:
         : front_(front), log_(log), zones_(front.model().p) {}
 
     /// Begins a task on corners that are moved down already.
-    void start(std::span<const Int> corners, Point shift);
+    void start(std::span<const Int> corners, Point shift, std::size_t points_seen);
+
+    /// How much of the log the zones reflect.
+    [[nodiscard]] std::size_t points_seen() const { return read_; }
 
     [[nodiscard]] const Zones& zones() const { return zones_; }
 
@@ -31,6 +36,9 @@ public:
 
     /// Hands new points to the front. Without `wait` it keeps them if the front is busy.
     void publish(bool wait) { front_.merge(found_, log_, wait); }
+
+    /// See Zones::is_hurried.
+    void hurry_when(std::function<bool()> test) { zones_.is_hurried = std::move(test); }
 
     /// Splits the zones by what other threads have published.
     void catch_up();

@@ -7,7 +7,6 @@
 #include <new>
 #include <numeric>
 
-#include "model/tune.hpp"
 #include "simd/kernels.hpp"
 
 namespace pymobb {
@@ -19,19 +18,22 @@ constexpr std::size_t kFanOut = 4;
 /// Look-ups that have visited this many zones for each live one have paid for a new index.
 constexpr std::size_t kVisitsPerZone = 40;
 
+constexpr std::size_t kLongSort = 4096;
+
 struct Keyed {
     Int key;
     std::size_t index;
 };
 
-void order_by_medians(std::span<Keyed> items, std::span<const Int> corners, int p, int axis) {
-    if (items.size() <= kFanOut) return;
+void order_by_medians(std::span<Keyed> items, std::span<const Int> corners, int p, int axis,
+                      const std::function<bool()>& is_hurried) {
+    if (items.size() <= kFanOut || (items.size() > kLongSort && is_hurried())) return;
     for (Keyed& item : items) item.key = corners[item.index * p + axis];
     const std::size_t half = spatial_half(items.size());
     std::ranges::nth_element(items, items.begin() + static_cast<std::ptrdiff_t>(half), {},
                              &Keyed::key);
-    order_by_medians(items.first(half), corners, p, (axis + 1) % p);
-    order_by_medians(items.subspan(half), corners, p, (axis + 1) % p);
+    order_by_medians(items.first(half), corners, p, (axis + 1) % p, is_hurried);
+    order_by_medians(items.subspan(half), corners, p, (axis + 1) % p, is_hurried);
 }
 
 }  // namespace
@@ -81,7 +83,7 @@ void Zones::reindex_if_worn() {
     std::vector<Keyed> items;
     items.reserve(live.size());
     for (const ZoneId zone : live) items.push_back({0, zone});
-    order_by_medians(items, corners_, p_, 0);
+    order_by_medians(items, corners_, p_, 0, is_hurried);
     const std::size_t begin = links_.size();
     for (const Keyed& item : items) {
         for (int k = 0; k < p_; ++k) corners_.push_back(corners_[item.index * p_ + k]);
@@ -101,7 +103,6 @@ bool Zones::visit_above(ZoneId from, const Int* point, Dimension p, Visit visit)
     for (std::size_t head = 0, tail = 1; head < tail; ++head) {
         const Links next = queue_[head];
         ++visits_;
-        g_dbg[20]++;
         if (next.count == kLive) {
             if (visit(next.first)) return true;
             continue;
@@ -137,9 +138,6 @@ bool Zones::split(const Int* point, Dimension p) {
         (at_most(point, corner(zone), p) ? hit_ : touched_).push_back(zone);
         return false;
     });
-    g_dbg[21]++;
-    g_dbg[22] += hit_.size();
-    g_dbg[23] += touched_.size();
     if (hit_.empty()) return false;
     if (links_.size() + hit_.size() * p > std::numeric_limits<ZoneId>::max() / 4) {
         throw std::bad_alloc();
@@ -227,10 +225,11 @@ std::size_t spatial_half(std::size_t count) {
     return (count / 2 + grain / 2) / grain * grain;
 }
 
-void sort_spatially(std::vector<Int>& corners, int p) {
+void Zones::sort_spatially(std::vector<Int>& corners) const {
+    const int p = p_;
     std::vector<Keyed> items(corners.size() / p);
     for (std::size_t i = 0; i < items.size(); ++i) items[i].index = i;
-    order_by_medians(items, corners, p, 0);
+    order_by_medians(items, corners, p, 0, is_hurried);
     std::vector<Int> sorted(corners.size());
     for (std::size_t i = 0; i < items.size(); ++i) {
         std::ranges::copy(record(corners, items[i].index, p), record(sorted, i, p).begin());

@@ -13,6 +13,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -59,6 +60,13 @@ public:
     [[nodiscard]] std::vector<Int> live_corners() const;
     [[nodiscard]] std::size_t bytes() const { return heap_bytes(corners_, links_); }
 
+    /// Asked during a long sort. If it says yes, the order is left rough, which only costs speed.
+    std::function<bool()> is_hurried = [] { return false; };
+
+    /// Reorders corners by repeated median splits: halves, quarters and so on of the list are
+    /// compact.
+    void sort_spatially(std::vector<Int>& corners) const;
+
 private:
     static constexpr int kLive = -1;
 
@@ -92,9 +100,6 @@ private:
     std::vector<Int> rivals_;
     std::vector<std::uint32_t> covered_;
 };
-
-/// Reorders corners by repeated median splits: halves, quarters and so on of the list are compact.
-void sort_spatially(std::vector<Int>& corners, int p);
 
 /// Where sort_spatially() cuts a list of two or more corners.
 std::size_t spatial_half(std::size_t count);

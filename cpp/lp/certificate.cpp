@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
@@ -24,7 +23,6 @@ constexpr int kFixedRoundings = 16;
 void Certificate::derive(const Lp& lp, const Relaxation& relaxation, const Domain& domain) {
     const Model& model = relaxation.model;
     const int p = model.p;
-    g_dbg[19] += 500 + 8 * model.n() + 2 * model.row_count();
     lp.multipliers(multipliers_);
     cut_.assign(p + 1, 0);
     negated_.resize(multipliers_.rows.size());

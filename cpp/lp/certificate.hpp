@@ -32,6 +32,9 @@ double slack(const double* cut, const Int* corner, Dimension p) {
     return sum;
 }
 
+/// A smaller reduced cost is zero but for rounding. Only heuristics use this.
+inline constexpr double kCostless = 1e-9;
+
 class Certificate {
 public:
     /// Derives the bound from the multipliers that the LP holds. Unusable ones give 0 >= level,

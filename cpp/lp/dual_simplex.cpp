@@ -6,8 +6,6 @@
 #include <numeric>
 #include <utility>
 
-#include "model/tune.hpp"
-
 namespace pymobb {
 namespace {
 
@@ -26,6 +24,9 @@ constexpr int kMaxAge = 1000;
 
 /// A value of t that perturbation and rounding cannot explain.
 constexpr double kClearMiss = 1e-4;
+
+/// A few pivots past the first miss give a cut that removes more zones.
+constexpr int kGracePivots = 3;
 
 constexpr int kPivotsPerStopCheck = 16;
 
@@ -220,8 +221,7 @@ LpStatus DualSimplex::solve(std::span<const double> box, bool may_stop) {
         upper_[padded() + k] = relaxation_->objective_side(k, box[k]);
     }
     has_ray_ = false;
-    // A few pivots past the first miss give a cut that removes more zones.
-    int grace = TUNE(GRACE, 3);
+    int grace = kGracePivots;
     const int limit = 1000 + 10 * length(value_);
     for (int pivots = 1; pivots <= limit; ++pivots) {
         if (age_ > kMaxAge + 4 * inverse_.size()) {
@@ -353,8 +353,6 @@ std::optional<int> DualSimplex::choose_entering(const Violation& leaving) {
 void DualSimplex::pivot(const Violation& leaving, int slot) {
     ++backend_->pivots;
     ++age_;
-    g_dbg[19] += 60 + padded() * 1.2 + inverse_.size() * (8 + inverse_.size() * .12) +
-                 (value_.size() - padded()) * .3;
     for (const int flip : backend_->flips_) {
         direction_[flip] = -direction_[flip];
         if (flip < padded()) move(flip, direction_[flip] < 0 ? upper_[flip] : lower_[flip]);

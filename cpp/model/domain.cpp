@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
@@ -86,7 +85,7 @@ int Domain::propagate(Point box) {
         return std::min(sides.upper - least, most - sides.lower) < swing && propagate_row(i, sides);
     };
     bool changed = true;
-    for (int sweep = 0; sweep < TUNE(SWEEPS, 8) && changed && !empty_; ++sweep) {
+    for (int sweep = 0; sweep < kMaxSweeps && changed && !empty_; ++sweep) {
         changed = false;
         for (int k = 0; k < model_->p; ++k) {
             changed |= visit(k, {model_->rows[k].sides.lower, box[k] - model_->offset[k]});

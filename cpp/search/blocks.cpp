@@ -5,8 +5,6 @@
 #include <cmath>
 #include <utility>
 
-#include "model/tune.hpp"
-
 namespace pymobb {
 namespace {
 
@@ -95,10 +93,9 @@ bool Blocks::build(const Relaxation& relaxation, const Domain& domain,
     for (int i = model.p; i < model.row_count(); ++i) {
         if (domain.is_live(i)) live_rows_.push_back(i);
     }
-    if (length(live_rows_) > max_couplings + TUNE(LIVE, 1) * domain.free_count()) return false;
+    if (length(live_rows_) > max_couplings + domain.free_count()) return false;
 
     slack_ = budget_ = cost_magnitude_ = slack;
-    g_dbg[19] += 700 + 6 * model.n() + 30 * domain.free_count();
     options_.clear();
     spans_.clear();
     is_taken_.assign(model.n(), 0);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "model/tune.hpp"
-
 namespace pymobb {
 
 int Couplings::add(Int side, double price) {
@@ -66,7 +64,7 @@ bool Couplings::build(const Domain& domain, std::span<const int> rows,
     shares_.assign(model.row_count(), {});
     own_.assign(model.n(), {});
     for (const int i : rows) {
-        if (!TUNE(AGG, 1) || !join_hub(domain, i)) {
+        if (!join_hub(domain, i)) {
             const Interval sides = model.rows[i].sides;
             if (domain.activity(i).upper > sides.upper)
                 shares_[i][0] = {add(sides.upper, -prices[i]), 1};
@@ -75,8 +73,7 @@ bool Couplings::build(const Domain& domain, std::span<const int> rows,
         }
         if (size() > limit) return false;
     }
-    if (TUNE(USE, 1))
-        for (const Hub& hub : hubs_) require_use(domain, hub);
+    for (const Hub& hub : hubs_) require_use(domain, hub);
     return true;
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/tune.hpp"
 #include "search/reduced_cost_fixing.hpp"
 
 namespace pymobb {
@@ -11,10 +10,54 @@ namespace {
 
 using Result = Enumerator::Result;
 
-/// No sift runs longer than this, some tens of milliseconds, so that a search stops promptly.
+// Work is in the units of the sieve, about a nanosecond each.
+
+/// An enumeration may take about as long as a few nodes do, and a little more for each zone it
+/// closes.
+constexpr double kBaseWork = 30'000;
+constexpr double kWorkPerZone = 100;
+
+/// Counts are rough, so it starts within this factor of its allowance, and gives up at the next.
+constexpr double kLeeway = 1.5;
+constexpr double kOverrun = 8;
+
+/// No sift runs longer than this, so that a search stops promptly.
 constexpr double kMaxWork = 1e7;
 
+/// The work of a counted combination: its first guess, its bounds, and how fast it follows
+/// experience.
+constexpr double kFirstRate = 0.5;
+constexpr double kLeastRate = 1e-9;
+constexpr double kMostRate = 20;
+constexpr double kLearningRate = 0.1;
+
+/// More couplings than this make the sieve slower than branching. The paper's rule takes any
+/// number.
+constexpr int kMaxCouplings = 40;
 constexpr int kAnyCouplings = 1000;
+
+/// With no more rows than this, fixing variables first cannot save enough couplings to pay.
+constexpr int kFewRows = 4;
+
+/// The tightest zones have between these multiples of the lead's slack, the larger one plus half a
+/// step of the largest coefficient. Closing fewer is worse than branching on more.
+constexpr double kLeastFactor = 1.5;
+constexpr double kMostFactor = 20;
+
+/// How much further than last time the next enumeration tries to reach.
+constexpr double kReachGrowth = 2;
+
+constexpr int kMaxNarrowings = 6;
+
+/// A harvest costs one credit. Success earns more, and a trickle lets it try again after a pause.
+constexpr double kHarvestWork = 10'000;
+constexpr double kHarvestReward = 4;
+constexpr double kHarvestTrickle = 0.02;
+constexpr double kMostCredit = 20;
+
+double allowance(std::size_t zones) {
+    return kBaseWork + kWorkPerZone * static_cast<double>(zones);
+}
 
 Result result_of(const Lanes::Report& report) {
     if (report.is_complete) return Result::kDone;
@@ -23,13 +66,9 @@ Result result_of(const Lanes::Report& report) {
 
 }  // namespace
 
-double Enumerator::allowance(int zones) const {
-    return TUNE(WORK, 30000) + TUNE(ZWORK, 100) * zones;
-}
-
 double& Enumerator::work_per_combination() {
     const int kind = blocks_.couplings().size() / 4;
-    if (length(work_per_combination_) <= kind) work_per_combination_.resize(kind + 1, 0.5);
+    if (length(work_per_combination_) <= kind) work_per_combination_.resize(kind + 1, kFirstRate);
     return work_per_combination_[kind];
 }
 
@@ -38,24 +77,24 @@ bool Enumerator::is_hopeless(const Node& node, const Certificate& certificate) c
     double count = 1;
     for (int j = 0; j < node.model().n(); ++j) {
         const Int range = node.domain.upper(j) - node.domain.lower(j);
-        if (range > 1 && std::abs(certificate.reduced_cost(j)) < 1e-9)
+        if (range > 1 && std::abs(certificate.reduced_cost(j)) < kCostless)
             count *= static_cast<double>(range + 1);
     }
     const double rate =
-        work_per_combination_.empty() ? 0.5 : std::ranges::min(work_per_combination_);
-    return count * rate > TUNE(HOPE, 1) * allowance(length(node.zones));
+        work_per_combination_.empty() ? kFirstRate : std::ranges::min(work_per_combination_);
+    return count * rate > allowance(node.zones.size());
 }
 
 /// Fixing by reduced cost first leaves fewer live rows to couple the blocks.
 bool Enumerator::build_blocks(const Node& node, const Certificate& certificate, double slack) {
     const Domain* domain = &node.domain;
-    if (node.model().row_count() > node.model().p + TUNE(FEWROWS, 4)) {
+    if (node.model().row_count() > node.model().p + kFewRows) {
         narrowed_ = node.domain;
         fix_by_reduced_cost(narrowed_, certificate, slack);
         if (narrowed_.is_empty()) return false;
         domain = &narrowed_;
     }
-    return blocks_.build(*node.relaxation, *domain, certificate, slack, TUNE(COUPLINGS, 40));
+    return blocks_.build(*node.relaxation, *domain, certificate, slack, kMaxCouplings);
 }
 
 /// Makes the zones with at most this slack the tightest, and returns the most that one of them has.
@@ -78,17 +117,17 @@ double Enumerator::keep_within(double slack, std::span<const ZoneId> zones,
 Result Enumerator::by_reduced_cost(const Model& model, std::span<const ZoneId> zones, Cut cut) {
     if (blocks_.is_empty()) return Result::kDone;
     double& rate = work_per_combination();
-    const double allowed = allowance(length(zones));
+    const double allowed = allowance(zones.size());
     const double expected = blocks_.count() * rate;
-    if (expected > 1.5 * allowed) return Result::kDeclined;
+    if (expected > kLeeway * allowed) return Result::kDeclined;
 
     const Lanes::Report report =
-        lanes_.sift(model, blocks_, cut, zones, std::min(TUNE(OVERRUN, 8) * allowed, kMaxWork));
+        lanes_.sift(model, blocks_, cut, zones, std::min(kOverrun * allowed, kMaxWork));
     if (report.is_complete || report.ran_out) {
         const double weight =
-            std::min(1.0, std::max(expected, report.work) / allowed) * TUNE(LEARN, 0.1);
+            std::min(1.0, std::max(expected, report.work) / allowed) * kLearningRate;
         rate += weight * (report.work * (report.ran_out ? 2 : 1) / blocks_.count() - rate);
-        rate = std::clamp(rate, 1e-9, 20.0);
+        rate = std::clamp(rate, kLeastRate, kMostRate);
     }
     return result_of(report);
 }
@@ -96,44 +135,40 @@ Result Enumerator::by_reduced_cost(const Model& model, std::span<const ZoneId> z
 /// Where the lead has too much slack to be closed, the solutions next to the LP's are still likely
 /// to split it, and they are far better than those that a dive would find.
 Result Enumerator::harvest(const Node& node, const Evidence& evidence) {
-    credit_ += TUNE(HREFILL, 0.02);
+    credit_ += kHarvestTrickle;
     if (credit_ < 1) return Result::kDeclined;
     credit_ -= 1;
-    g_dbg[14]++;
-    const double limit = TUNE(HWORK, 10000) / work_per_combination();
+    const double limit = kHarvestWork / work_per_combination();
     for (int tries = 0; blocks_.count() > limit; ++tries) {
         blocks_.narrow(
             std::max(blocks_.slack_for(limit), blocks_.slack() - 0.9 * blocks_.budget()));
-        if (blocks_.is_empty() || tries == 6) return Result::kDeclined;
+        if (blocks_.is_empty() || tries == kMaxNarrowings) return Result::kDeclined;
     }
     const Cut cut = evidence.certificate.cut();
-    const auto report =
-        lanes_.sift(node.model(), blocks_, cut, TUNE(HALL, 1) ? node.zones : tightest_,
-                    4 * TUNE(HWORK, 10000), TUNE(HCAP, 2) * blocks_.slack());
+    const auto report = lanes_.sift(node.model(), blocks_, cut, node.zones, kOverrun * kHarvestWork,
+                                    2 * blocks_.slack());
     const auto is_live = [this](ZoneId zone) { return context_.zones().is_live(zone); };
     if (!report.has_new_point || std::ranges::all_of(tightest_, is_live)) return Result::kDeclined;
-    g_dbg[15]++;
-    credit_ = std::min(credit_ + TUNE(HGAIN, 4), 20.0);
+    credit_ = std::min(credit_ + kHarvestReward, kMostCredit);
     return Result::kProgress;
 }
 
 Result Enumerator::run_on_tightest(Node& node, const Evidence& evidence) {
     if (is_hopeless(node, evidence.certificate)) return Result::kDeclined;
-    const double lead = std::max(evidence.lead_slack, std::ranges::min(evidence.slacks));
-    const double least = TUNE(THETA, 1.5) * lead;
-    const double most = std::min(TUNE(GMAX, 20) * lead + TUNE(GADD, .5),
-                                 std::max(least, TUNE(RGROW, 1.5) * reach_));
+    const double lead = evidence.lead_slack;
+    const double least = kLeastFactor * lead;
+    const double most = std::min(kMostFactor * lead + 0.5, std::max(least, kReachGrowth * reach_));
     double slack = keep_within(most, node.zones, evidence.slacks);
     if (!build_blocks(node, evidence.certificate, slack)) {
-        if (slack < TUNE(SECOND, 2) * least) return Result::kDeclined;
-        slack = keep_within(TUNE(SECOND, 2) * least, tightest_, tightest_slacks_);
+        if (slack < 2 * least) return Result::kDeclined;
+        slack = keep_within(2 * least, tightest_, tightest_slacks_);
         if (!build_blocks(node, evidence.certificate, slack)) return Result::kDeclined;
     }
     double reach = std::max(reach_, most);
     for (int tries = 0; !blocks_.is_empty(); ++tries) {
-        const double limit = allowance(length(tightest_)) / work_per_combination();
-        if (blocks_.count() <= 1.5 * limit) break;
-        if (slack <= least || tries == 4) return harvest(node, evidence);
+        const double limit = allowance(tightest_.size()) / work_per_combination();
+        if (blocks_.count() <= kLeeway * limit) break;
+        if (slack <= least || tries == kMaxNarrowings) return harvest(node, evidence);
         reach = std::max(least, blocks_.slack_for(limit));
         slack = keep_within(reach, tightest_, tightest_slacks_);
         blocks_.narrow(slack);
@@ -143,6 +178,7 @@ Result Enumerator::run_on_tightest(Node& node, const Evidence& evidence) {
     if (result != Result::kDone || tightest_.size() == node.zones.size()) return result;
 
     ++context_.statistics.enumerations;
+    ++context_.statistics.objective_branches;
     int kept = 0;
     for (int i = 0; i < length(node.zones); ++i) {
         node.zones[kept] = node.zones[i];
@@ -174,8 +210,7 @@ Result Enumerator::by_free_variables(Node& node) {
 Result Enumerator::run(Node& node, const Certificate& certificate, double slack) {
     const Enumeration rule = context_.settings.enumeration;
     if (rule == Enumeration::kFreeVariables) return by_free_variables(node);
-    if (rule == Enumeration::kNone ||
-        context_.settings.objective_branching == ObjectiveBranching::kCluster ||
+    if (rule == Enumeration::kNone || context_.settings.enumerates_first() ||
         is_hopeless(node, certificate) || !build_blocks(node, certificate, slack)) {
         return Result::kDeclined;
     }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "bound/context.hpp"
@@ -34,7 +35,6 @@ public:
     Result run_on_tightest(Node& node, const Evidence& evidence);
 
 private:
-    [[nodiscard]] double allowance(int zones) const;
     double& work_per_combination();
     [[nodiscard]] bool is_hopeless(const Node& node, const Certificate& certificate) const;
     bool build_blocks(const Node& node, const Certificate& certificate, double slack);
@@ -50,8 +50,9 @@ private:
     /// The work that one counted combination took of late, by the number of couplings. It falls far
     /// where rows prune the walk.
     std::vector<double> work_per_combination_;
-    double reach_ = 1e30;  ///< The slack that could be afforded of late.
-    double credit_ = 4;    ///< Harvests that may fail before they pause.
+    double reach_ =
+        std::numeric_limits<double>::max();  ///< The slack that could be afforded of late.
+    double credit_ = 4;                      ///< Harvests that may fail before they pause.
 
     Domain narrowed_;
     Certificate no_certificate_;

@@ -5,11 +5,23 @@
 #include <bit>
 #include <cmath>
 
-#include "model/tune.hpp"
 #include "simd/kernels.hpp"
 
 namespace pymobb {
 namespace {
+
+/// A table of about the square root of the count balances building it against walking the rest. One
+/// that is sorted by a key can be larger, since only a window of it is scanned.
+constexpr double kLeastTable = 8;
+constexpr double kMostTable = 512;
+constexpr double kMostKeyedTable = 8192;
+
+/// After this many hits, and one more for each zone, the zones are stale and the sieve stops.
+constexpr std::size_t kLeastHits = 256;
+constexpr std::size_t kMostHits = 2048;
+
+/// Added to each weight when hits are sorted, so that a point comes after all that dominate it.
+constexpr double kTieWeight = 1e-9;
 
 using simd::kLaneLimit;
 using simd::kLanes;
@@ -126,7 +138,7 @@ void Lanes::fill_lanes(const Couplings& couplings) {
 /// option.
 void Lanes::choose_key(const Blocks& blocks) {
     sieve_.key_lane = -1;
-    double narrowest = TUNE(KEY, 1);
+    double narrowest = 1;
     for (int lane = 0; lane < sieve_.cut_lane; ++lane) {
         const double price = blocks.couplings().price(lane);
         if (price <= 0 || spread_[lane] == 0) continue;
@@ -199,17 +211,22 @@ void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> cei
     }
 }
 
-/// Keeps a solution that passed the sieve if a live zone holds its point.
-bool Lanes::note(std::span<const int> choices) {
-    const int p = sieve_.p;
+void Lanes::locate(std::span<const int> choices) {
     const int objectives = sieve_.cut_lane + 1;
-    point_.assign(p, 0);
+    const auto base = std::span(base_effect_).subspan(objectives, sieve_.p);
+    point_.assign(base.begin(), base.end());
     for (const int c : choices) {
-        for (int k = 0; k < p; ++k) point_[k] += effects_[c * sieve_.width + objectives + k];
+        for (int k = 0; k < sieve_.p; ++k) point_[k] += effects_[c * sieve_.width + objectives + k];
     }
+}
+
+/// Keeps a solution that passed the sieve, and says whether there is room for more.
+bool Lanes::note(std::span<const int> choices) {
+    locate(choices);
     double weighted_sum = 0;
-    for (int k = 0; k < p; ++k) {
-        weighted_sum += (cut_[k] + 1e-9) * static_cast<double>(point_[k]);
+    for (int k = 0; k < sieve_.p; ++k) {
+        const Int change = point_[k] - base_effect_[sieve_.cut_lane + 1 + k];
+        weighted_sum += (cut_[k] + kTieWeight) * static_cast<double>(change);
     }
     sieve_.work += kCheckWork;
     hits_.push_back({weighted_sum, length(picks_), length(choices)});
@@ -219,16 +236,11 @@ bool Lanes::note(std::span<const int> choices) {
 
 /// Offers the best first, so that few zones are split by points that the next one dominates.
 bool Lanes::offer_hits(const Model& model) {
-    const int objectives = sieve_.cut_lane + 1;
     std::ranges::sort(hits_, {}, &Hit::weighted_sum);
     taken_.clear();
     for (const Hit& hit : hits_) {
         const auto choices = std::span(picks_).subspan(hit.first, hit.count);
-        point_.assign(&base_effect_[objectives], &base_effect_[objectives] + model.p);
-        for (const int c : choices) {
-            for (int k = 0; k < model.p; ++k)
-                point_[k] += effects_[c * sieve_.width + objectives + k];
-        }
+        locate(choices);
         bool is_dominated = false;
         for (std::size_t i = 0; i < taken_.size() && !is_dominated; i += model.p) {
             is_dominated = at_most(&taken_[i], point_.data(), model.p);
@@ -266,12 +278,10 @@ Lanes::Report Lanes::sift(const Model& model, const Blocks& blocks, Cut cut,
     sieve_.use = uses_.data();
     sieve_.top_level = length(levels_) - 1;
     sieve_.need = levels_.data();
-    const double factor = sieve_.key_lane >= 0 ? TUNE(KTABLE, 3)
-                          : sieve_.width > 8   ? TUNE(WTABLE, 1)
-                                               : TUNE(TABLE, 2);
+    const bool is_keyed = sieve_.key_lane >= 0;
+    const double table = std::sqrt(blocks.count()) * (sieve_.width == kLanes ? 3 : 1.5);
     sieve_.table_limit =
-        static_cast<int>(std::clamp(factor * std::sqrt(blocks.count()), 8.0,
-                                    sieve_.key_lane >= 0 ? TUNE(KMAX, 8192) : TUNE(TMAX, 512)));
+        static_cast<int>(std::clamp(table, kLeastTable, is_keyed ? kMostKeyedTable : kMostTable));
     const auto size = simd::scratch_size(sieve_.width, sieve_.blocks, sieve_.table_limit);
     scratch_.resize(std::max(scratch_.size(), static_cast<std::size_t>(size)));
     sieve_.scratch = scratch_.data();
@@ -283,16 +293,9 @@ Lanes::Report Lanes::sift(const Model& model, const Blocks& blocks, Cut cut,
     sieve_.work_limit = static_cast<std::int64_t>(work_limit);
     hits_.clear();
     picks_.clear();
-    hit_limit_ = std::min<std::size_t>(TUNE(HITS, 256) + TUNE(ZHITS, 1) * zones.size(), 2048);
+    hit_limit_ = std::min(kLeastHits + zones.size(), kMostHits);
 
     const bool is_complete = simd::kernels().sift(sieve_);
-    g_dbg[19] += 1500 + 60 * choices_.size() + 12 * zones.size() + 1.6 * sieve_.work;
-    g_dbg[5] += blocks.count();
-    g_dbg[6] += sieve_.work;
-    g_dbg[7] += !is_complete;
-    g_dbg[8] += zones.size();
-    g_dbg[9] += hits_.size();
-    g_dbg[16] += sieve_.key_lane >= 0;
     return {is_complete, offer_hits(model), sieve_.work > sieve_.work_limit,
             static_cast<double>(sieve_.work)};
 }

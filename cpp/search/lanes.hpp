@@ -49,6 +49,7 @@ private:
     void fill_lanes(const Couplings& couplings);
     void choose_key(const Blocks& blocks);
     void index_zones(std::span<const ZoneId> zones, std::optional<double> ceiling);
+    void locate(std::span<const int> choices);
     bool note(std::span<const int> choices);
     bool offer_hits(const Model& model);
 

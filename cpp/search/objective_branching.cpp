@@ -5,17 +5,28 @@
 #include <utility>
 
 #include "bound/cut_test.hpp"
-#include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
 
+/// A cluster takes in between these multiples of the lead's slack, the larger one plus a step of
+/// the largest coefficient.
+constexpr double kLeastFactor = 2;
+constexpr double kMostFactor = 50;
+
+/// A lead with less slack lies on the face of its cut, where it needs a box of its own to be
+/// refuted.
+constexpr double kNoSlack = 1e-6;
+
+/// A cluster may free twice the variables that its lead does, and this many more.
+constexpr int kSpareVariables = 8;
+
 /// The most slack that a cluster takes in. Its zones share one subtree, which pays until their
 /// slack frees many more variables from reduced-cost fixing than the lead's does.
 double cluster_slack(const Node& node, const Evidence& evidence, std::vector<double>& costs) {
-    const double lead = std::max(evidence.lead_slack, std::ranges::min(evidence.slacks));
-    const double least = TUNE(CMIN, 2) * lead;
-    const double most = TUNE(CLUSTER, 50) * lead + TUNE(CADD, 1);
+    const double lead = evidence.lead_slack;
+    const double least = kLeastFactor * lead;
+    const double most = lead > kNoSlack ? kMostFactor * lead + 1 : kLeastFactor * kNoSlack;
     int free = 0;
     costs.clear();
     for (int j = 0; j < node.model().n(); ++j) {
@@ -24,7 +35,7 @@ double cluster_slack(const Node& node, const Evidence& evidence, std::vector<dou
         free += static_cast<int>(cost <= lead);
         if (cost > lead && cost < most) costs.push_back(cost);
     }
-    const int more = static_cast<int>(TUNE(ALPHA, 1) * free + TUNE(BETA, 8));
+    const int more = free + kSpareVariables;
     if (more >= length(costs)) return most;
     std::ranges::nth_element(costs, costs.begin() + more);
     return std::max(least, costs[more]);
@@ -88,8 +99,7 @@ void merge_overlapping(const Context& context, const Node& node, Split& split) {
         Group grown = std::move(*home);
         groups.erase(home);
         absorb(grown, corner);
-        for (auto other = meeting(grown.box); other != groups.end();
-             other = meeting(grown.box)) {
+        for (auto other = meeting(grown.box); other != groups.end(); other = meeting(grown.box)) {
             absorb(grown, other->box);
             grown.zones.insert(grown.zones.end(), other->zones.begin(), other->zones.end());
             groups.erase(other);

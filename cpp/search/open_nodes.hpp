@@ -21,6 +21,7 @@ using NodePtr = std::unique_ptr<Node>;
 struct Task {
     std::vector<Int> corners;
     Restriction restriction;
+    std::size_t points_seen = 0;  ///< How much of the round's log the corners reflect.
 };
 
 class OpenNodes {

@@ -1,34 +1,62 @@
 #include "search/rounds.hpp"
 
 #include <algorithm>
-
-#include "model/tune.hpp"
+#include <cmath>
 
 namespace pymobb {
+namespace {
 
-std::optional<Shift> next_shift(const Model& model, const Settings& settings,
-                                const std::optional<Shift>& proven, int before, int after) {
-    Shift shift = settings.epsilon;
-    shift.resize(model.p);
-    for (Int& part : shift) part = std::min(part, kMaxActivity);
-    if (proven && at_most(proven->data(), shift.data(), model.p)) return {};
-    if (!settings.coarse_to_fine) return shift;
+/// The first shift is the largest coefficient, or this share of the objectives' range if that is
+/// more.
+constexpr double kFirstShare = 1.0 / 64;
 
+/// Once the shift is under the gap to the relaxation, each round costs as much as the last. So the
+/// steps are large, and the last one comes at this multiple of the mean coefficient.
+constexpr Int kStep = 8;
+constexpr double kLastShift = 0.45;
+
+/// A front that is still this small holds too few points to be worth one more coarse round.
+constexpr int kFewPoints = 40;
+
+Shift first_shift(const Model& model) {
     double steps = 0;
-    bool is_fine = proven.has_value();
     for (int k = 0; k < model.p; ++k) {
         const Model::Row& row = model.rows[k];
+        steps += static_cast<double>(row.activity.upper - row.activity.lower) /
+                 static_cast<double>(std::max(row.largest, Int{1}));
+    }
+    const double factor = std::max(1.0, kFirstShare * steps / model.p);
+    Shift shift(model.p);
+    for (int k = 0; k < model.p; ++k) {
+        const double part = factor * static_cast<double>(model.rows[k].largest);
+        shift[k] = static_cast<Int>(std::min(part, static_cast<double>(kMaxActivity)));
+    }
+    return shift;
+}
+
+bool is_fine_enough(const Model& model, const Shift& proven, int points) {
+    const double multiple = kLastShift * (points < kFewPoints ? kStep : 1);
+    for (int k = 0; k < model.p; ++k) {
         double total = 0;
         for (const auto [j, a] : model.by_row[k]) total += std::abs(static_cast<double>(a));
-        steps += static_cast<double>(row.activity.upper - row.activity.lower) /
-                 std::max<double>(1, row.largest);
-        is_fine = is_fine && (*proven)[k] * length(model.by_row[k]) <= TUNE(ELAST, .45) * total;
+        if (static_cast<double>(proven[k]) * length(model.by_row[k]) > multiple * total)
+            return false;
     }
-    if (is_fine) return shift;
-    const double e = std::max(TUNE(EMIN, 1), steps / model.p / TUNE(EDIV, 64));
-    for (int k = 0; k < model.p; ++k)
-        shift[k] = std::max<Int>(
-            shift[k], proven ? (*proven)[k] / TUNE(ESTEP, 8) : e * model.rows[k].largest);
+    return true;
+}
+
+}  // namespace
+
+std::optional<Shift> next_shift(const Model& model, const Settings& settings,
+                                const std::optional<Shift>& proven, int points) {
+    Shift last = settings.epsilon;
+    last.resize(model.p);
+    for (Int& part : last) part = std::min(part, kMaxActivity);
+    if (proven && (points == 0 || at_most(proven->data(), last.data(), model.p))) return {};
+    if (!settings.coarse_to_fine || (proven && is_fine_enough(model, *proven, points))) return last;
+
+    Shift shift = proven ? *proven : first_shift(model);
+    for (int k = 0; k < model.p; ++k) shift[k] = std::max(shift[k] / (proven ? kStep : 1), last[k]);
     return shift;
 }
 

@@ -14,9 +14,9 @@ namespace pymobb {
 
 using Shift = std::vector<Int>;
 
-/// The shift of the next round, or nothing if `proven` is within epsilon. `before` and `after` are
-/// the sizes of the front around the round that proved it.
+/// The shift of the next round for a front of so many points. There is none if `proven` is within
+/// epsilon, or if that round found no point: the model is then infeasible.
 std::optional<Shift> next_shift(const Model& model, const Settings& settings,
-                                const std::optional<Shift>& proven, int before, int after);
+                                const std::optional<Shift>& proven, int points);
 
 }  // namespace pymobb

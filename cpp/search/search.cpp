@@ -2,19 +2,22 @@
 
 #include <algorithm>
 #include <new>
+#include <numeric>
 #include <random>
 #include <stdexcept>
 #include <utility>
 
 #include "bound/root.hpp"
 #include "lp/backends.hpp"
-#include "model/tune.hpp"
 
 namespace pymobb {
 namespace {
 
 /// A search that ends sooner than this starts no second thread.
 constexpr double kSecondsAlone = 0.002;
+
+/// Larger pieces share more of their trees, and smaller ones stay in the cache.
+constexpr std::size_t kZonesPerPiece = 8000;
 
 /// Inserts points in a fixed random order, which keeps the tree of zones shallow.
 template <class Stop>
@@ -67,6 +70,7 @@ Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
             static_cast<std::size_t>(std::min(quarter, static_cast<double>(team_.node_room)));
     }
     team_.node_room /= std::min(settings_.threads, 4);
+    zones_.is_hurried = [this] { return limits_.should_stop(); };
     statistics_.resize(settings_.threads);
     leader_ = std::thread([this] { lead(); });
 }
@@ -159,18 +163,17 @@ std::optional<std::vector<Int>> Search::current_zones() {
         limits_.account(memory_share_, front_->bytes() + 2 * zones_.bytes());
         return limits_.should_stop();
     };
-    const int p = zones_.p();
     const bool is_given = plan_.zones.has_value();
     if (is_given) {
-        sort_spatially(*plan_.zones, p);
+        zones_.sort_spatially(*plan_.zones);
         zones_.reset(*std::exchange(plan_.zones, std::nullopt));
     }
     if (cursor_ == 0 && !insert_all(zones_, plan_.known, should_stop)) return {};
     if (!insert_all(zones_, front_->points_since(cursor_), should_stop)) return {};
     std::vector<Int> corners = zones_.live_corners();
-    sort_spatially(corners, p);
+    zones_.sort_spatially(corners);
     if (is_given) {  // Later rounds search everything.
-        zones_ = Zones(p);
+        zones_.reset(std::vector<Int>(zones_.p(), kUnbounded));
         cursor_ = 0;
     } else {
         zones_.reset(corners);
@@ -180,35 +183,28 @@ std::optional<std::vector<Int>> Search::current_zones() {
 
 int Search::piece_count(std::size_t zones) const {
     if (settings_.objective_branching != ObjectiveBranching::kCluster) return plan_.min_tasks;
-    const int by_size = static_cast<int>(zones / TUNE(PIECE, 8000)) + 1;
-    const int by_threads = helpers_.empty() ? 1 : TUNE(PERTHREAD, 2) * settings_.threads;
+    const int by_size = static_cast<int>(zones / kZonesPerPiece) + 1;
+    const int by_threads = helpers_.empty() ? 1 : settings_.threads;
     return std::max({plan_.min_tasks, by_size, by_threads});
 }
 
 bool Search::run_rounds(Worker& worker) {
     const Model& model = front_->model();
+    const auto points = [&] { return front_->size() + length(plan_.known) / model.p; };
     std::optional<Shift> shift = plan_.shift;
-    if (!shift) shift = next_shift(model, settings_, plan_.proven, 0, front_->size());
+    if (!shift) shift = next_shift(model, settings_, plan_.proven, points());
     while (shift) {
         worker.context().clock.enter(Phase::kUpperBound);
         auto corners = current_zones();
         if (!corners || limits_.should_stop()) return false;
-        const int before = front_->size();
         const int pieces = piece_count(corners->size() / model.p);
         ++worker.context().statistics.rounds;
         log_.clear();
-        const auto zc = corners->size() / model.p;
-        const double t0 = limits_.seconds();
-        const auto n0 = worker.context().statistics.nodes;
         pool_.open_round(*shift, std::move(*corners), pieces);
         worker.work(true);
-        if (TUNE(V, 0))
-            printf("  shift %ld zones %zu points %d found %zu nodes %ld at %.4f took %.4f\n",
-                   (*shift)[0], zc, front_->size(), log_.size(),
-                   worker.context().statistics.nodes - n0, t0, limits_.seconds() - t0);
         if (pool_.progress(false).shift) return false;
         if (plan_.one_round) break;
-        shift = next_shift(model, settings_, shift, before, front_->size());
+        shift = next_shift(model, settings_, shift, points());
     }
     return true;
 }
@@ -218,7 +214,7 @@ std::vector<Int> zones_of(const Front& front) {
     std::uint64_t cursor = 0;
     insert_all(zones, front.points_since(cursor), [] { return false; });
     std::vector<Int> corners = zones.live_corners();
-    sort_spatially(corners, zones.p());
+    zones.sort_spatially(corners);
     return corners;
 }
 

@@ -6,7 +6,6 @@
 
 #include "bound/benson.hpp"
 #include "bound/lazy.hpp"
-#include "model/tune.hpp"
 #include "search/audit.hpp"
 #include "search/cover_cuts.hpp"
 #include "search/reduced_cost_fixing.hpp"
@@ -14,10 +13,18 @@
 namespace pymobb {
 namespace {
 
+/// Building a smaller LP pays once it halves the columns and saves this many.
+constexpr int kLeastShrinkage = 24;
+
+/// Each LP is followed by a pass over the node's zones, so a longer list is split in two.
+constexpr int kMostZones = 16'384;
+
+/// Fewer zones are not worth the start of a task on another thread.
+constexpr int kLeastZonesToShare = 32;
+
 bool is_worth_shrinking(const Node& node) {
-    const int n = node.model().n();
-    const int free = node.domain.free_count();
-    return free <= TUNE(SHRINK, 0.5) * n && n - free >= TUNE(SHRINKMIN, 24);
+    const int fixed = node.model().n() - node.domain.free_count();
+    return fixed >= std::max(node.domain.free_count(), kLeastShrinkage);
 }
 
 }  // namespace
@@ -32,7 +39,7 @@ Tree::Tree(Context& context, std::shared_ptr<const Relaxation> root, std::size_t
       selector_(context) {}
 
 void Tree::start(const Task& task, Point shift) {
-    context_.upper_bounds.start(task.corners, shift);
+    context_.upper_bounds.start(task.corners, shift, task.points_seen);
     open_.clear();
     NodePtr root = open_.make(task.restriction);
     root->zones.resize(task.corners.size() / shift.size());
@@ -43,22 +50,36 @@ void Tree::start(const Task& task, Point shift) {
 void Tree::step() {
     NodePtr node = select();
     if (!bound(node)) return;
-    auto result = Enumerator::Result::kDeclined;
-    const auto enumerate = [&] {
-        result = enumerator_.run_on_tightest(*node, evidence_);
-        return result == Enumerator::Result::kDone ? Verdict::kEnumerated : Verdict::kOpen;
-    };
-    if (settings_.objective_branching == ObjectiveBranching::kCluster &&
-        settings_.enumeration == Enumeration::kReducedCost &&
-        !survives(node, Phase::kEnumeration, "enumeration", enumerate))
-        return;
-    if (result == Enumerator::Result::kProgress) {
-        enqueue(std::move(node));
-        return;
+    const auto enumerate_tightest = [&] { return enumerator_.run_on_tightest(*node, evidence_); };
+    if (!settings_.enumerates_first() || !enumerated(node, enumerate_tightest))
+        split(std::move(node));
+    for (NodePtr& child : children_) {
+        if (length(child->zones) > kMostZones) halve(*child);
+        enqueue(std::move(child));
     }
-    split(std::move(node));
-    for (NodePtr& child : children_) enqueue(std::move(child));
     children_.clear();
+}
+
+/// Moves the later half of a node's zones to a node of its own. Lists are in spatial order.
+void Tree::halve(Node& node) {
+    if (settings_.objective_branching != ObjectiveBranching::kCluster) return;
+    const std::size_t half = node.zones.size() / 2;
+    NodePtr other = open_.copy(node);
+    other->zones.assign(node.zones.begin() + static_cast<std::ptrdiff_t>(half), node.zones.end());
+    node.zones.resize(half);
+    enqueue(std::move(other));
+}
+
+std::optional<Task> Tree::give_away() {
+    if (open_.size() == 1 && !settings_.is_best_bound()) {
+        NodePtr node = open_.pop();
+        if (length(node->zones) >= kLeastZonesToShare) halve(*node);
+        enqueue(std::move(node));
+    }
+    if (open_.size() < 2) return {};
+    Task task = open_.give_away();
+    task.points_seen = context_.upper_bounds.points_seen();
+    return task;
 }
 
 /// Algorithm 3: gaps only shrink, so a node whose new gap still beats the old ones has the largest.
@@ -106,14 +127,31 @@ bool Tree::survives(NodePtr& node, Phase phase, std::string_view name, Step step
     return false;
 }
 
+/// Runs an enumeration, and says whether that has dealt with the node for now.
+template <class Run>
+bool Tree::enumerated(NodePtr& node, Run run) {
+    auto result = Enumerator::Result::kDeclined;
+    const auto step = [&] {
+        result = run();
+        return result == Enumerator::Result::kDone ? Verdict::kEnumerated : Verdict::kOpen;
+    };
+    if (!survives(node, Phase::kEnumeration, "enumeration", step)) return true;
+    if (result == Enumerator::Result::kDeclined) return false;
+    if (count_node()) children_.push_back(std::move(node));
+    return true;
+}
+
+bool Tree::count_node() {
+    if (!context_.limits.admit_node()) return false;
+    ++context_.statistics.nodes;
+    return true;
+}
+
 bool Tree::bound(NodePtr& node) {
-    g_dbg[19] += 500 + 6 * node->model().n() + 6 * node->model().row_count();
-    is_fresh_ = node->is_new;
-    if (std::exchange(node->is_new, false)) {
-        if (!context_.limits.admit_node()) return false;
-        ++context_.statistics.nodes;
-    }
-    return survives(node, Phase::kPropagation, "propagation", [&] { return tighten(*node); }) &&
+    const bool is_new = std::exchange(node->is_new, false);
+    return (!is_new || count_node()) &&
+           survives(node, Phase::kPropagation, "propagation",
+                    [&] { return tighten(*node, is_new); }) &&
            survives(node, Phase::kLowerBound, "the lower bound",
                     [&] { return lower_bound(*node); });
 }
@@ -128,13 +166,11 @@ Verdict Tree::status(const Node& node) {
     return Verdict::kOptimal;
 }
 
-/// All that can be done for a node without an LP.
-Verdict Tree::tighten(Node& node) {
+/// All that can be done for a node without an LP. Most of it needs doing only once.
+Verdict Tree::tighten(Node& node, bool is_new) {
     const Zones& zones = context_.zones();
     zones.refresh(node.zones);
-    if (node.zones.empty()) return Verdict::kDominated;
-    if (!is_fresh_ && TUNE(SKIP, 1)) return status(node);
-    if (settings_.propagates()) {
+    if (is_new && settings_.propagates() && !node.zones.empty()) {
         if (settings_.objective_branching == ObjectiveBranching::kNone) {
             box_ = context_.root.worst_point();
         } else {
@@ -144,11 +180,13 @@ Verdict Tree::tighten(Node& node) {
     }
     if (const Verdict verdict = status(node); verdict != Verdict::kOpen) return verdict;
 
-    box_.resize(zones.p());
-    for (int k = 0; k < zones.p(); ++k) box_[k] = node.domain.objective_span(k).lower;
-    zones.keep_above(box_, node.zones);
+    if (is_new) {
+        box_.resize(zones.p());
+        for (int k = 0; k < zones.p(); ++k) box_[k] = node.domain.objective_span(k).lower;
+        zones.keep_above(box_, node.zones);
+    }
     if (node.zones.empty()) return Verdict::kDominated;
-    if (is_worth_shrinking(node)) g_dbg[11]++, node.shrink(settings_.propagates());
+    if (is_worth_shrinking(node)) node.shrink(settings_.propagates());
     return Verdict::kOpen;
 }
 
@@ -222,30 +260,16 @@ void Tree::expand(NodePtr node) {
         return status(*node);
     };
     const auto fix = [&] { return fix_variables(*node, has_tighter_box, budget); };
-    auto result = Enumerator::Result::kDeclined;
-    const auto enumerate = [&] {
-        result = enumerator_.run(*node, evidence_.certificate, budget);
-        return result == Enumerator::Result::kDone ? Verdict::kEnumerated : Verdict::kOpen;
-    };
+    const auto enumerate = [&] { return enumerator_.run(*node, evidence_.certificate, budget); };
 
     if (settings_.cover_cuts && !survives(node, Phase::kCoverCuts, "a cover cut", cut)) return;
     if (!survives(node, Phase::kProbing, "probing", fix)) return;
-    if (!survives(node, Phase::kEnumeration, "enumeration", enumerate)) return;
-    if (result == Enumerator::Result::kProgress) {
-        children_.push_back(std::move(node));
-    } else {
-        branch(std::move(node));
-    }
+    if (!enumerated(node, enumerate)) branch(std::move(node));
 }
 
 void Tree::branch(NodePtr node) {
     context_.clock.enter(Phase::kVariableSelection);
     const Branch branch = selector_.choose(*node, evidence_);
-    g_dbg[24] += evidence_.lead_slack < 1e-4;
-    g_dbg[25] += evidence_.certificate.cut()[0] < 1e-9;
-    g_dbg[26] += context_.is_binary(node->model(), branch.column);
-    g_dbg[12] += !branch.is_fractional;
-    g_dbg[13] += length(node->model().by_column[branch.column]) > 6;
 
     context_.clock.enter(Phase::kNodeSelection);
     Audit audit(context_, *node);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -27,11 +28,16 @@ public:
     /// Processes one open node. If the search is stopped meanwhile, the node may be lost.
     void step();
 
-    [[nodiscard]] OpenNodes& open_nodes() { return open_; }
+    /// Takes some of the work out of the tree, if there is enough to share.
+    std::optional<Task> give_away();
+
+    [[nodiscard]] const OpenNodes& open_nodes() const { return open_; }
 
 private:
     NodePtr select();
     void enqueue(NodePtr node);
+    void halve(Node& node);
+    bool count_node();
     bool bound(NodePtr& node);
     void split(NodePtr node);
     void expand(NodePtr node);
@@ -42,7 +48,10 @@ private:
     template <class Step>
     bool survives(NodePtr& node, Phase phase, std::string_view name, Step step);
 
-    Verdict tighten(Node& node);
+    template <class Run>
+    bool enumerated(NodePtr& node, Run run);
+
+    Verdict tighten(Node& node, bool is_new);
     Verdict lower_bound(Node& node);
     bool update_box(Node& node);
     Verdict fix_variables(Node& node, bool has_tighter_box, double budget);
@@ -56,7 +65,6 @@ private:
     Enumerator enumerator_;
     VariableSelector selector_;
 
-    bool is_fresh_ = true;
     Evidence evidence_;
     Split split_;
     std::vector<NodePtr> children_;

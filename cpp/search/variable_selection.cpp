@@ -5,10 +5,19 @@
 #include <limits>
 #include <tuple>
 
-#include "model/tune.hpp"
-
 namespace pymobb {
 namespace {
+
+constexpr double kWeightedBonus = 30;
+
+/// Penalties cost half a pivot each, so only the most promising candidates get them.
+constexpr int kMaxCandidates = 8;
+constexpr double kLeastPromise = 1e-3;
+
+/// Penalties count between these multiples of the lead's slack, so that neither a zero nor an
+/// infinity in one direction hides the other.
+constexpr double kLeastPenalty = 0.01;
+constexpr double kMostPenalty = 1000;
 
 constexpr double kLowest = std::numeric_limits<double>::lowest();
 
@@ -33,11 +42,17 @@ int links(const Domain& domain, int column) {
     }));
 }
 
-/// Fixing a variable with many links settles much else.
-double reach(const Node& node, int column) {
-    const bool is_binary = node.domain.upper(column) - node.domain.lower(column) == 1;
-    return std::pow(links(node.domain, column) + TUNE(RADD, 1), TUNE(RPOW, 2)) *
-           (is_binary ? TUNE(BIN, 1) : 1);
+/// Fixing a variable with many links settles much else. And where the LP is degenerate, as when one
+/// objective holds all the weight, only the variables of the weighted objectives can move the
+/// bound.
+double importance(const Node& node, Cut cut, int column) {
+    bool is_weighted = false;
+    for (const auto [i, a] : node.model().by_column[column]) {
+        if (i >= node.model().p) break;
+        is_weighted |= cut[i] > 0;
+    }
+    const double reach = links(node.domain, column) + 1;
+    return reach * reach * (is_weighted ? kWeightedBonus : 1);
 }
 
 }  // namespace
@@ -60,11 +75,13 @@ Branch VariableSelector::any_free(const Node& node) const {
     return {best, middle, false, false};
 }
 
-/// The product of the two one-pivot penalties, weighted by reach. Enters the cheaper child first.
+/// The product of the two one-pivot penalties, weighted by importance. Enters the cheaper child
+/// first.
 Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
     const int n = node.model().n();
     if (evidence.preimages.empty()) return any_free(node);
     const auto x = std::span(evidence.preimages).last(n);
+    const auto weigh = [&](int j) { return importance(node, evidence.certificate.cut(), j); };
     candidates_.clear();
     double top = kLowest;
     for (int j = 0; j < n; ++j) {
@@ -72,41 +89,51 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
         if (priority(node, j) > top) candidates_.clear();
         top = priority(node, j);
         const double fraction = x[j] - std::floor(x[j]);
-        candidates_.push_back({j, reach(node, j) * fraction * (1 - fraction)});
+        candidates_.push_back({j, weigh(j) * fraction * (1 - fraction)});
     }
     if (candidates_.empty()) return any_free(node);
-    const int tried = std::min<int>(length(candidates_), TUNE(TRIED, 8));
+    const int tried = std::min(length(candidates_), kMaxCandidates);
     std::ranges::partial_sort(candidates_, candidates_.begin() + tried, std::greater{},
                               &Candidate::score);
 
     Branch best{};
     double best_score = kLowest;
-    const double floor = TUNE(PFLOOR, 0.01) * evidence.lead_slack + 1e-9;
-    const double cap = TUNE(PCAP, 1e3) * evidence.lead_slack + 1e-9;
+    const double floor = kLeastPenalty * evidence.lead_slack + kCostless;
+    const double cap = kMostPenalty * evidence.lead_slack + kCostless;
     for (const auto [j, promise] : std::span(candidates_).first(tried)) {
-        if (promise < 1e-3 * candidates_[0].score) break;
+        if (promise < kLeastPromise * candidates_[0].score) break;
         const auto [down, up] = node.lp->penalties(j);
-        const double score =
-            reach(node, j) * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
+        const double score = weigh(j) * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
         if (best.is_fractional && !(score > best_score)) continue;
         best = {j, floor_within(node.domain, j, x[j]), up < down, true};
         best_score = score;
     }
-    int most = static_cast<int>(TUNE(HUB, 1.5) * links(node.domain, best.column) + TUNE(HUBADD, 1));
-    for (int j = 0; j < n; ++j) {
+    return hub_instead(node, x, best);
+}
+
+/// A free 0-1 variable with many more links goes first even where the LP has it at a bound: until
+/// it is fixed, its rows keep the node from shrinking and from being enumerated.
+Branch VariableSelector::hub_instead(const Node& node, std::span<const double> x,
+                                     Branch best) const {
+    const double top = priority(node, best.column);
+    int most = links(node.domain, best.column) * 3 / 2 + 1;
+    for (int j = 0; j < node.model().n(); ++j) {
         if (node.model().links[j] <= most || node.domain.upper(j) - node.domain.lower(j) != 1 ||
-            priority(node, j) < top)
+            priority(node, j) < top) {
             continue;
+        }
         const int rows = links(node.domain, j);
         if (rows <= most) continue;
         most = rows;
-        best = {j, node.domain.lower(j), x[j] > node.domain.lower(j) + 0.5, true};
+        best = {j, node.domain.lower(j), x[j] > static_cast<double>(node.domain.lower(j)) + 0.5,
+                true};
     }
     return best;
 }
 
 /// The paper's rule: the variable that is fractional at the most vertices within the node's box.
-/// Ties go to the mean value closest to one half, and then to the first. The lower child goes first.
+/// Ties go to the mean value closest to one half, and then to the first. The lower child goes
+/// first.
 Branch VariableSelector::most_often_fractional(const Node& node, const Evidence& evidence) {
     const int n = node.model().n();
     const int p = node.model().p;

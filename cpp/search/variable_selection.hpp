@@ -35,6 +35,8 @@ private:
 
     [[nodiscard]] double priority(const Node& node, int column) const;
     Branch by_penalty(Node& node, const Evidence& evidence);
+    [[nodiscard]] Branch hub_instead(const Node& node, std::span<const double> x,
+                                     Branch best) const;
     Branch most_often_fractional(const Node& node, const Evidence& evidence);
     [[nodiscard]] Branch any_free(const Node& node) const;
 

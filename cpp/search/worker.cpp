@@ -19,6 +19,7 @@ Worker::Worker(const Team& team, std::unique_ptr<LpBackend> backend,
       context_(team.settings, team.checks, team.limits, *backend_, team.front, team.log),
       tree_(context_, team.root, team.node_room) {
     backend_->should_stop = [&limits = team.limits] { return limits.should_stop(); };
+    context_.upper_bounds.hurry_when(backend_->should_stop);
 }
 
 void Worker::work(bool within_round) {
@@ -58,10 +59,9 @@ void Worker::trade(const TaskPool::Ticket& ticket) {
     upper_bounds.catch_up();
 
     const std::int64_t now = context_.clock.since();
-    if (team_.pool.is_hungry() && tree_.open_nodes().size() > 1 &&
-        now - last_gift_ > kTicksPerGift) {
+    if (team_.pool.is_hungry() && now - last_gift_ > kTicksPerGift) {
         last_gift_ = now;
-        team_.pool.share(tree_.open_nodes().give_away(), ticket.piece);
+        if (auto task = tree_.give_away()) team_.pool.share(std::move(*task), ticket.piece);
     }
     if (now - last_report_ > kTicksPerReport) {
         last_report_ = now;

@@ -2,7 +2,6 @@
 
 #include "simd/kernels.hpp"
 #include "simd/vector.hpp"
-inline double g_dbg[32];
 
 // NOLINTBEGIN(*-avoid-c-arrays): see vector.hpp on the standard library
 namespace pymobb::simd::PYMOBB_ISA {
@@ -43,7 +42,6 @@ public:
         fill_table();
         sort_table();
         sieve_.work += size_ * (width() / 2L + 2);
-        g_dbg[17] += size_;
         bound_completions();
         for (int l = 0; l < width(); l += kLanes) store(rooms_ + l, load<Ints>(sieve_.room + l));
         return walk(0, sieve_.blocks, kBudget - 1);
@@ -173,7 +171,6 @@ private:
         const Lane* room = lanes(rooms_, depth);
         Lane* next = lanes(rooms_, depth + 1);
         if (sieve_.work > sieve_.work_limit) return false;
-        g_dbg[0]++;
         if (fits(room, least(table_blocks_, budget / kLevelCost)) && !scan(depth, budget)) {
             return false;
         }
@@ -236,7 +233,6 @@ private:
             end = start_of((top >> key_shift_) + 1);
         }
         sieve_.work += (end - begin + 2L * kLanes) * (sieve_.filter + 2) / (4 * kLanes);
-        g_dbg[1] += (end - begin + 7) / 8;
         int count = 0;
         switch (sieve_.filter) {
             case 4: count = filter_groups<4>(room, begin, end); break;
@@ -254,7 +250,6 @@ private:
                     signs |= rest;
                 }
                 sieve_.work += kLookUpWork;
-                g_dbg[2]++;
                 if (negatives(signs) != 0) continue;
                 if (in_zone(left + sieve_.cut_lane, sieve_.top_level, 0) && !report(depth, entry)) {
                     return false;
@@ -267,7 +262,6 @@ private:
     bool in_zone(const Lane* room, int level, long group) const {
         const Lane* need = sieve_.need[level] + group * (sieve_.p + 1) * kLanes;
         Ints signs{};
-        g_dbg[3]++;
         for (long l = 0; l <= sieve_.p; ++l) signs |= room[l] - load<Ints>(need + l * kLanes);
         for (unsigned mask = negatives(signs) ^ 0xFFU; mask != 0; mask &= mask - 1) {
             if (level == 0 || in_zone(room, level - 1, group * kLanes + __builtin_ctz(mask))) {
@@ -278,7 +272,6 @@ private:
     }
 
     bool report(int depth, int entry) {
-        g_dbg[4]++;
         for (; entry != 0; entry = entry_parent_[entry]) path_[depth++] = entry_option_[entry];
         return sieve_.found(sieve_.context, path_, depth);
     }

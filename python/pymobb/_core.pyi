@@ -144,11 +144,11 @@ class Search:
     def state(self, open_zones: bool = False) -> State: ...
 
 def next_shift(
-    model: Model, settings: Settings, proven: Sequence[int] | None, before: int, after: int
+    model: Model, settings: Settings, proven: Sequence[int] | None, points: int
 ) -> list[int] | None:
-    """Pick the next round's shift, or ``None`` when ``proven`` is within ``epsilon``.
+    """Pick the next round's shift, for a front of so many points.
 
-    ``before`` and ``after`` are the sizes of the front around the round that proved ``proven``.
+    There is none if ``proven`` is within ``epsilon``, or if that round found no point.
     """
 
 def lower_bound_set(model: Model, settings: Settings) -> tuple[_Floats, _Floats, _Floats]:

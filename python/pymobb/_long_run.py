@@ -40,7 +40,7 @@ def long_run(
     file = None if checkpoint is None else Checkpoint(checkpoint, arrays)
     settings = _core.Settings(**choices)
     start = saved = Position() if file is None else file.restore(front)
-    if _core.next_shift(model, settings, saved.proven, 0, len(front)) is None:
+    if _core.next_shift(model, settings, saved.proven, len(front)) is None:
         start = Position(saved.proven)  # Enough for this epsilon: leave any finer round for later.
     search: Running
     if client is None:

@@ -41,7 +41,6 @@ class Rounds:
         self._proven = start.proven
         self._waiting: deque[Piece] = deque()
         self._open: set[Piece] = set()
-        self._size_before = 0
         self._work = 0.0
         self._counters: Counter[str] = Counter()
         self._seconds: dict[str, float] = {}
@@ -55,8 +54,7 @@ class Rounds:
                     # With no point found, the one zone was all of space: nothing is feasible.
                     self._proven = self.shift if len(self._front) else [0] * len(self.shift)
                     self.shift = None
-            sizes = self._size_before, len(self._front)
-            shift = _core.next_shift(self._model, self._settings, self._proven, *sizes)
+            shift = _core.next_shift(self._model, self._settings, self._proven, len(self._front))
             if shift is None:
                 return False
             self._begin(shift, slots)
@@ -74,7 +72,7 @@ class Rounds:
         # Neighbours find many of the same points. Run them in turn, so each can use the last's.
         stride = max(1, len(pieces) // (2 * slots))
         with self._lock:
-            self.shift, self._size_before, self._work = shift, len(self._front), 0.0
+            self.shift, self._work = shift, 0.0
             self._open.update(pieces)
             self._counters["rounds"] += 1
             self._waiting.extend(piece for i in range(stride) for piece in pieces[i::stride])
