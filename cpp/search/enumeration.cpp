@@ -14,7 +14,7 @@ using Result = Enumerator::Result;
 
 /// An enumeration may take about as long as a few nodes do, and a little more for each zone it
 /// closes.
-constexpr double kBaseWork = 30'000;
+constexpr double kBaseWork = 25'000;
 constexpr double kWorkPerZone = 100;
 
 /// Counts are rough, so it starts within this factor of its allowance, and gives up at the next.
@@ -41,8 +41,8 @@ constexpr int kFewRows = 4;
 
 /// The tightest zones have between these multiples of the lead's slack, the larger one plus half a
 /// step of the largest coefficient. Closing fewer is worse than branching on more.
-constexpr double kLeastFactor = 1.5;
-constexpr double kMostFactor = 20;
+constexpr double kLeastReach = 1.3;
+constexpr double kMostReach = 20;
 
 /// How much further than last time the next enumeration tries to reach.
 constexpr double kReachGrowth = 2;
@@ -50,10 +50,14 @@ constexpr double kReachGrowth = 2;
 constexpr int kMaxNarrowings = 6;
 
 /// A harvest costs one credit. Success earns more, and a trickle lets it try again after a pause.
-constexpr double kHarvestWork = 10'000;
 constexpr double kHarvestReward = 4;
 constexpr double kHarvestTrickle = 0.02;
 constexpr double kMostCredit = 20;
+
+/// A harvest grows when it fails, and shrinks slowly while it succeeds.
+constexpr double kLeastHarvestWork = 1000;
+constexpr double kMostHarvestWork = 20'000;
+constexpr double kHarvestDecay = 0.9;
 
 double allowance(std::size_t zones) {
     return kBaseWork + kWorkPerZone * static_cast<double>(zones);
@@ -138,17 +142,22 @@ Result Enumerator::harvest(const Node& node, const Evidence& evidence) {
     credit_ += kHarvestTrickle;
     if (credit_ < 1) return Result::kDeclined;
     credit_ -= 1;
-    const double limit = kHarvestWork / work_per_combination();
+    harvest_work_ = std::clamp(harvest_work_, kLeastHarvestWork, kMostHarvestWork);
+    const double limit = harvest_work_ / work_per_combination();
     for (int tries = 0; blocks_.count() > limit; ++tries) {
+        // The count cannot tell apart budgets that are a small part of the present one.
         blocks_.narrow(
             std::max(blocks_.slack_for(limit), blocks_.slack() - 0.9 * blocks_.budget()));
         if (blocks_.is_empty() || tries == kMaxNarrowings) return Result::kDeclined;
     }
-    const Cut cut = evidence.certificate.cut();
-    const auto report = lanes_.sift(node.model(), blocks_, cut, node.zones, kOverrun * kHarvestWork,
-                                    2 * blocks_.slack());
+    const auto report = lanes_.sift(node.model(), blocks_, evidence.certificate.cut(), node.zones,
+                                    kOverrun * harvest_work_, 2 * blocks_.slack());
     const auto is_live = [this](ZoneId zone) { return context_.zones().is_live(zone); };
-    if (!report.has_new_point || std::ranges::all_of(tightest_, is_live)) return Result::kDeclined;
+    if (!report.has_new_point || std::ranges::all_of(tightest_, is_live)) {
+        harvest_work_ *= 2;
+        return Result::kDeclined;
+    }
+    harvest_work_ *= report.is_complete ? kHarvestDecay : 0.5;
     credit_ = std::min(credit_ + kHarvestReward, kMostCredit);
     return Result::kProgress;
 }
@@ -156,8 +165,8 @@ Result Enumerator::harvest(const Node& node, const Evidence& evidence) {
 Result Enumerator::run_on_tightest(Node& node, const Evidence& evidence) {
     if (is_hopeless(node, evidence.certificate)) return Result::kDeclined;
     const double lead = evidence.lead_slack;
-    const double least = kLeastFactor * lead;
-    const double most = std::min(kMostFactor * lead + 0.5, std::max(least, kReachGrowth * reach_));
+    const double least = kLeastReach * lead;
+    const double most = std::min(kMostReach * lead + 0.5, std::max(least, kReachGrowth * reach_));
     double slack = keep_within(most, node.zones, evidence.slacks);
     if (!build_blocks(node, evidence.certificate, slack)) {
         if (slack < 2 * least) return Result::kDeclined;

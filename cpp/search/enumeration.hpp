@@ -52,7 +52,8 @@ private:
     std::vector<double> work_per_combination_;
     double reach_ =
         std::numeric_limits<double>::max();  ///< The slack that could be afforded of late.
-    double credit_ = 4;                      ///< Harvests that may fail before they pause.
+    double harvest_work_ = 0;
+    double credit_ = 4;  ///< Harvests that may fail before they pause.
 
     Domain narrowed_;
     Certificate no_certificate_;

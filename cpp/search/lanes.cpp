@@ -17,7 +17,7 @@ constexpr double kMostTable = 512;
 constexpr double kMostKeyedTable = 8192;
 
 /// After this many hits, and one more for each zone, the zones are stale and the sieve stops.
-constexpr std::size_t kLeastHits = 256;
+constexpr std::size_t kLeastHits = 64;
 constexpr std::size_t kMostHits = 2048;
 
 /// Added to each weight when hits are sorted, so that a point comes after all that dominate it.
