@@ -26,10 +26,16 @@ if(PYMOBB_SANITIZE)
 endif()
 
 find_package(Threads REQUIRED)
-file(GLOB engine_sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/front/*.cpp cpp/lp/*.cpp
-     cpp/bound/*.cpp cpp/search/*.cpp)
-list(FILTER engine_sources EXCLUDE REGEX "/glpk[^/]*$")
-add_library(pymobb_engine STATIC ${engine_sources} cpp/simd/dispatch.cpp)
+file(GLOB base_sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/front/*.cpp cpp/lp/*.cpp
+     cpp/bound/*.cpp cpp/simd/dispatch.cpp)
+list(FILTER base_sources EXCLUDE REGEX "/glpk[^/]*$")
+file(GLOB search_sources CONFIGURE_DEPENDS cpp/search/*.cpp)
+add_library(pymobb_engine STATIC ${base_sources} ${search_sources})
+
+# Most of a file's compile time goes to the standard headers, so files are compiled in groups.
+set_target_properties(pymobb_engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${base_sources} PROPERTIES UNITY_GROUP base)
+set_source_files_properties(${search_sources} PROPERTIES UNITY_GROUP search)
 target_include_directories(pymobb_engine PUBLIC cpp)
 target_link_libraries(pymobb_engine PUBLIC Threads::Threads)
 
@@ -38,7 +44,9 @@ if(PYMOBB_GLPK)
   find_library(GLPK_LIBRARY glpk)
   if(GLPK_INCLUDE_DIR AND GLPK_LIBRARY)
     message(STATUS "Linking GLPK: ${GLPK_LIBRARY}")
-    target_sources(pymobb_engine PRIVATE cpp/lp/glpk.cpp cpp/lp/glpk_crash.cpp cpp/lp/glpk_session.cpp)
+    file(GLOB glpk_sources CONFIGURE_DEPENDS cpp/lp/glpk*.cpp)
+    set_source_files_properties(${glpk_sources} PROPERTIES UNITY_GROUP glpk)
+    target_sources(pymobb_engine PRIVATE ${glpk_sources})
     target_include_directories(pymobb_engine SYSTEM PUBLIC ${GLPK_INCLUDE_DIR})
     target_link_libraries(pymobb_engine PUBLIC ${GLPK_LIBRARY})
     target_compile_definitions(pymobb_engine PUBLIC PYMOBB_HAS_GLPK)
