@@ -206,10 +206,14 @@ void drop_zones(Context& context, std::span<const double> cuts, ZoneId first, No
 
 /// Drops zones from the back of the list until one lies above the cuts. While a node stays open,
 /// that costs one product for each new cut.
-void keep_witness(const Zones& zones, std::span<const double> cuts, std::vector<ZoneId>& list) {
+void keep_witness(Context& context, std::span<const double> cuts, std::vector<ZoneId>& list) {
+    const Zones& zones = context.zones();
     if (!CutTest(cuts.last(zones.p() + 1), zones.p()).is_below(zones.corner(list.back()))) return;
     CutTest test(cuts, zones.p());
-    while (!list.empty() && test.is_below(zones.corner(list.back()))) list.pop_back();
+    while (!list.empty() && test.is_below(zones.corner(list.back()))) {
+        list.pop_back();
+        if (length(list) % kZonesPerStopCheck == 0 && context.limits.should_stop()) return;
+    }
 }
 
 /// In the paper's terms, a node is infeasible if nothing of its relaxation lies within its box.
@@ -268,7 +272,7 @@ Verdict bound_completely(Context& context, Node& node, Evidence& evidence) {
         } else {
             const Cut cut = evidence.certificate.cut();
             node.cuts.insert(node.cuts.end(), cut.begin(), cut.end());
-            keep_witness(zones, new_cuts(), node.zones);
+            keep_witness(context, new_cuts(), node.zones);
         }
     }
     drop_zones(context, new_cuts(), 0, node);

@@ -66,17 +66,16 @@ struct LiftedCover {
 };
 
 std::vector<LiftedCover> separate(const Knapsack& knapsack, std::span<const double> preimages,
-                                  int n) {
+                                  int n, Limits& limits) {
     std::vector<LiftedCover> cuts;
     std::vector<double> literals(knapsack.columns.size());
-    for (int v = 0; v < length(preimages) / n; ++v) {
+    for (int v = 0; v < length(preimages) / n && !limits.should_stop(); ++v) {
         for (int i = 0; i < length(literals); ++i) {
             const double value = record(preimages, v, n)[knapsack.columns[i]];
             literals[i] = knapsack.is_complemented[i] ? 1 - value : value;
         }
-        if (std::ranges::any_of(cuts,
-                                [&](const LiftedCover& cut) { return cut.cuts_off(literals); }))
-            continue;
+        const auto is_violated = [&](const LiftedCover& cut) { return cut.cuts_off(literals); };
+        if (std::ranges::any_of(cuts, is_violated)) continue;
         const std::vector<int> cover = find_cover(knapsack, literals);
         if (cover.empty()) continue;
         LiftedCover cut{lift_cover(knapsack.weights, knapsack.capacity, cover), length(cover) - 1};
@@ -133,7 +132,8 @@ void add_cover_cuts(Context& context, Node& node, const Evidence& evidence) {
     for (int k = 0; k < length(node.box); ++k) {
         const Knapsack knapsack = knapsack_of(context, node, k);
         if (knapsack.capacity < 0) continue;
-        for (const LiftedCover& cut : separate(knapsack, evidence.preimages, node.model().n())) {
+        for (const LiftedCover& cut :
+             separate(knapsack, evidence.preimages, node.model().n(), context.limits)) {
             if (!extended) extended = node.model();
             append_row(*extended, knapsack, cut);
             ++context.statistics.cover_cuts;
