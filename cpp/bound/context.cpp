@@ -15,7 +15,7 @@ bool Context::offer_if_integer(const Model& model, std::span<const double> value
     rounded_.resize(model.n());
     for (int j = 0; j < model.n(); ++j) {
         if (!(std::abs(values[j]) <= static_cast<double>(kMaxActivity))) return false;
-        rounded_[j] = static_cast<Int>(values[j] + 0.5);
+        rounded_[j] = nearest(values[j]);
         if (std::abs(values[j] - static_cast<double>(rounded_[j])) > kIntegrality) return false;
     }
     return offer(model, rounded_);

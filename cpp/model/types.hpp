@@ -31,6 +31,11 @@ int length(const Container& container) {
     return static_cast<int>(container.size());
 }
 
+/// Rounds a value that is at least -0.5 and fits an Int. std::lround would be a library call.
+inline Int nearest(double value) {
+    return static_cast<Int>(value + 0.5);  // NOLINT(bugprone-incorrect-roundings)
+}
+
 /// Record i of an array of records that are `width` long.
 template <class Container>
 auto record(Container& flat, std::size_t i, std::size_t width) {

@@ -170,7 +170,7 @@ void Blocks::count_ways() {
         if (spans_[block].count == 1) continue;
         std::array<float, kLevels> next{};
         for (const Option& option : options(block)) {
-            const int level = static_cast<int>(option.cost * levels_per_cost + 0.5);
+            const Int level = nearest(option.cost * levels_per_cost);
             for (int q = 0; q < kLevels; ++q) next[q] += ways[kLevels + q - level];
         }
         std::ranges::copy(next, ways.begin() + kLevels);

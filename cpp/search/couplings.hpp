@@ -39,10 +39,10 @@ private:
     };
 
     struct Hub {
-        int column;
-        int coupling;
-        int rows;
-        Int worst;      ///< The step of the hub that uses up the room of its rows.
+        int column = 0;
+        int coupling = 0;
+        int rows = 0;
+        Int worst = 0;  ///< The step of the hub that uses up the room of its rows.
         Int least = 0;  ///< The least activity of the sum of its rows.
     };
 

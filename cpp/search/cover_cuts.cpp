@@ -117,6 +117,7 @@ std::vector<Int> lift_cover(std::span<const Int> weights, Int capacity,
         sums.push_back((r > 0 ? sums.back() : 0) + (r < capped ? share : Wide{sorted[r]} * capped));
     }
     std::vector<Int> coefficients;
+    coefficients.reserve(weights.size());
     for (const Int weight : weights) {
         coefficients.push_back(std::lower_bound(sums.begin(), sums.end(), Wide{weight} * capped) -
                                sums.begin());

@@ -59,7 +59,7 @@ private:
         Restriction restriction;
         std::vector<ZoneId> zones;  ///< If empty, all zones within `box`.
         std::vector<Int> box;
-        bool is_new;
+        bool is_new = true;
     };
 
     struct Entry {

@@ -24,7 +24,7 @@ template <class Stop>
 bool insert_all(Zones& zones, std::span<const Int> points, Stop should_stop) {
     std::vector<std::size_t> order(points.size() / zones.p());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::shuffle(order, std::minstd_rand());  // NOLINT(cert-msc*): meant to repeat
+    std::ranges::shuffle(order, std::minstd_rand());
     for (std::size_t i = 0; i < order.size(); ++i) {
         if (i % 16 == 0 && should_stop()) return false;
         zones.insert(record(points, order[i], zones.p()));

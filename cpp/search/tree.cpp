@@ -220,7 +220,7 @@ void Tree::split(NodePtr node) {
         children_.back()->zones.swap(split_.rest);
     }
     for (int group = 0, begin = 0; group < groups; begin = split_.ends[group++]) {
-        NodePtr part = group + 1 < groups ? open_.copy(*node) : std::move(node);
+        NodePtr part = group + 1 < groups ? open_.copy(*node) : std::exchange(node, nullptr);
         part->zones.assign(split_.zones.begin() + begin, split_.zones.begin() + split_.ends[group]);
         expand(std::move(part));
     }

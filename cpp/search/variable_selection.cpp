@@ -27,7 +27,7 @@ bool splits(const Domain& domain, int j, double value) {
         !(value < static_cast<double>(domain.upper(j)) - kIntegrality)) {
         return false;
     }
-    return std::abs(value - static_cast<double>(static_cast<Int>(value + 0.5))) > kIntegrality;
+    return std::abs(value - static_cast<double>(nearest(value))) > kIntegrality;
 }
 
 Int floor_within(const Domain& domain, int j, double value) {

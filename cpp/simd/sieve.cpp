@@ -3,7 +3,6 @@
 #include "simd/kernels.hpp"
 #include "simd/vector.hpp"
 
-// NOLINTBEGIN(*-avoid-c-arrays): see vector.hpp on the standard library
 namespace pymobb::simd::PYMOBB_ISA {
 namespace {
 
@@ -305,4 +304,3 @@ bool sift(Sieve& sieve) {
 }
 
 }  // namespace pymobb::simd::PYMOBB_ISA
-// NOLINTEND(*-avoid-c-arrays)
