@@ -84,7 +84,7 @@ NodePtr OpenNodes::wake(Entry entry) {
     node->zones = std::move(parked.zones);
     node->box = std::move(parked.box);
     node->is_new = parked.is_new;
-    if (node->zones.empty()) {
+    if (node->zones.empty() && !node->box.empty()) {
         const Zones& zones = context_.zones();
         node->zones.push_back(zones.root());
         zones.refresh(node->zones);
