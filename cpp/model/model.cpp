@@ -87,9 +87,11 @@ Model make_model(int p, const Sparse<Int>& matrix, std::span<const Interval> sid
     model.base.assign(model.n(), 0);
     model.origin.resize(model.n());
     std::iota(model.origin.begin(), model.origin.end(), 0);
+    std::vector<int> last_row(model.n(), -1);
     for (int i = 0; i < matrix.lines(); ++i) {
         check_row(matrix[i], model.range);
         for (const auto [j, a] : matrix[i]) {
+            require(std::exchange(last_row[j], i) != i, "a row lists a column twice");
             if (a != 0 && model.range[j] != 0) model.by_row.add(j, a);
         }
         model.close_row(i < p ? Interval{-kUnbounded, kUnbounded} : sides[i - p]);
