@@ -17,8 +17,11 @@ bool Couplings::join_hub(const Domain& domain, int row) {
     const auto entries = model.by_row[row];
     const Interval sides = model.rows[row].sides;
     const auto [least, most] = domain.activity(row);
-    if (length(entries) != 2 || model.rows[row].largest != 1 || most - least != 2 ||
-        !domain.is_free(entries[0].index) || !domain.is_free(entries[1].index)) {
+    const auto is_free_binary = [&](auto entry) {
+        return domain.lower(entry.index) == 0 && domain.upper(entry.index) == 1;
+    };
+    if (length(entries) != 2 || model.rows[row].largest != 1 ||
+        !std::ranges::all_of(entries, is_free_binary)) {
         return false;
     }
     const bool is_upper = sides.upper == most - 1 && sides.lower <= least;
