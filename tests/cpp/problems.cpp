@@ -1,0 +1,207 @@
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "lp/backends.hpp"
+#include "support.hpp"
+
+namespace pymobb::test {
+namespace {
+
+void add_objectives(Problem& problem, Dice& dice, int p, Int least, Int most) {
+    for (int k = 0; k < p; ++k) problem.objectives.push_back(dice.vector(problem.n(), least, most));
+}
+
+/// A row with 1 in `count` columns that lie `stride` apart.
+Vector ones(const Problem& problem, int first, int count, int stride = 1) {
+    Vector row(problem.n());
+    for (int i = 0; i < count; ++i) row[first + i * stride] = 1;
+    return row;
+}
+
+Vector pair(const Problem& problem, int x, Int a, int y, Int b) {
+    Vector row(problem.n());
+    row[x] = a;
+    row[y] = b;
+    return row;
+}
+
+/// Binary, general and fixed variables, with a few thousand combinations at most.
+Vector mixed_ranges(Dice& dice) {
+    const bool is_binary = dice.one_in(2);
+    Vector range;
+    for (Int room = Int{1} << dice.between(3, 11); room > 1; room /= range.back() + 1) {
+        range.push_back(is_binary || dice.one_in(2) ? 1 : dice.between(0, 5));
+    }
+    return range;
+}
+
+/// Adds rows of all kinds whose sides lie at or near one point. A few miss it.
+template <class Draw>
+void add_rows_around_a_point(Problem& problem, Dice& dice, Draw coefficient) {
+    Vector x;
+    for (const Int top : problem.range) x.push_back(dice.between(0, top));
+    for (int i = dice.below(5); i > 0; --i) {
+        Vector row(problem.n());
+        for (Int& a : row) a = dice.one_in(4) ? 0 : coefficient();
+        const Int value = dot(row, x) + (dice.one_in(10) ? dice.between(-2, 2) : 0);
+        const std::array<Interval, 4> kinds{{{value, kUnbounded},
+                                             {-kUnbounded, value},
+                                             {value, value},
+                                             {value - std::abs(coefficient()), value + 1}}};
+        const auto [lower, upper] = kinds.at(dice.below(dice.one_in(2) ? 2 : 4));
+        problem.add_row(row, lower, upper);
+    }
+}
+
+template <class Enum>
+Enum up_to(Dice& dice, Enum last) {
+    return static_cast<Enum>(dice.between(0, static_cast<Int>(last)));
+}
+
+}  // namespace
+
+Problem knapsack(Dice& dice, int n, int p) {
+    Problem problem{Vector(n, 1)};
+    add_objectives(problem, dice, p, -1000, -1);
+    const Vector weights = dice.vector(n, 1, 1000);
+    problem.add_row(weights, -kUnbounded, dot(weights, problem.range) / 2);
+    return problem;
+}
+
+Problem small_numbers(Dice& dice) {
+    Problem problem{mixed_ranges(dice)};
+    const Int largest = dice.one_in(2) ? 2 : 30;
+    const int p = 1 + dice.below(dot(problem.range, problem.range) <= 6 ? 6 : 3);
+    add_objectives(problem, dice, p, -largest, largest);
+    add_rows_around_a_point(problem, dice, [&] { return dice.between(-largest, largest); });
+    return problem;
+}
+
+/// Coefficients near 1e14, or as large as the engine takes. In half of the problems they differ by
+/// a few units, which a double cannot see.
+Problem huge_numbers(Dice& dice) {
+    Problem problem{mixed_ranges(dice)};
+    const Int steps = std::accumulate(problem.range.begin(), problem.range.end(), Int{0});
+    const Int largest = dice.one_in(3) ? 100'000'000'000'000 : kMaxActivity / steps;
+    const bool has_near_ties = dice.one_in(2);
+    const auto coefficient = [&] {
+        if (!has_near_ties) return dice.between(-largest, largest);
+        const Int size = largest / 2 * dice.between(0, 2);
+        return (size - dice.between(0, 3)) * (dice.one_in(2) ? 1 : -1);
+    };
+    problem.objectives.assign(1 + dice.below(3), Vector(problem.n()));
+    for (Vector& objective : problem.objectives) std::ranges::generate(objective, coefficient);
+    add_rows_around_a_point(problem, dice, coefficient);
+    return problem;
+}
+
+Problem multiple_choice(Dice& dice) {
+    const int groups = 3 + dice.below(3);
+    const int size = 3 + dice.below(2);
+    const int n = groups * size;
+    Problem problem{Vector(n, 1)};
+    add_objectives(problem, dice, 2 + dice.below(2), -20, 5);
+    for (int group = 0; group < groups; ++group) {
+        problem.add_row(ones(problem, group * size, size), dice.below(2), 1);
+    }
+    const Vector weights = dice.vector(n, dice.one_in(2) ? -10 : 1, 20);
+    if (!dice.one_in(4)) problem.add_row(weights, -kUnbounded, Int{7} * groups);
+    return problem;
+}
+
+/// The sites come first. Opening one may pay in some objective, or be limited by a row.
+Problem facility_location(Dice& dice) {
+    const int sites = 3 + dice.below(2);
+    const int customers = 3 + dice.below(2);
+    const int n = sites * (customers + 1);
+    Problem problem{Vector(n, 1)};
+    add_objectives(problem, dice, 2 + dice.below(2), 0, 30);
+    for (Vector& objective : problem.objectives) {
+        std::ranges::copy(dice.vector(sites, dice.one_in(3) ? -10 : 0, 15), objective.begin());
+    }
+    for (int first = sites; first < n; first += sites) {
+        problem.add_row(ones(problem, first, sites), 1, 1);
+        for (int site = 0; site < sites; ++site) {
+            problem.add_row(pair(problem, first + site, 1, site, -1), -kUnbounded, 0);
+        }
+    }
+    if (dice.one_in(3)) problem.add_row(ones(problem, 0, sites), dice.below(3), 2);
+    if (dice.one_in(3)) problem.add_row(ones(problem, sites, customers, sites), 0, 1);
+    return problem;
+}
+
+/// The amounts made in each period, and then the set-ups that big-M rows tie them to.
+Problem lot_sizing(Dice& dice) {
+    const int periods = 3 + dice.below(2);
+    const Int big_m = dice.one_in(2) ? 6 : 1'000'000'000'000;
+    Problem problem{Vector(periods, 5)};
+    problem.range.resize(2UL * periods, 1);
+    add_objectives(problem, dice, 2 + dice.below(2), 0, 20);
+    Int demand = 0;
+    for (int t = 0; t < periods; ++t) {
+        demand += dice.between(0, 3);
+        problem.add_row(ones(problem, 0, t + 1), demand, t + 1 < periods ? kUnbounded : demand);
+        problem.add_row(pair(problem, t, 1, periods + t, -big_m), -kUnbounded, 0);
+    }
+    return problem;
+}
+
+Problem assignment(Dice& dice) {
+    const int size = 3 + dice.below(3);
+    const int n = size * size;
+    Problem problem{Vector(n, 1)};
+    add_objectives(problem, dice, 2 + dice.below(3), 0, 20);
+    for (int i = 0; i < size; ++i) {
+        problem.add_row(ones(problem, i * size, size), 1, 1);
+        problem.add_row(ones(problem, i, size, size), 1, 1);
+    }
+    return problem;
+}
+
+/// Implications, conflicts and covers, in all signs, around a few hubs.
+Problem two_variable_rows(Dice& dice) {
+    constexpr int kVariables = 10;
+    Problem problem{Vector(kVariables, 1)};
+    problem.range[dice.below(kVariables)] = 2;
+    add_objectives(problem, dice, 2 + dice.below(2), -9, 9);
+    for (int x = 1; x < kVariables; ++x) {
+        const int hub = dice.below(std::min(x, 3));
+        const Int a = dice.one_in(2) ? 1 : -1;
+        const Int b = hub % 2 == 0 ? 1 : -1;
+        const Int side = std::max(a, Int{0}) + std::max(b, Int{0}) - 1;
+        if (dice.one_in(2)) {
+            problem.add_row(pair(problem, x, a, hub, b), -kUnbounded, side);
+        } else {
+            problem.add_row(pair(problem, x, -a, hub, -b), -side, kUnbounded);
+        }
+    }
+    return problem;
+}
+
+Problem any_problem(Dice& dice, int turn) {
+    constexpr std::array kFamilies{small_numbers,     huge_numbers, multiple_choice,  assignment,
+                                   facility_location, lot_sizing,   two_variable_rows};
+    return kFamilies.at(turn % kFamilies.size())(dice);
+}
+
+Settings any_settings(Dice& dice, const Problem& problem) {
+    Settings settings;
+    settings.lower_bound = up_to(dice, LowerBound::kComplete);
+    settings.objective_branching = up_to(dice, ObjectiveBranching::kFull);
+    settings.probing = up_to(dice, Probing::kDominance);
+    settings.node_selection = up_to(dice, NodeSelection::kGap);
+    settings.variable_selection = up_to(dice, VariableSelection::kMostOftenFractional);
+    settings.cover_cuts = dice.one_in(2);
+    settings.enumeration = up_to(dice, Enumeration::kFreeVariables);
+    settings.enumeration_limit = dice.below(10);
+    settings.coarse_to_fine = dice.one_in(2);
+    settings.lp_solver = dice.one_in(5) && has_glpk() ? LpSolver::kGlpk : LpSolver::kBuiltin;
+    if (dice.one_in(4)) {
+        const Vector priority = dice.vector(problem.n(), 0, 2);
+        settings.branching_priority.assign(priority.begin(), priority.end());
+    }
+    return settings;
+}
+
+}  // namespace pymobb::test

@@ -1,0 +1,254 @@
+// Threads, limits, epsilon, and searches that stop and go on.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <new>
+#include <stdexcept>
+#include <thread>
+
+#include "support.hpp"
+
+namespace pymobb::test {
+namespace {
+
+/// Whether some found point is at most `shift` worse than z in each objective.
+bool is_within(const Vectors& found, const Shift& shift, Vector z) {
+    for (int k = 0; k < length(z); ++k) z[k] += shift[k];
+    return std::ranges::any_of(found, [&](const Vector& q) { return weakly_dominates(q, z); });
+}
+
+/// What a search says that it has proven is true, whenever it was stopped.
+void expect_true_claims(const Result& result, const Truth& truth) {
+    const State& state = result.state;
+    for (const Vector& z : truth.points) {
+        if (state.proven) {
+            EXPECT_TRUE(is_within(result.points, *state.proven, z));
+        }
+        if (!state.shift || !state.open_zones || is_within(result.points, *state.shift, z))
+            continue;
+        bool is_open = false;
+        for (int i = 0; i < length(*state.open_zones) / length(z); ++i) {
+            const Point corner = record(*state.open_zones, i, z.size());
+            is_open |= weakly_dominates(z, Vector(corner.begin(), corner.end()));
+        }
+        EXPECT_TRUE(is_open);
+    }
+}
+
+int more_threads_than_cores() {
+    return std::max(8, static_cast<int>(std::thread::hardware_concurrency()) + 1);
+}
+
+/// Each LP takes a while, so helpers get work on any machine. Counts the back ends that solve one.
+Plan slow_plan(std::atomic<int>& busy_backends) {
+    Plan plan;
+    plan.make_backend = [&] {
+        return tampered_backend([&, is_counted = false](Answer&, const Model&) mutable {
+            busy_backends += static_cast<int>(!std::exchange(is_counted, true));
+            std::this_thread::sleep_for(std::chrono::microseconds(20));
+        });
+    };
+    return plan;
+}
+
+class Control : public testing::Test {
+protected:
+    Control() { branching.enumeration = Enumeration::kNone; }
+
+    Dice dice{3};
+    const Problem problem = knapsack(dice, 14, 3);
+    const Truth truth = brute_force(problem);
+    Settings branching;
+};
+
+TEST_F(Control, OneThreadRepeatsToTheNode) {
+    for (int turn = 0; turn < 6; ++turn) {
+        const Problem large = knapsack(dice, turn == 0 ? 40 : 14, 3);
+        const Settings settings = turn == 0 ? Settings{} : any_settings(dice, large);
+        const Statistics first = search(large, settings).state.statistics;
+        const Statistics second = search(large, settings).state.statistics;
+        for (const auto& [name, counter] : kCounters) {
+            EXPECT_EQ(first.*counter, second.*counter) << name << " in turn " << turn;
+        }
+    }
+}
+
+TEST_F(Control, ManyThreadsFindThePointsOfOne) {
+    Settings settings;
+    settings.threads = more_threads_than_cores();
+    for (const Problem& large : {knapsack(dice, 50, 3), knapsack(dice, 26, 4)}) {
+        EXPECT_EQ(search(large, settings).points, search(large, {}).points);
+    }
+}
+
+TEST_F(Control, ManyThreadsAreExactUnderAnySettings) {
+    for (int turn = 0; turn < 21 && !HasFailure(); ++turn) {
+        SCOPED_TRACE(turn);
+        const Problem small = any_problem(dice, turn);
+        Settings settings = any_settings(dice, small);
+        settings.threads = more_threads_than_cores();
+        std::atomic<int> busy_backends = 0;
+        Plan plan = slow_plan(busy_backends);
+        if (dice.one_in(3)) plan.node_room = 0;
+        expect_exact(small, brute_force(small), settings, plan);
+    }
+}
+
+/// One round of one zone is one task, so a helper has only what it is given.
+TEST_F(Control, DonatedNodesLoseNothing) {
+    branching.threads = more_threads_than_cores();
+    branching.coarse_to_fine = false;
+    for (const auto rule : {NodeSelection::kDepth, NodeSelection::kBreadth, NodeSelection::kGap}) {
+        branching.node_selection = rule;
+        std::atomic<int> busy_backends = 0;
+        expect_exact(problem, truth, branching, slow_plan(busy_backends));
+        EXPECT_GT(busy_backends, 2);  // The root's, the leader's, and a helper's.
+    }
+}
+
+TEST_F(Control, ASearchCanBeWatchedAndStoppedFromOutside) {
+    const Problem endless = knapsack(dice, 200, 5);
+    const auto front = std::make_shared<Front>(std::make_shared<const Model>(endless.model()));
+    Settings settings;
+    settings.threads = more_threads_than_cores();
+    Search running(settings, front);
+    while (length(front->snapshot().points) < 1000) {
+        ASSERT_FALSE(running.wait(0.001));
+        ASSERT_EQ(running.state(true).outcome, Outcome::kRunning);
+    }
+    running.stop();
+    ASSERT_TRUE(running.wait(60));
+    EXPECT_EQ(running.state().outcome, Outcome::kStopped);
+    EXPECT_NE(running.state().proven, Shift(5));
+}
+
+TEST_F(Control, EpsilonIsGuaranteed) {
+    for (int turn = 0; turn < 200 && !HasFailure(); ++turn) {
+        SCOPED_TRACE(turn);
+        const Problem small = any_problem(dice, turn);
+        Settings settings = dice.one_in(2) ? Settings{} : any_settings(dice, small);
+        for (const Vector& objective : small.objectives) {
+            settings.epsilon.push_back(dice.between(0, std::abs(objective[0])));
+        }
+        const Result result = search(small, settings);
+        EXPECT_EQ(result.state.outcome, Outcome::kFinished);
+        const Truth whole = brute_force(small);
+        expect_true_claims(result, whole);
+        const auto& proven = result.state.proven;
+        EXPECT_TRUE(whole.points.empty() ||
+                    (proven && weakly_dominates(*proven, settings.epsilon)));
+    }
+}
+
+TEST_F(Control, EpsilonSavesWork) {
+    const auto exact_nodes = search(problem, branching).state.statistics.nodes;
+    branching.epsilon.assign(3, 500);
+    EXPECT_LT(search(problem, branching).state.statistics.nodes, exact_nodes / 2);
+}
+
+TEST_F(Control, AStoppedSearchGoesOnFromItsOpenZones) {
+    int resumed = 0;
+    for (int turn = 0; turn < 8 && !HasFailure(); ++turn) {
+        SCOPED_TRACE(turn);
+        Settings settings = turn < 2 ? branching : any_settings(dice, problem);
+        settings.threads = turn % 2 == 0 ? 1 : 4;
+        const auto front = std::make_shared<Front>(std::make_shared<const Model>(problem.model()));
+        Result result;
+        for (Int limit = 1; result.state.outcome != Outcome::kFinished; limit += 1 + limit / 2) {
+            settings.node_limit = limit;
+            Plan plan;
+            plan.proven = result.state.proven;
+            plan.shift = result.state.shift;
+            plan.zones = result.state.open_zones;
+            plan.min_tasks = 16;
+            resumed += static_cast<int>(plan.zones.has_value());
+            result = search(problem, settings, plan, front);
+            ASSERT_LE(result.state.statistics.nodes, limit);
+            expect_true_claims(result, truth);
+        }
+        EXPECT_EQ(result.points, truth.points);
+    }
+    EXPECT_GT(resumed, 30);
+}
+
+TEST_F(Control, ZonesSearchedApartMakeUpTheFront) {
+    Front seeds(std::make_shared<const Model>(problem.model()));
+    Plan plan;
+    plan.shift = Shift(3);
+    plan.one_round = true;
+    Vectors points;
+    for (int i = 0; i < length(truth.points); i += 3) {
+        seeds.add(truth.solutions[i]);
+        points.push_back(truth.points[i]);
+        plan.known.insert(plan.known.end(), points.back().begin(), points.back().end());
+    }
+    const Vector corners = zones_of(seeds);
+    for (auto corner = corners.begin(); corner != corners.end(); corner += 3) {
+        plan.zones.emplace(corner, corner + 3);
+        for (const Vector& point : search(problem, {}, plan).points) points.push_back(point);
+    }
+    EXPECT_EQ(non_dominated(points), truth.points);
+}
+
+TEST_F(Control, EachLimitNamesItselfAndClaimsNoMoreThanIsTrue) {
+    const auto expect_outcome = [&](const Settings& settings, Outcome outcome) {
+        std::atomic<int> busy_backends = 0;
+        const Result result = search(problem, settings, slow_plan(busy_backends));
+        EXPECT_EQ(result.state.outcome, outcome);
+        EXPECT_NE(result.state.proven, Shift(3));
+        expect_true_claims(result, truth);
+    };
+    for (const int threads : {1, 4}) {
+        branching.threads = threads;
+        Settings by_nodes = branching;
+        by_nodes.node_limit = 10;
+        expect_outcome(by_nodes, Outcome::kNodeLimit);
+        Settings by_time = branching;
+        by_time.time_limit = 0.001;
+        expect_outcome(by_time, Outcome::kTimeLimit);
+        Settings by_memory = branching;
+        by_memory.memory_limit = 1e-4;
+        expect_outcome(by_memory, Outcome::kMemoryLimit);
+    }
+}
+
+template <class Error>
+Plan failing_plan(std::atomic<int>& lps_left, Error error) {
+    Plan plan;
+    plan.make_backend = [&lps_left, error] {
+        return tampered_backend([&lps_left, error](Answer&, const Model&) {
+            if (--lps_left == 0) throw Error(error);
+        });
+    };
+    return plan;
+}
+
+TEST_F(Control, AnErrorReachesTheCallerAndLackOfMemoryIsALimit) {
+    branching.threads = 4;
+    for (const int lps : {1, 20, 150}) {
+        std::atomic<int> lps_left = lps;
+        EXPECT_THROW(
+            search(problem, branching, failing_plan(lps_left, std::range_error("planted"))),
+            std::range_error);
+        lps_left = lps;
+        const Result result = search(problem, branching, failing_plan(lps_left, std::bad_alloc()));
+        EXPECT_EQ(result.state.outcome, Outcome::kMemoryLimit);
+        expect_true_claims(result, truth);
+    }
+}
+
+TEST_F(Control, SettingsThatDoNotFitAreRefused) {
+    std::vector<Settings> misfits(4);
+    misfits[0].threads = 0;
+    misfits[1].epsilon = {1, 1};
+    misfits[2].epsilon = {1, -1, 1};
+    misfits[3].branching_priority = {1};
+    for (const Settings& settings : misfits) {
+        EXPECT_THROW(search(problem, settings), std::invalid_argument);
+    }
+}
+
+}  // namespace
+}  // namespace pymobb::test
