@@ -3,8 +3,8 @@
 //
 //   naive        Two LPs a variable. A value is ruled out if it is infeasible within the box.
 //   feasibility  The same, but rows are inspected, and a value of a known solution needs no LP.
-//   dominance    The LP also minimises the sum of the objectives. A value is ruled out, too, if that
-//                sum exceeds the sum of every corner that the node lists.
+//   dominance    The LP also minimises the sum of the objectives. A value is ruled out, too, if
+//                that sum exceeds the sum of every corner that the node lists.
 #pragma once
 
 #include <array>
