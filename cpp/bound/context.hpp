@@ -34,7 +34,7 @@ public:
         return root.range[model.origin[column]] == 1;
     }
 
-    /// Offers a solution to the upper bound set, and says whether it split a zone.
+    /// Offers a solution to the upper bound set, and says whether it was new.
     bool offer(const Model& model, std::span<const Int> x);
 
     /// The same for the values of an LP, if they are integers.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <ranges>
 
 namespace pymobb {
 namespace {
@@ -35,13 +36,14 @@ int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<
 
 using Target = std::array<double, kMaxObjectives>;
 
-/// An objective that cannot exceed the corner is left out. It would hold t up and take all the
-/// weight of the cut, which then says nothing of the others.
+/// An objective that cannot exceed the corner is left out, unless all are such. It would hold t up
+/// and take all the weight of the cut, which then says nothing of the others.
 void aim_at(const Node& node, const Int* corner, Target& target) {
-    for (int k = 0; k < node.model().p; ++k) {
-        const bool binds = corner[k] < node.domain.objective_span(k).upper;
-        target[k] = binds ? static_cast<double>(corner[k]) : kInfinity;
-    }
+    const int p = node.model().p;
+    const auto binds = [&](int k) { return corner[k] < node.domain.objective_span(k).upper; };
+    const bool keeps_all = std::ranges::none_of(std::views::iota(0, p), binds);
+    for (int k = 0; k < p; ++k)
+        target[k] = keeps_all || binds(k) ? static_cast<double>(corner[k]) : kInfinity;
 }
 
 /// Objectives near their limit can hold t up too. If their cut leaves many variables without a

@@ -56,6 +56,22 @@ bool Archive::make_room_for(const Int* point, Dimension p) {
     return true;
 }
 
+bool Archive::covers(Point point) const {
+    const auto is_below = [&](int slot) {
+        return at_most(this->point(slot).data(), point.data(), p_);
+    };
+    stack_.assign(1, 0);
+    while (!stack_.empty()) {
+        const int index = stack_.back();
+        stack_.pop_back();
+        if (!at_most(record(boxes_, index, 2UL * p_).data(), point.data(), p_)) continue;
+        const Cell& cell = cells_[index];
+        if (std::ranges::any_of(cell.slots, is_below)) return true;
+        if (cell.left != 0) stack_.insert(stack_.end(), {cell.left + 1, cell.left});
+    }
+    return false;
+}
+
 void Archive::build(int cell, std::span<int> slots, int axis) {
     for (const int slot : slots) widen(cell, point(slot));
     if (length(slots) <= kLeafSize) {

@@ -21,6 +21,9 @@ public:
     /// dominates. Returns its slot.
     std::optional<int> insert(Point point);
 
+    /// Whether a point of the set weakly dominates this one.
+    [[nodiscard]] bool covers(Point point) const;
+
     [[nodiscard]] int size() const { return length(points_) / p_ - length(vacant_); }
     [[nodiscard]] Point point(int slot) const { return record(points_, slot, p_); }
 
@@ -50,7 +53,7 @@ private:
     std::vector<int> vacant_;
     std::vector<Cell> cells_;
     std::vector<Int> boxes_;  ///< For each cell, its least and then its greatest corner.
-    std::vector<int> stack_;
+    mutable std::vector<int> stack_;
     long long wear_ = 0;  ///< Grows with the depth of each insertion; too much means a rebuild.
 };
 

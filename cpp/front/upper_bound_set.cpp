@@ -4,6 +4,8 @@ namespace pymobb {
 
 void UpperBoundSet::start(std::span<const Int> corners, Point shift, std::size_t points_seen) {
     zones_.reset(corners);
+    if (overflow_.size() > 0) overflow_ = Archive(zones_.p());
+    points_ = 0;
     shift_.assign(shift.begin(), shift.end());
     moved_.resize(shift.size());
     read_ = points_seen;
@@ -12,7 +14,11 @@ void UpperBoundSet::start(std::span<const Int> corners, Point shift, std::size_t
 
 bool UpperBoundSet::insert(Point point) {
     for (int k = 0; k < zones_.p(); ++k) moved_[k] = point[k] - shift_[k];
-    return zones_.insert(moved_);
+    const bool is_new = zones_.is_crowded(points_)
+                            ? zones_.holds(zones_.root(), moved_) && overflow_.insert(moved_)
+                            : !is_overflow(moved_) && zones_.insert(moved_);
+    points_ += static_cast<int>(is_new);
+    return is_new;
 }
 
 bool UpperBoundSet::offer(const Model& model, std::span<const Int> x) {
@@ -25,7 +31,7 @@ bool UpperBoundSet::offer(const Model& model, std::span<const Int> x) {
 }
 
 void UpperBoundSet::catch_up() {
-    for (const std::size_t end = log_.size(); read_ < end; ++read_) {
+    for (const std::size_t end = log_.size(); read_ < end && !zones_.is_hurried(); ++read_) {
         const auto [point, source] = log_[read_];
         if (read_ < task_start_ || source != &found_) insert(point);
     }

@@ -19,17 +19,24 @@ namespace pymobb {
 class UpperBoundSet {
 public:
     UpperBoundSet(Front& front, PointLog& log)
-        : front_(front), log_(log), zones_(front.model().p) {}
+        : front_(front), log_(log), zones_(front.model().p), overflow_(front.model().p) {}
 
     /// Begins a task on corners that are moved down already.
     void start(std::span<const Int> corners, Point shift, std::size_t points_seen);
+
+    [[nodiscard]] Point shift() const { return shift_; }
 
     /// How much of the log the zones reflect.
     [[nodiscard]] std::size_t points_seen() const { return read_; }
 
     [[nodiscard]] const Zones& zones() const { return zones_; }
 
-    /// Takes a solution of a reduced model if it is feasible and splits a zone, and says so.
+    /// Whether a point is ruled out although a live zone may still hold it.
+    [[nodiscard]] bool is_overflow(Point point) const {
+        return overflow_.size() > 0 && overflow_.covers(point);
+    }
+
+    /// Takes a solution of a reduced model if it is feasible and new, and says so.
     bool offer(const Model& model, std::span<const Int> x);
 
     [[nodiscard]] bool has_news() const { return !found_.points.empty(); }
@@ -49,8 +56,10 @@ private:
     Front& front_;
     PointLog& log_;
     Zones zones_;
+    Archive overflow_;  ///< The points, moved down, that came when the zones were crowded.
     std::vector<Int> shift_;
     Batch found_;
+    std::size_t points_ = 0;  ///< New to this task.
     std::size_t read_ = 0;
     std::size_t task_start_ = 0;  ///< Our own entries from here on are in the zones already.
 

@@ -18,6 +18,12 @@ constexpr std::size_t kFanOut = 4;
 /// Look-ups that have visited this many zones for each live one have paid for a new index.
 constexpr std::size_t kVisitsPerZone = 40;
 
+/// Up to five objectives, zones stay under about this many a point, and they pay. Above, few do.
+constexpr int kFewObjectives = 5;
+constexpr std::size_t kManyZonesPerPoint = 20;
+constexpr std::size_t kFewZonesPerPoint = 6;
+constexpr std::size_t kSpareZones = 1000;
+
 constexpr std::size_t kLongSort = 4096;
 
 struct Keyed {
@@ -49,6 +55,7 @@ void Zones::reset(std::span<const Int> corners) {
         links_.push_back({0, 0});
     }
     live_count_ = corners.size() / p_;
+    initial_count_ = live_count_;
     build_index(0);
 }
 
@@ -172,6 +179,11 @@ bool Zones::split(const Int* point, Dimension p) {
 bool Zones::insert(Point point) {
     reindex_if_worn();
     return with_dimension(p_, [&](auto p) { return split(point.data(), p); });
+}
+
+bool Zones::is_crowded(std::size_t points) const {
+    const std::size_t per_point = p_ <= kFewObjectives ? kManyZonesPerPoint : kFewZonesPerPoint;
+    return live_count_ > initial_count_ + kSpareZones + per_point * points;
 }
 
 void Zones::refresh(std::vector<ZoneId>& list) const {

@@ -47,6 +47,11 @@ public:
     /// Removes all that the point weakly dominates. Says whether there was any.
     bool insert(Point point);
 
+    /// With many objectives, zones can outnumber points by thousands to one, and then cost more
+    /// than they prune. This says so, given how many points have come since reset(). It is always
+    /// safe to leave a point out: the zones just cover more than they need to.
+    [[nodiscard]] bool is_crowded(std::size_t points) const;
+
     /// Replaces each split zone of the list by its live descendants, in place.
     void refresh(std::vector<ZoneId>& list) const;
 
@@ -87,6 +92,7 @@ private:
 
     int p_;
     std::size_t live_count_ = 0;
+    std::size_t initial_count_ = 0;
     mutable std::size_t visits_ = 0;  ///< By look-ups, since the index was built.
     ZoneId root_ = 0;
     std::vector<Int> corners_;

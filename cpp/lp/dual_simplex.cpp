@@ -28,6 +28,9 @@ constexpr double kClearMiss = 1e-4;
 /// A few pivots past the first miss give a cut that removes more zones.
 constexpr int kGracePivots = 3;
 
+/// A vector scan for the least ratio beats sorting them all, up to this many scans.
+constexpr int kFlipsBeforeSorting = 64;
+
 constexpr int kPivotsPerStopCheck = 16;
 
 double denoise(double value) { return std::abs(value) < kNoise ? 0 : value; }
@@ -339,15 +342,28 @@ std::optional<int> DualSimplex::choose_entering(const Violation& leaving) {
     simd::kernels().ratios(ratios, row, leaving.sign);
     backend_->flips_.clear();
     double distance = leaving.distance;
-    while (true) {
-        const int slot = simd::kernels().least(ratios, row.padded);
-        if (!(ratios[slot] < simd::kNoRatio)) return {};
+    const auto absorbs_rest = [&](int slot) {
         const int variable = variable_in(slot);
         distance -= std::abs(row.alpha[slot]) * (upper_[variable] - lower_[variable]);
-        if (distance <= kPrimalTolerance) return slot;
+        if (distance <= kPrimalTolerance) return true;
         backend_->flips_.push_back(slot);
         ratios[slot] = simd::kNoRatio;
+        return false;
+    };
+    for (int flips = 0; flips < kFlipsBeforeSorting; ++flips) {
+        const int slot = simd::kernels().least(ratios, row.padded);
+        if (!(ratios[slot] < simd::kNoRatio)) return {};
+        if (absorbs_rest(slot)) return slot;
     }
+    std::vector<std::pair<float, int>> rest;
+    for (int slot = 0; slot < row.padded; ++slot) {
+        if (ratios[slot] < simd::kNoRatio) rest.emplace_back(ratios[slot], slot);
+    }
+    std::ranges::sort(rest);
+    for (const auto& [ratio, slot] : rest) {
+        if (absorbs_rest(slot)) return slot;
+    }
+    return {};
 }
 
 void DualSimplex::pivot(const Violation& leaving, int slot) {

@@ -43,6 +43,7 @@ void Audit::release(const Node& node, std::span<const ZoneId> zones) {
 void Audit::verify(std::string_view step) const {
     for (const Claim& claim : claims_) {
         if (!context_.zones().holds(claim.zone, claim.point)) continue;
+        if (context_.upper_bounds.is_overflow(claim.point)) continue;
         std::string message = std::string(step) + " discarded the point";
         for (const Int coordinate : claim.point)
             message.append(" ").append(std::to_string(coordinate));

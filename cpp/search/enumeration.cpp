@@ -47,7 +47,7 @@ constexpr double kMostReach = 20;
 /// How much further than last time the next enumeration tries to reach.
 constexpr double kReachGrowth = 2;
 
-constexpr int kMaxNarrowings = 6;
+constexpr int kMaxNarrowings = 12;
 
 /// A harvest costs one credit. Success earns more, and a trickle lets it try again after a pause.
 constexpr double kHarvestReward = 4;

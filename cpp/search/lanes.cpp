@@ -222,19 +222,22 @@ void Lanes::locate(std::span<const int> choices) {
 
 /// Keeps a solution that passed the sieve, and says whether there is room for more.
 bool Lanes::note(std::span<const int> choices) {
+    sieve_.work += kCheckWork;
     locate(choices);
+    if (context_.upper_bounds.is_overflow(point_)) return true;
     double weighted_sum = 0;
     for (int k = 0; k < sieve_.p; ++k) {
         const Int change = point_[k] - base_effect_[sieve_.cut_lane + 1 + k];
         weighted_sum += (cut_[k] + kTieWeight) * static_cast<double>(change);
     }
-    sieve_.work += kCheckWork;
     hits_.push_back({weighted_sum, length(picks_), length(choices)});
     picks_.insert(picks_.end(), choices.begin(), choices.end());
     return hits_.size() < hit_limit_;
 }
 
-/// Offers the best first, so that few zones are split by points that the next one dominates.
+/// Offers the best first, so that few zones are split by points that the next one dominates. In a
+/// coarse round it skips those within half the shift of one taken, which keeps the front evenly
+/// spread.
 bool Lanes::offer_hits(const Model& model) {
     std::ranges::sort(hits_, {}, &Hit::weighted_sum);
     taken_.clear();
@@ -251,8 +254,9 @@ bool Lanes::offer_hits(const Model& model) {
             solution_[choices_[c].from->column] -= choices_[c].from->step;
             solution_[choices_[c].to->column] += choices_[c].to->step;
         }
-        if (context_.offer(model, solution_))
-            taken_.insert(taken_.end(), point_.begin(), point_.end());
+        if (!context_.offer(model, solution_)) continue;
+        for (int k = 0; k < model.p; ++k)
+            taken_.push_back(point_[k] - context_.upper_bounds.shift()[k] / 2);
     }
     return !taken_.empty();
 }

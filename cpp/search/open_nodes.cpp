@@ -96,8 +96,22 @@ NodePtr OpenNodes::wake(Entry entry) {
     return node;
 }
 
+/// Depth first needs its oldest nodes last, so those are the ones to park.
+void OpenNodes::make_room(std::size_t bytes) {
+    if (whole_bytes_ + bytes <= room_) return;
+    for (Entry& entry : entries_) {
+        if (whole_bytes_ <= room_ / 2) break;
+        if (!entry.whole || entry.whole->domain.is_empty()) continue;
+        whole_bytes_ -= entry.bytes;
+        bytes_ -= entry.bytes;
+        park(entry);
+        bytes_ += entry.bytes;
+    }
+}
+
 void OpenNodes::push(NodePtr node, double score) {
     const std::size_t bytes = sizeof(Entry) + node->bytes();
+    if (context_.settings.node_selection == NodeSelection::kDepth) make_room(bytes);
     Entry& entry =
         entries_.emplace_back(Entry{std::move(node), nullptr, score, arrivals_++, bytes});
     if (whole_bytes_ + bytes <= room_ || entry.whole->domain.is_empty()) {

@@ -72,6 +72,7 @@ private:
 
     static bool comes_later(const Entry& a, const Entry& b);
     NodePtr blank();
+    void make_room(std::size_t bytes);
     void park(Entry& entry);
     NodePtr wake(Entry entry);
 

@@ -18,6 +18,10 @@ constexpr double kLastShift = 0.45;
 /// A front that is still this small holds too few points to be worth one more coarse round.
 constexpr int kFewPoints = 40;
 
+/// A front this large takes long enough to be stopped early, so it gets closer steps and a finer
+/// last one.
+constexpr int kManyPoints = 1000;
+
 Shift first_shift(const Model& model) {
     double steps = 0;
     for (int k = 0; k < model.p; ++k) {
@@ -35,7 +39,9 @@ Shift first_shift(const Model& model) {
 }
 
 bool is_fine_enough(const Model& model, const Shift& proven, int points) {
-    const double multiple = kLastShift * (points < kFewPoints ? kStep : 1);
+    const double multiple = kLastShift * (points < kFewPoints    ? kStep
+                                          : points < kManyPoints ? 1
+                                                                 : 0.5);
     for (int k = 0; k < model.p; ++k) {
         double total = 0;
         for (const auto [j, a] : model.by_row[k]) total += std::abs(static_cast<double>(a));
@@ -55,8 +61,9 @@ std::optional<Shift> next_shift(const Model& model, const Settings& settings,
     if (proven && (points == 0 || at_most(proven->data(), last.data(), model.p))) return {};
     if (!settings.coarse_to_fine || (proven && is_fine_enough(model, *proven, points))) return last;
 
+    const Int step = points < kManyPoints ? kStep : kStep / 2;
     Shift shift = proven ? *proven : first_shift(model);
-    for (int k = 0; k < model.p; ++k) shift[k] = std::max(shift[k] / (proven ? kStep : 1), last[k]);
+    for (int k = 0; k < model.p; ++k) shift[k] = std::max(shift[k] / (proven ? step : 1), last[k]);
     return shift;
 }
 

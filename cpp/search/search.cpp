@@ -1,6 +1,7 @@
 #include "search/search.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <new>
 #include <numeric>
 #include <random>
@@ -19,17 +20,22 @@ constexpr double kSecondsAlone = 0.002;
 /// Larger pieces share more of their trees, and smaller ones stay in the cache.
 constexpr std::size_t kZonesPerPiece = 8000;
 
-/// Inserts points in a fixed random order, which keeps the tree of zones shallow.
-template <class Stop>
-bool insert_all(Zones& zones, std::span<const Int> points, Stop should_stop) {
+/// Inserts points in a fixed random order, which keeps the tree of zones shallow. Returns those
+/// that it left out, because the zones were crowded or in a hurry.
+std::vector<Int> insert_all(Zones& zones, std::span<const Int> points) {
     std::vector<std::size_t> order(points.size() / zones.p());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::shuffle(order, std::minstd_rand());
-    for (std::size_t i = 0; i < order.size(); ++i) {
-        if (i % 16 == 0 && should_stop()) return false;
-        zones.insert(record(points, order[i], zones.p()));
+    std::vector<Int> left_out;
+    for (const std::size_t i : order) {
+        const Point point = record(points, i, zones.p());
+        if (zones.is_crowded(order.size()) || zones.is_hurried()) {
+            left_out.insert(left_out.end(), point.begin(), point.end());
+        } else {
+            zones.insert(point);
+        }
     }
-    return true;
+    return left_out;
 }
 
 void check(const Settings& settings, const Plan& plan, const Model& model) {
@@ -70,7 +76,10 @@ Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
             static_cast<std::size_t>(std::min(quarter, static_cast<double>(team_.node_room)));
     }
     team_.node_room /= std::min(settings_.threads, 4);
-    zones_.is_hurried = [this] { return limits_.should_stop(); };
+    zones_.is_hurried = [this] {
+        account();
+        return limits_.should_stop();
+    };
     statistics_.resize(settings_.threads);
     leader_ = std::thread([this] { lead(); });
 }
@@ -118,16 +127,19 @@ void Search::guarded(const std::function<void()>& body) {
 }
 
 std::unique_ptr<Worker> Search::make_worker(int index) {
-    return std::make_unique<Worker>(
-        team_, plan_.make_backend(), [this, index](const Statistics& own) {
-            if (index == 0) {
-                limits_.account(memory_share_, front_->bytes() + 2 * zones_.bytes());
-                start_helpers_when_due();
-            }
-            const std::scoped_lock lock(mutex_);
-            statistics_[index] = own;
-        });
+    return std::make_unique<Worker>(team_, plan_.make_backend(),
+                                    [this, index](const Statistics& own) {
+                                        if (index == 0) {
+                                            account();
+                                            start_helpers_when_due();
+                                        }
+                                        const std::scoped_lock lock(mutex_);
+                                        statistics_[index] = own;
+                                    });
 }
+
+/// The zones of a round are held twice: here, and in its tasks.
+void Search::account() { limits_.account(memory_share_, front_->bytes() + 2 * zones_.bytes()); }
 
 void Search::start_helpers_when_due() {
     if (!helpers_.empty() || limits_.seconds() < kSecondsAlone || limits_.is_stopped()) return;
@@ -157,23 +169,25 @@ void Search::lead() {
     ended_.notify_all();
 }
 
-/// The zones for the next round, or nothing if the search is stopped meanwhile.
-std::optional<std::vector<Int>> Search::current_zones() {
-    const auto should_stop = [this] {
-        limits_.account(memory_share_, front_->bytes() + 2 * zones_.bytes());
-        return limits_.should_stop();
-    };
+/// The zones for the next round. Points that they do not reflect go into the round's log.
+std::vector<Int> Search::current_zones() {
+    const int p = zones_.p();
     const bool is_given = plan_.zones.has_value();
     if (is_given) {
         zones_.sort_spatially(*plan_.zones);
         zones_.reset(*std::exchange(plan_.zones, std::nullopt));
     }
-    if (cursor_ == 0 && !insert_all(zones_, plan_.known, should_stop)) return {};
-    if (!insert_all(zones_, front_->points_since(cursor_), should_stop)) return {};
+    std::vector<Int> points = cursor_ == 0 ? plan_.known : std::vector<Int>();
+    std::ranges::copy(front_->points_since(cursor_), std::back_inserter(points));
+    const std::vector<Int> left_out = insert_all(zones_, points);
+    log_.clear();
+    for (std::size_t i = 0; i < left_out.size() / p; ++i)
+        log_.append(record(left_out, i, p), nullptr);
+
     std::vector<Int> corners = zones_.live_corners();
     zones_.sort_spatially(corners);
-    if (is_given) {  // Later rounds search everything.
-        zones_.reset(std::vector<Int>(zones_.p(), kUnbounded));
+    if (is_given || !left_out.empty()) {  // The next round starts again from all points.
+        zones_.reset(std::vector<Int>(p, kUnbounded));
         cursor_ = 0;
     } else {
         zones_.reset(corners);
@@ -195,12 +209,11 @@ bool Search::run_rounds(Worker& worker) {
     if (!shift) shift = next_shift(model, settings_, plan_.proven, points());
     while (shift) {
         worker.context().clock.enter(Phase::kUpperBound);
-        auto corners = current_zones();
-        if (!corners || limits_.should_stop()) return false;
-        const int pieces = piece_count(corners->size() / model.p);
+        std::vector<Int> corners = current_zones();
+        if (limits_.should_stop()) return false;
+        const int pieces = piece_count(corners.size() / model.p);
         ++worker.context().statistics.rounds;
-        log_.clear();
-        pool_.open_round(*shift, std::move(*corners), pieces);
+        pool_.open_round(*shift, std::move(corners), pieces);
         worker.work(true);
         if (pool_.progress(false).shift) return false;
         if (plan_.one_round) break;
@@ -212,7 +225,7 @@ bool Search::run_rounds(Worker& worker) {
 std::vector<Int> zones_of(const Front& front) {
     Zones zones(front.model().p);
     std::uint64_t cursor = 0;
-    insert_all(zones, front.points_since(cursor), [] { return false; });
+    insert_all(zones, front.points_since(cursor));
     std::vector<Int> corners = zones.live_corners();
     zones.sort_spatially(corners);
     return corners;

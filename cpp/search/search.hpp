@@ -60,12 +60,13 @@ public:
 
 private:
     std::shared_ptr<const Relaxation> make_root();
+    void account();
     void lead();
     bool run_rounds(Worker& worker);
     void guarded(const std::function<void()>& body);
     void start_helpers_when_due();
     std::unique_ptr<Worker> make_worker(int index);
-    std::optional<std::vector<Int>> current_zones();
+    std::vector<Int> current_zones();
     [[nodiscard]] int piece_count(std::size_t zones) const;
 
     const Settings settings_;
