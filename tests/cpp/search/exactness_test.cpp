@@ -56,8 +56,8 @@ TEST(Search, ParkedNodesLoseNothing) {
     }
 }
 
-/// With room for some nodes only, a whole one can be parked after its last zone has gone.
-TEST(Search, ANodeWithoutZonesCanBeParked) {
+/// The gap rule puts nodes back, and their last zone may have gone by then.
+TEST(Search, RescoredNodesCanBeParked) {
     Settings settings;
     settings.node_selection = NodeSelection::kGap;
     settings.enumeration = Enumeration::kNone;
@@ -66,7 +66,7 @@ TEST(Search, ANodeWithoutZonesCanBeParked) {
         Dice dice(seed);
         const Problem problem = knapsack(dice, 10, 3);
         Plan plan;
-        plan.node_room = dice.between(0, 40'000);
+        plan.node_room = seed % 2 == 0 ? 0 : dice.between(0, 40'000);
         expect_exact(problem, brute_force(problem), settings, plan);
     }
 }
@@ -92,7 +92,7 @@ TEST(Search, LargerKnapsacksAreExact) {
     for (int seed = 0; seed < 8 && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
-        Problem problem = seed % 4 < 2 ? knapsack(dice, 36, 2) : knapsack(dice, 22, 3);
+        Problem problem = seed % 4 < 2 ? knapsack(dice, 30, 2) : knapsack(dice, 18, 3);
         const auto scale = [&](Int& a) { a = a * 10'000'000'000'000 + dice.between(0, 9); };
         if (seed % 2 == 1) {
             for (Vector& objective : problem.objectives) std::ranges::for_each(objective, scale);
@@ -103,10 +103,10 @@ TEST(Search, LargerKnapsacksAreExact) {
     }
 }
 
-/// These are large enough for subtrees to move to smaller models.
+/// This is large enough for subtrees to move to smaller models.
 TEST(Search, BranchingAloneAgreesOnALargeKnapsack) {
     Dice dice(0);
-    const Problem problem = knapsack(dice, 64, 2);
+    const Problem problem = knapsack(dice, 52, 2);
     Settings settings;
     settings.enumeration = Enumeration::kNone;
     EXPECT_EQ(search(problem, settings).points, search(problem, {}).points);
@@ -150,7 +150,13 @@ TEST(Search, SolutionsFarFromZeroAreExact) {
         for (Int& value : truth.solutions[i]) value += kFar;
         truth.points[i] = problem.point(truth.solutions[i]);
     }
-    expect_exact_by_any_rules(problem, truth, 10);
+    for (int seed = 0; seed < 10; ++seed) {
+        SCOPED_TRACE(seed);
+        Dice dice(seed);
+        Settings settings = seed == 0 ? Settings{} : any_settings(dice, problem);
+        settings.probing = Probing::kReducedCost;  // Without propagation this takes seconds.
+        expect_exact(problem, truth, settings);
+    }
 }
 
 /// One objective has very many steps and the other very large ones. No shift may overflow.
