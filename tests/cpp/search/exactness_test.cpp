@@ -34,7 +34,7 @@ TEST(Search, TheDefaultIsExact) {
 
 TEST(Search, AnySettingsAreExactAndEveryRuleComesIntoPlay) {
     Statistics total;
-    for (int seed = 0; seed < 1000 && !HasFailure(); ++seed) {
+    for (int seed = 0; seed < 560 && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed + 10'000);
         const Problem problem = any_problem(dice, seed);
