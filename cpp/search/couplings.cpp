@@ -4,6 +4,12 @@
 #include <cstdlib>
 
 namespace pymobb {
+namespace {
+
+/// A hub may get a second coupling, and branching on it is cheap, so it counts this much more.
+constexpr int kHubWeight = 4;
+
+}  // namespace
 
 int Couplings::add(Int side, double price) {
     prices_.push_back(price);
@@ -74,7 +80,7 @@ bool Couplings::build(const Domain& domain, std::span<const int> rows,
             if (domain.activity(i).lower < sides.lower)
                 shares_[i][1] = {add(-sides.lower, prices[i]), -1};
         }
-        if (size() > limit) return false;
+        if (size() + kHubWeight * length(hubs_) > limit) return false;
     }
     for (const Hub& hub : hubs_) require_use(domain, hub);
     return true;

@@ -41,8 +41,8 @@ constexpr int kFewRows = 4;
 
 /// The tightest zones have between these multiples of the lead's slack, the larger one plus half a
 /// step of the largest coefficient. Closing fewer is worse than branching on more.
-constexpr double kLeastReach = 1.3;
-constexpr double kMostReach = 20;
+constexpr double kLeastReach = 1.2;
+constexpr double kMostReach = 12;
 
 /// How much further than last time the next enumeration tries to reach.
 constexpr double kReachGrowth = 2;

@@ -13,12 +13,16 @@ namespace {
 /// A table of about the square root of the count balances building it against walking the rest. One
 /// that is sorted by a key can be larger, since only a window of it is scanned.
 constexpr double kLeastTable = 8;
-constexpr double kMostTable = 512;
+constexpr double kMostTable = 256;
 constexpr double kMostKeyedTable = 8192;
 
 /// After this many hits, and one more for each zone, the zones are stale and the sieve stops.
 constexpr std::size_t kLeastHits = 64;
 constexpr std::size_t kMostHits = 2048;
+
+/// In a coarse round, a hit within this part of the shift of a new point is skipped, which keeps
+/// the front evenly spread.
+constexpr Int kThinning = 4;
 
 /// Added to each weight when hits are sorted, so that a point comes after all that dominate it.
 constexpr double kTieWeight = 1e-9;
@@ -235,9 +239,7 @@ bool Lanes::note(std::span<const int> choices) {
     return hits_.size() < hit_limit_;
 }
 
-/// Offers the best first, so that few zones are split by points that the next one dominates. In a
-/// coarse round it skips those within half the shift of one taken, which keeps the front evenly
-/// spread.
+/// Offers the best first, so that few zones are split by points that the next one dominates.
 bool Lanes::offer_hits(const Model& model) {
     std::ranges::sort(hits_, {}, &Hit::weighted_sum);
     taken_.clear();
@@ -256,7 +258,7 @@ bool Lanes::offer_hits(const Model& model) {
         }
         if (!context_.offer(model, solution_)) continue;
         for (int k = 0; k < model.p; ++k)
-            taken_.push_back(point_[k] - context_.upper_bounds.shift()[k] / 2);
+            taken_.push_back(point_[k] - context_.upper_bounds.shift()[k] / kThinning);
     }
     return !taken_.empty();
 }

@@ -15,12 +15,15 @@ constexpr double kFirstShare = 1.0 / 64;
 constexpr Int kStep = 8;
 constexpr double kLastShift = 0.45;
 
-/// A front that is still this small holds too few points to be worth one more coarse round.
+/// A front that is still this small after two rounds holds too few points to be worth one more
+/// coarse round.
 constexpr int kFewPoints = 40;
 
-/// A front this large takes long enough to be stopped early, so it gets closer steps and a finer
-/// last one.
-constexpr int kManyPoints = 1000;
+/// A large front takes long enough to be stopped early, so it gets closer steps and a finer last
+/// one.
+bool is_large(const Model& model, int points) {
+    return points >= std::pow(10.0, std::max(model.p, 3));
+}
 
 Shift first_shift(const Model& model) {
     double steps = 0;
@@ -39,9 +42,9 @@ Shift first_shift(const Model& model) {
 }
 
 bool is_fine_enough(const Model& model, const Shift& proven, int points) {
-    const double multiple = kLastShift * (points < kFewPoints    ? kStep
-                                          : points < kManyPoints ? 1
-                                                                 : 0.5);
+    const bool is_sparse = points < kFewPoints && proven != first_shift(model);
+    const double multiple =
+        kLastShift * (is_sparse ? kStep : 1) * (is_large(model, points) ? 0.5 : 1);
     for (int k = 0; k < model.p; ++k) {
         double total = 0;
         for (const auto [j, a] : model.by_row[k]) total += std::abs(static_cast<double>(a));
@@ -61,7 +64,7 @@ std::optional<Shift> next_shift(const Model& model, const Settings& settings,
     if (proven && (points == 0 || at_most(proven->data(), last.data(), model.p))) return {};
     if (!settings.coarse_to_fine || (proven && is_fine_enough(model, *proven, points))) return last;
 
-    const Int step = points < kManyPoints ? kStep : kStep / 2;
+    const Int step = is_large(model, points) ? kStep / 2 : kStep;
     Shift shift = proven ? *proven : first_shift(model);
     for (int k = 0; k < model.p; ++k) shift[k] = std::max(shift[k] / (proven ? step : 1), last[k]);
     return shift;

@@ -250,7 +250,7 @@ private:
                 }
                 sieve_.work += kLookUpWork;
                 if (negatives(signs) != 0) continue;
-                if (in_zone(left + sieve_.cut_lane, sieve_.top_level, 0) && !report(depth, entry)) {
+                if (in_zone(left + sieve_.cut_lane) && !report(depth, entry)) {
                     return false;
                 }
             }
@@ -258,16 +258,29 @@ private:
         return true;
     }
 
+    /// Objectives is p if that is known at compile time, and otherwise 0.
+    template <int Objectives>
     bool in_zone(const Lane* room, int level, long group) const {
-        const Lane* need = sieve_.need[level] + group * (sieve_.p + 1) * kLanes;
+        const long p = Objectives != 0 ? Objectives : sieve_.p;
+        const Lane* need = sieve_.need[level] + group * (p + 1) * kLanes;
         Ints signs{};
-        for (long l = 0; l <= sieve_.p; ++l) signs |= room[l] - load<Ints>(need + l * kLanes);
-        for (unsigned mask = negatives(signs) ^ 0xFFU; mask != 0; mask &= mask - 1) {
-            if (level == 0 || in_zone(room, level - 1, group * kLanes + __builtin_ctz(mask))) {
+        for (long l = 0; l <= p; ++l) signs |= room[l] - load<Ints>(need + l * kLanes);
+        unsigned mask = negatives(signs) ^ 0xFFU;
+        if (level == 0) return mask != 0;
+        for (; mask != 0; mask &= mask - 1) {
+            if (in_zone<Objectives>(room, level - 1, group * kLanes + __builtin_ctz(mask)))
                 return true;
-            }
         }
         return false;
+    }
+
+    bool in_zone(const Lane* room) const {
+        switch (sieve_.p) {
+            case 3: return in_zone<3>(room, sieve_.top_level, 0);
+            case 4: return in_zone<4>(room, sieve_.top_level, 0);
+            case 5: return in_zone<5>(room, sieve_.top_level, 0);
+            default: return in_zone<0>(room, sieve_.top_level, 0);
+        }
     }
 
     bool report(int depth, int entry) {

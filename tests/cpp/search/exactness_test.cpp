@@ -103,6 +103,36 @@ TEST(Search, LargerKnapsacksAreExact) {
     }
 }
 
+/// Items of nearly equal weight and worth: the gap to the relaxation is all unused room, which puts
+/// the efficient packings at the far edge of the sieve's window.
+TEST(Search, LooselyFilledKnapsacksAreExact) {
+    for (int seed = 0; seed < 40 && !HasFailure(); ++seed) {
+        SCOPED_TRACE(seed);
+        Dice dice(seed);
+        Problem problem = knapsack(dice, 20, 1 + seed % 2);
+        for (int j = 0; j < problem.n(); ++j) {
+            problem.rows[0][j] = dice.between(900, 1100);
+            for (Vector& objective : problem.objectives)
+                objective[j] = -problem.rows[0][j] - dice.between(0, 9);
+        }
+        problem.sides[0].upper = 4400 + dice.between(0, 50);
+        expect_exact(problem, knapsack_truth(problem), {});
+    }
+}
+
+/// Zones are crowded here, so most points split none.
+TEST(Search, ManyObjectivesAreExact) {
+    for (const int p : {7, 12, kMaxObjectives}) {
+        SCOPED_TRACE(p);
+        Dice dice(p);
+        const Problem problem = knapsack(dice, 9, p);
+        Settings branching;
+        branching.enumeration = Enumeration::kNone;
+        expect_exact(problem, brute_force(problem), {});
+        expect_exact(problem, brute_force(problem), branching);
+    }
+}
+
 /// This is large enough for subtrees to move to smaller models.
 TEST(Search, BranchingAloneAgreesOnALargeKnapsack) {
     Dice dice(0);
