@@ -8,6 +8,7 @@
 // slot `padded + s`. A tableau row, the reduced costs and the directions are arrays over slots.
 #pragma once
 
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <span>
@@ -52,6 +53,12 @@ public:
     [[nodiscard]] std::size_t bytes() const override;
 
 private:
+    /// Smaller entries of the inverse and smaller residuals are rounding noise; skipping them keeps
+    /// sparse models sparse.
+    static constexpr double kNoise = 1e-11;
+
+    static double denoise(double value) { return std::abs(value) < kNoise ? 0 : value; }
+
     /// A basic variable outside its bounds. It must move by `distance` in the direction `sign`.
     struct Violation {
         int variable;

@@ -42,12 +42,9 @@ Relaxation::Relaxation(Model reduced)
         scale[i] = 1 / static_cast<double>(std::max(row.largest, Int{1}));
         const auto scaled = [&](Int value) { return static_cast<double>(value) * scale[i]; };
         // A side that the bounds imply moves out of reach, so that it never takes a multiplier.
-        lower[i] =
-            scaled(row.sides.lower) - static_cast<double>(row.sides.lower == row.activity.lower &&
-                                                          row.sides.lower != row.sides.upper);
-        upper[i] =
-            scaled(row.sides.upper) + static_cast<double>(row.sides.upper == row.activity.upper &&
-                                                          row.sides.lower != row.sides.upper);
+        const double leeway = row.sides.lower == row.sides.upper ? 0 : 1;
+        lower[i] = scaled(row.sides.lower) - (row.has_lower() ? 0 : leeway);
+        upper[i] = scaled(row.sides.upper) + (row.has_upper() ? 0 : leeway);
         magnitude[i] = scaled(row.activity.upper - row.activity.lower) + 2;
         for (const auto [j, a] : model.by_row[i]) by_row.add(j, scaled(a));
         if (i < model.p) by_row.add(t(), -1);

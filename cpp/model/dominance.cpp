@@ -11,9 +11,7 @@ constexpr int kMaxRowLength = 1000;
 
 /// Whether moving a variable with coefficient a in the given direction can break row i.
 bool endangers(const Model& model, int i, Int a, int direction) {
-    const Model::Row& row = model.rows[i];
-    return a * direction > 0 ? row.sides.upper < row.activity.upper
-                             : row.sides.lower > row.activity.lower;
+    return a * direction > 0 ? model.rows[i].has_upper() : model.rows[i].has_lower();
 }
 
 /// Whether no constraint but `except` minds if the variable moves in the given direction.

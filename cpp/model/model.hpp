@@ -28,6 +28,10 @@ struct Model {
         Interval activity;
         Int swing;    ///< The most that one variable can change the activity.
         Int largest;  ///< The largest absolute coefficient.
+
+        /// Whether a side says more than the bounds do.
+        [[nodiscard]] bool has_lower() const { return sides.lower > activity.lower; }
+        [[nodiscard]] bool has_upper() const { return sides.upper < activity.upper; }
     };
 
     int p = 0;

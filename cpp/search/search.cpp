@@ -205,8 +205,7 @@ int Search::piece_count(std::size_t zones) const {
 bool Search::run_rounds(Worker& worker) {
     const Model& model = front_->model();
     const auto points = [&] { return front_->size() + length(plan_.known) / model.p; };
-    std::optional<Shift> shift = plan_.shift;
-    if (!shift) shift = next_shift(model, settings_, plan_.proven, points());
+    auto shift = plan_.shift ? plan_.shift : next_shift(model, settings_, plan_.proven, points());
     while (shift) {
         worker.context().clock.enter(Phase::kUpperBound);
         std::vector<Int> corners = current_zones();
