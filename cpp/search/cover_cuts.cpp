@@ -113,6 +113,7 @@ std::vector<Int> lift_cover(std::span<const Int> weights, Int capacity,
 
     // sums[r] is the sum of the r + 1 largest capped weights, times `capped`.
     std::vector<Wide> sums;
+    sums.reserve(sorted.size());
     for (int r = 0; r < length(sorted); ++r) {
         sums.push_back((r > 0 ? sums.back() : 0) + (r < capped ? share : Wide{sorted[r]} * capped));
     }

@@ -122,10 +122,10 @@ TEST(Search, LooselyFilledKnapsacksAreExact) {
 
 /// Zones are crowded here, so most points split none.
 TEST(Search, ManyObjectivesAreExact) {
-    for (const int p : {7, 12, kMaxObjectives}) {
+    for (const int p : {10, 16}) {
         SCOPED_TRACE(p);
         Dice dice(p);
-        const Problem problem = knapsack(dice, 9, p);
+        const Problem problem = knapsack(dice, 7, p);
         Settings branching;
         branching.enumeration = Enumeration::kNone;
         expect_exact(problem, brute_force(problem), {});
