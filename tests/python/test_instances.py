@@ -1,4 +1,4 @@
-"""Public instances with structure that can stall a search. They are read from beside the project."""
+"""Public instances with structure that can stall a search, read from beside the project."""
 
 import numpy as np
 import pytest
