@@ -142,6 +142,7 @@ void Polyhedron::find_neighbours(int g, Change& change) const {
 /// Two generators span an edge if no third lies on all the half-spaces that they share. The
 /// first is the one whose neighbours were last found.
 bool Polyhedron::is_edge(int b, const Change& change) const {
+    if (p_ == 1) return true;  // Its two generators share nothing, and so would each vacant slot.
     for (unsigned w = 0; w < change.neighbours_.size(); ++w) {
         Word thirds = change.neighbours_[w];
         if (w == b / BitMatrix::kWordBits) thirds &= ~BitMatrix::bit(b);
