@@ -14,8 +14,8 @@ from ._sparse import SparseRows
 _CHUNK_ENTRIES = 2**18
 """Solutions are handled in pieces of about this many numbers, to keep memory flat."""
 
-_DENSE_ADVANTAGE = 40
-"""BLAS on a full matrix beats gathering until the zeros outnumber the entries by this much."""
+_DENSE_ADVANTAGE = 10
+"""A full matrix beats gathering until the zeros outnumber the entries by this much."""
 
 _Product = Callable[[Array], Array]
 
@@ -37,8 +37,9 @@ def exact_product(rows: SparseRows, largest: int) -> _Product:
     if most < 2**53 and rows.shape[0] * rows.shape[1] <= _DENSE_ADVANTAGE * len(rows.data):
         # Every partial sum is a whole number that the float holds exactly.
         real = np.float32 if most < 2**24 else np.float64
-        dense = rows.with_data(rows.data.astype(real)).toarray().T
-        return lambda x: (x.astype(real) @ dense).astype(np.int64)
+        dense = rows.with_data(rows.data.astype(real)).toarray()
+        # Not `@`: BLAS would start threads, which spin on cores that the user did not give us.
+        return lambda x: np.einsum("kn,mn->km", x.astype(real), dense).astype(np.int64)
     if most < 2**63:
         return _gathered_product(rows, np.min_scalar_type(-max(most, largest) - 1))
     if reach > 2**40:
