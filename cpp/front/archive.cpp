@@ -56,7 +56,7 @@ bool Archive::make_room_for(const Int* point, Dimension p) {
     return true;
 }
 
-bool Archive::covers(Point point) const {
+std::optional<int> Archive::find_below(Point point) const {
     const auto is_below = [&](int slot) {
         return at_most(this->point(slot).data(), point.data(), p_);
     };
@@ -66,10 +66,11 @@ bool Archive::covers(Point point) const {
         stack_.pop_back();
         if (!at_most(record(boxes_, index, 2UL * p_).data(), point.data(), p_)) continue;
         const Cell& cell = cells_[index];
-        if (std::ranges::any_of(cell.slots, is_below)) return true;
+        const auto found = std::ranges::find_if(cell.slots, is_below);
+        if (found != cell.slots.end()) return *found;
         if (cell.left != 0) stack_.insert(stack_.end(), {cell.left + 1, cell.left});
     }
-    return false;
+    return {};
 }
 
 void Archive::build(int cell, std::span<int> slots, int axis) {

@@ -21,8 +21,8 @@ public:
     /// dominates. Returns its slot.
     std::optional<int> insert(Point point);
 
-    /// Whether a point of the set weakly dominates this one.
-    [[nodiscard]] bool covers(Point point) const;
+    /// The slot of some point of the set that weakly dominates this one.
+    [[nodiscard]] std::optional<int> find_below(Point point) const;
 
     [[nodiscard]] int size() const { return length(points_) / p_ - length(vacant_); }
     [[nodiscard]] Point point(int slot) const { return record(points_, slot, p_); }

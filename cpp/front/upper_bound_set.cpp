@@ -21,6 +21,11 @@ bool UpperBoundSet::insert(Point point) {
     return is_new;
 }
 
+bool UpperBoundSet::refine(ZoneId zone) {
+    const auto slot = overflow_.find_below(Point(zones_.corner(zone), zones_.p()));
+    return slot && zones_.insert(overflow_.point(*slot));
+}
+
 bool UpperBoundSet::offer(const Model& model, std::span<const Int> x) {
     if (!model.evaluate(x, activity_)) return false;
     const Point point = std::span(activity_).first(model.p);

@@ -31,10 +31,16 @@ public:
 
     [[nodiscard]] const Zones& zones() const { return zones_; }
 
+    [[nodiscard]] bool has_overflow() const { return overflow_.size() > 0; }
+
     /// Whether a point is ruled out although a live zone may still hold it.
     [[nodiscard]] bool is_overflow(Point point) const {
-        return overflow_.size() > 0 && overflow_.covers(point);
+        return has_overflow() && overflow_.find_below(point).has_value();
     }
+
+    /// Splits a live zone, crowded or not, if a point that was left out lies in it. Says whether it
+    /// did.
+    bool refine(ZoneId zone);
 
     /// Takes a solution of a reduced model if it is feasible and new, and says so.
     bool offer(const Model& model, std::span<const Int> x);

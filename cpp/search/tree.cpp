@@ -22,6 +22,9 @@ constexpr int kMostZones = 16'384;
 /// Fewer zones are not worth the start of a task on another thread.
 constexpr int kLeastZonesToShare = 32;
 
+/// With no more free variables than this, branching is cheaper than splitting crowded zones.
+constexpr int kSmallSubtree = 14;
+
 bool is_worth_shrinking(const Node& node) {
     const int fixed = node.model().n() - node.domain.free_count();
     return fixed >= std::max(node.domain.free_count(), kLeastShrinkage);
@@ -51,13 +54,30 @@ void Tree::step() {
     NodePtr node = select();
     if (!bound(node)) return;
     const auto enumerate_tightest = [&] { return enumerator_.run_on_tightest(*node, evidence_); };
-    if (!settings_.enumerates_first() || !enumerated(node, enumerate_tightest))
-        split(std::move(node));
+    if (!settings_.enumerates_first() || !enumerated(node, enumerate_tightest)) {
+        if (refine_lead(*node)) {
+            children_.push_back(std::move(node));
+        } else {
+            split(std::move(node));
+        }
+    }
     for (NodePtr& child : children_) {
         if (length(child->zones) > kMostZones) halve(*child);
         enqueue(std::move(child));
     }
     children_.clear();
+}
+
+/// Points that were left out of crowded zones prune nothing. Before a large subtree is searched for
+/// a zone, such a point in it splits it after all.
+bool Tree::refine_lead(const Node& node) {
+    if (node.domain.free_count() <= kSmallSubtree || !context_.upper_bounds.has_overflow())
+        return false;
+    context_.clock.enter(Phase::kUpperBound);
+    const std::vector<double>& slacks = evidence_.slacks;
+    const auto lead =
+        settings_.needs_lead() ? std::ranges::min_element(slacks) - slacks.begin() : 0;
+    return context_.upper_bounds.refine(node.zones[lead]);
 }
 
 /// Moves the later half of a node's zones to a node of its own. Lists are in spatial order.

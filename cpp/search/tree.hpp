@@ -36,6 +36,7 @@ public:
 private:
     NodePtr select();
     void enqueue(NodePtr node);
+    bool refine_lead(const Node& node);
     void halve(Node& node);
     bool count_node();
     bool bound(NodePtr& node);

@@ -91,3 +91,10 @@ def test_a_bad_start_is_refused_by_place(start, message):
     problem = Problem(np.eye(2), [[1, 1], [2, 3]], [1, 4], constraint_sense=[">=", "<="])
     with pytest.raises(ValueError, match=message):
         pymobb.solve(problem, start=start)
+
+
+def test_six_objectives_get_a_guarantee_in_few_nodes():
+    """Zones are crowded here, and a zone that is left whole has an endless subtree."""
+    problem = pymobb.generators.knapsack(70, 6)
+    result = pymobb.solve(problem, epsilon=1000, threads=1, node_limit=20_000)
+    assert result.status == "approximate"
