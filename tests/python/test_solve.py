@@ -96,5 +96,5 @@ def test_a_bad_start_is_refused_by_place(start, message):
 def test_six_objectives_get_a_guarantee_in_few_nodes():
     """Zones are crowded here, and a zone that is left whole has an endless subtree."""
     problem = pymobb.generators.knapsack(70, 6)
-    result = pymobb.solve(problem, epsilon=1000, threads=1, node_limit=20_000)
+    result = pymobb.solve(problem, epsilon=1000, threads=1, node_limit=3000)
     assert result.status == "approximate"
