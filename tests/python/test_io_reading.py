@@ -1,7 +1,9 @@
 """What all formats share: encodings, numbers, detection, limits and damage."""
 
+import bz2
 import codecs
 import gzip
+import lzma
 import random
 import re
 import tracemalloc
@@ -13,7 +15,7 @@ import pytest
 
 import pymobb
 from model_files import LP, MODEL, TEXTS, constraint, edited, mof, read
-from pymobb._io import text as text_module
+from pymobb._io import packing
 
 SAMPLES = Path(__file__).parents[3] / "shared" / "formats"
 every_format = pytest.mark.parametrize("extension", TEXTS)
@@ -37,6 +39,8 @@ SAVINGS = {
     "points": lambda text: re.sub(r"(?<![\w.])(\d)\b", r"\1.0", text),
     "exponents": lambda text: re.sub(r"(?<![\w.])([1-9])\b", r"\g<1>000E-3", text),
     "gzip": lambda text: gzip.compress(text.encode("utf-16")),
+    "xz": lambda text: lzma.compress(text.encode()),
+    "bzip2": lambda text: bz2.compress(text.encode()),
 }
 
 
@@ -86,10 +90,12 @@ def test_numbers_are_exact_unless_they_print_a_double(tmp_path, word, value):
     ("content", "message"),
     [
         (b" \n", "line 1: the file is empty"),
-        (b"\n\nhello", "line 3: this is not how a .fgt, LP, MPS or MathOptFormat file starts"),
+        (b"\n\nhello", "line 3: this is not how a .fgt, LP, MPS, MathOptFormat, OPB or MCNF file"),
         (b"PK\3\4\0\0", "line 1: this is binary data"),
         (LP.encode("utf-16")[:-1], "line 17: the UTF-16 text is damaged"),
         (gzip.compress(LP.encode())[:-9], "the gzip data is damaged"),
+        (lzma.compress(LP.encode())[:-20], "the xz data is damaged"),
+        (b"BZh9 is no bzip2", "the bzip2 data is damaged"),
         (LP.replace("x3", "é").encode("cp1252"), "line 4: the name .* save the file as UTF-8"),
         ('{"name": "表示"}'.encode("cp932"), "line 1: invalid JSON .* save the file as UTF-8"),
         (edited("lp", "4 x1", "1e999999999 x1"), "line 4: '1e999999999' is out of range"),
@@ -131,10 +137,11 @@ def test_an_absurd_header_is_refused_without_allocating(tmp_path, header):
     assert peak_of_refusal(tmp_path, "fgt", content, "line 2: the (header|number of)") < 2**22
 
 
-def test_a_gzip_bomb_is_not_unpacked_past_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(text_module, "MAX_UNPACKED_BYTES", 2**22)
-    bomb = gzip.compress(b"0 " * 2**19) * 4096
-    assert peak_of_refusal(tmp_path, "lp.gz", bomb, "over 4 MiB of text") < 2**24
+@pytest.mark.parametrize("module", [gzip, lzma, bz2])
+def test_a_bomb_is_not_unpacked_past_the_limit(tmp_path, monkeypatch, module):
+    monkeypatch.setattr(packing, "MAX_UNPACKED_BYTES", 2**22)
+    bomb = module.compress(b"0 " * 2**19) * 4096
+    assert peak_of_refusal(tmp_path, "lp.gz", bomb, "over 4 MiB of text") < 2**25
 
 
 @every_format

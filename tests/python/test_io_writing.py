@@ -1,6 +1,8 @@
 """A written file reads back to the same front."""
 
+import bz2
 import gzip
+import lzma
 import random
 from fractions import Fraction
 from math import inf
@@ -150,10 +152,11 @@ def test_fgt_carries_offsets_on_a_fixed_variable(tmp_path):
     assert (back.C[:, 3].tolist(), back.lower[3], back.upper[3]) == ([0, -2.5], 1, 1)
 
 
-def test_gzip_by_extension(tmp_path):
+@pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("XZ", lzma), ("bz2", bz2)])
+def test_compression_by_extension(tmp_path, suffix, module):
     problem = pymobb.Problem(**MODEL)
-    assert round_trip(tmp_path, "MOP.gz", problem) == problem
-    assert gzip.decompress((tmp_path / "model.MOP.gz").read_bytes()).endswith(b"ENDATA\n")
+    assert round_trip(tmp_path, f"MOP.{suffix}", problem) == problem
+    assert module.decompress((tmp_path / f"model.MOP.{suffix}").read_bytes()).endswith(b"ENDATA\n")
 
 
 def test_an_unknown_extension_writes_nothing(tmp_path):

@@ -1,25 +1,26 @@
-"""Model files. Each format has a module that parses text into a `Draft`, and most can write."""
+"""Model files. Each format has a module that parses text into a `Problem`; some can write."""
 
-import gzip
 import os
 import re
 from collections.abc import Callable, Iterable
-from pathlib import Path
 
 from pymobb._archive import atomic_write
 from pymobb._problem import Problem
 
-from . import fgt, lp, lp_writer, mof, mps, mps_writer
-from .draft import Draft
-from .text import Fault, lines, load_text
+from . import fgt, lp, lp_writer, mcnf, mof, mps, mps_writer, opb
+from .packing import pack, unpacked_name
+from .text import Fault, line_at, load_text
 
-PARSERS: dict[str, Callable[[str], Draft]] = {
+PARSERS: dict[str, Callable[[str], Problem]] = {
     "fgt": fgt.parse,
     "lp": lp.parse,
     "mps": mps.parse,
     "mop": mps.parse,
     "mof": mof.parse,
     "json": mof.parse,
+    "opb": opb.parse,
+    "mopb": opb.parse,
+    "mcnf": mcnf.parse,
 }
 _WRITERS: dict[str, Callable[[Problem], Iterable[str]]] = {
     "fgt": fgt.render,
@@ -27,16 +28,27 @@ _WRITERS: dict[str, Callable[[Problem], Iterable[str]]] = {
     "mps": mps_writer.render,
     "mop": mps_writer.render,
 }
-_OPENINGS = {"fgt": r"\+?[0-9]", "lp": r"min|max", "mps": r"name|rows|objsens", "mof": r"\{"}
+# Tried in this order. An LP file may open with "min:" too, but no semicolon ends its objective.
+_OPENINGS = {
+    "opb": r"(min|max):[^;:<>=\\]*;|[-+]?[0-9]+\s+~?[a-z][^;:=\n]*=[^;\n]*;",
+    "mcnf": r"c\s|(h|o[0-9]+)\s+-?[0-9]",
+    "fgt": r"\+?[0-9]",
+    "lp": r"min|max",
+    "mps": r"name|rows|objsens",
+    "mof": r"\{",
+}
+_FIRST_WORD = re.compile(r"^[^\S\n]*(?=[^\s\\*#])", re.MULTILINE)
 
 
 def read(path: str | os.PathLike[str], format: str | None = None) -> Problem:
-    """Read a model from a .fgt, LP, MPS, .mop or MathOptFormat file, gzipped or not.
+    """Read a model from a .fgt, LP, MPS, MathOptFormat, OPB or MCNF file.
+
+    It may be compressed with gzip, xz or bzip2.
 
     Args:
         path: The file.
-        format: ``"fgt"``, ``"lp"``, ``"mps"`` or ``"mof"``. By default the extension decides or,
-            where it does not tell, the content.
+        format: ``"fgt"``, ``"lp"``, ``"mps"``, ``"mof"``, ``"opb"`` or ``"mcnf"``. By default the
+            extension decides or, where it does not tell, the content.
 
     Raises:
         OSError: The file cannot be opened.
@@ -45,11 +57,11 @@ def read(path: str | os.PathLike[str], format: str | None = None) -> Problem:
     """
     chosen = _extension(path) if format is None else str(format).lower().rpartition(".")[2]
     if format is not None and chosen not in PARSERS:
-        raise ValueError(f"format is {format!r}; use 'fgt', 'lp', 'mps' or 'mof'")
+        raise ValueError(f"format is {format!r}; use 'fgt', 'lp', 'mps', 'mof', 'opb' or 'mcnf'")
     try:
         text = load_text(path)
         parse = PARSERS.get(chosen) or PARSERS[_format_by_content(text)]
-        return parse(text).finish()
+        return parse(text)
     except ValueError as error:
         place = f", line {error.line}" if isinstance(error, Fault) else ""
         raise ValueError(f"{os.fspath(path)}{place}: {error}") from None
@@ -61,23 +73,21 @@ def write(problem: Problem, path: str | os.PathLike[str]) -> None:
     if render is None:
         raise ValueError(
             f"path is {os.fspath(path)!r}; end it with .fgt, .lp, .mps or .mop, "
-            "and add .gz to compress it"
+            "and add .gz, .xz or .bz2 to compress it"
         )
     content = "".join(f"{line}\n" for line in render(problem)).encode()
-    if Path(path).suffix.lower() == ".gz":
-        content = gzip.compress(content, compresslevel=6, mtime=0)
     with atomic_write(path) as file:
-        file.write(content)
+        file.write(pack(content, path))
 
 
 def _extension(path: str | os.PathLike[str]) -> str:
-    return Path(Path(path).name.lower().removesuffix(".gz")).suffix[1:]
+    return unpacked_name(path).suffix[1:].lower()
 
 
 def _format_by_content(text: str) -> str:
-    content = (pair for pair in lines(text) if not pair[1].lstrip().startswith(("\\", "*", "#")))
-    line, opening = next(content, (1, ""))
+    start = word.end() if (word := _FIRST_WORD.search(text)) else len(text)
     for format, pattern in _OPENINGS.items():
-        if re.match(pattern, opening.lstrip(), re.IGNORECASE):
+        if re.compile(pattern, re.IGNORECASE).match(text, start):
             return format
-    raise Fault(line, "this is not how a .fgt, LP, MPS or MathOptFormat file starts")
+    cause = "this is not how a .fgt, LP, MPS, MathOptFormat, OPB or MCNF file starts"
+    raise Fault(line_at(text, start), cause)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from pymobb._arrays import Number
-from pymobb._problem import MAX_OBJECTIVES, Problem
+from pymobb._problem import MAX_OBJECTIVES, MAX_SIZE, Problem
 from pymobb._reading import exact
 from pymobb._sparse import SparseRows
 
@@ -147,7 +147,7 @@ class Draft:
         for objective in self.objectives:
             if objective.name is None:
                 continue
-            _check_name(objective.name, objective.line)
+            check_name(objective.name, objective.line)
             if objective.name in taken:
                 raise Fault(objective.line, f"two objectives are named {quoted(objective.name)}")
             taken.add(objective.name)
@@ -160,6 +160,12 @@ class Draft:
 def unsupported(line: int, what: str) -> Fault:
     """Make the error for a feature beyond integer linear programs."""
     return Fault(line, f"{what} are not supported; pymobb solves integer linear programs")
+
+
+def over_limit(line: int, what: str) -> Fault:
+    """Make the error for too many objectives, variables or constraints."""
+    limit = MAX_OBJECTIVES if what == "objectives" else MAX_SIZE
+    return Fault(line, f"there are more {what} than the limit of {limit:,}")
 
 
 def unused(name: str, taken: set[str]) -> str:
@@ -177,13 +183,14 @@ def _constant(linear: Linear, constants: dict[int, int | Fraction]) -> Number:
     return add(linear.constant, sum(products))
 
 
-def _check_name(name: str, line: int) -> None:
+def check_name(name: str, line: int) -> None:
+    """Refuse a name whose letters are not known."""
     if UNDECODED.search(name):
         raise Fault(line, f"the name {quoted(name)} is in some code page; save the file as UTF-8")
 
 
 def _check_column(column: Column) -> None:
-    _check_name(column.name, column.line)
+    check_name(column.name, column.line)
     lower, upper = column.lower, column.upper
     if lower > upper or lower == math.inf or upper == -math.inf:
         mend = "; the lower bound is 0 unless the file gives one" if lower == 0 else ""

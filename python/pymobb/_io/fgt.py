@@ -7,8 +7,9 @@ from pymobb._problem import MAX_OBJECTIVES, MAX_SIZE, Problem
 
 from .draft import Draft, Linear, Objective, Row
 from .numerals import number, side, whole
+from .packing import MAX_BYTES
 from .spelling import spell_model
-from .text import MAX_BYTES, Fault, last_line, lines, quoted
+from .text import Fault, last_line, lines, quoted
 
 _SENSES = (">=", "<=", "==")
 _MAXIMIZE = {"minsum": False, "maxsum": True}
@@ -72,7 +73,7 @@ class _Records:
         return Fault(line, f"expected {self._size:,} entries for {self._what}, found {found:,}")
 
 
-def parse(text: str) -> Draft:
+def parse(text: str) -> Problem:
     """Read a .fgt file."""
     records = _Records(text)
     n, m, p = _header(records, len(text))
@@ -97,7 +98,7 @@ def parse(text: str) -> Draft:
         column = draft.column(f"x{j + 1}", records.line)
         column.lower, column.upper, column.bound_line = lower[j], upper[j], records.line
         column.integer = True
-    return draft
+    return draft.finish()
 
 
 def render(problem: Problem) -> Iterator[str]:

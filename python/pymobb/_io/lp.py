@@ -3,6 +3,7 @@
 import math
 
 from pymobb._arrays import Number
+from pymobb._problem import Problem
 
 from .aliases import restore_names
 from .draft import Column, Draft, Linear, Objective, Row, unsupported
@@ -21,11 +22,11 @@ _UNSUPPORTED = {
 }
 
 
-def parse(text: str) -> Draft:
+def parse(text: str) -> Problem:
     """Read an LP file."""
     draft = _Parser(text).parse()
     restore_names(draft, text, "\\")
-    return draft
+    return draft.finish()
 
 
 class _Parser:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pymobb._arrays import Number
+from pymobb._problem import Problem
 
 from .draft import Column, Draft, Linear, Objective, unsupported
 from .numerals import number, side, whole
@@ -113,7 +114,7 @@ class _Document:
         return _Node(value, name, self.line)
 
 
-def parse(text: str) -> Draft:
+def parse(text: str) -> Problem:
     """Read a MathOptFormat file."""
     try:
         _DECODER.decode(text)
@@ -139,7 +140,7 @@ def parse(text: str) -> Draft:
     _add_objectives(draft, members["objective"][0])
     for constraint in members["constraints"]:
         _add_constraint(draft, constraint)
-    return draft
+    return draft.finish()
 
 
 def _add_objectives(draft: Draft, objective: _Node) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pymobb._arrays import Number
+from pymobb._problem import Problem
 
 from .aliases import restore_names
 from .draft import Draft, Linear, Objective, Row, unsupported
@@ -39,11 +40,11 @@ class _Declared:
     range: Number | None = None
 
 
-def parse(text: str) -> Draft:
+def parse(text: str) -> Problem:
     """Read an MPS file."""
     draft = _Parser().parse(text)
     restore_names(draft, text, "*")
-    return draft
+    return draft.finish()
 
 
 def _records(text: str) -> Iterator[tuple[int, bool, list[str]]]:

@@ -1,22 +1,15 @@
 """From the bytes of a file to numbered lines, whoever saved it."""
 
 import codecs
-import gzip
-import io
 import os
 import re
-import zlib
 from collections.abc import Iterator
-from pathlib import Path
 
-MAX_BYTES = 2**30
-MAX_UNPACKED_BYTES = 2**28
-"""Lower, because a small gzip file can unpack to a thousand times its size."""
+from .packing import unpack
 
 UNDECODED = re.compile("[\ud800-\udfff]")
 """What `load_text` leaves of a byte that is not UTF-8."""
 
-_CHUNK = 2**20
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -45,15 +38,7 @@ def load_text(path: str | os.PathLike[str]) -> str:
 
     Bytes that are not UTF-8 become lone surrogates: harmless in comments, and refused in names.
     """
-    with Path(path).open("rb") as file:
-        if file.peek(2).startswith(b"\x1f\x8b"):
-            try:
-                content = _take(gzip.GzipFile(fileobj=file), MAX_UNPACKED_BYTES, "a gzipped model")
-            except (gzip.BadGzipFile, zlib.error, EOFError) as error:
-                raise ValueError(f"the gzip data is damaged: {error}") from None
-        else:
-            content = _take(file, MAX_BYTES, "a model file")
-    text = _decode(content).replace("\r\n", "\n").replace("\r", "\n")
+    text = _decode(unpack(path)).replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte-order mark; DOS's end of file
     if (position := text.find("\0")) >= 0:
         raise Fault(line_at(text, position), "this is binary data, not the text of a model")
@@ -79,15 +64,6 @@ def line_at(text: str, position: int) -> int:
 def last_line(text: str) -> int:
     """Find the last line that is not blank."""
     return line_at(text, len(text.rstrip()))
-
-
-def _take(stream: io.BufferedIOBase, limit: int, what: str) -> bytearray:
-    content = bytearray()
-    while chunk := stream.read(_CHUNK):
-        content += chunk
-        if len(content) > limit:
-            raise ValueError(f"it holds over {limit >> 20:,} MiB of text, the limit for {what}")
-    return content
 
 
 def _decode(content: bytearray) -> str:
