@@ -27,9 +27,10 @@ endif()
 
 find_package(Threads REQUIRED)
 file(GLOB base_sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/front/*.cpp cpp/lp/*.cpp
-     cpp/bound/*.cpp cpp/simd/dispatch.cpp)
+     cpp/context/*.cpp cpp/bound/*.cpp cpp/simd/dispatch.cpp)
 list(FILTER base_sources EXCLUDE REGEX "/glpk[^/]*$")
-file(GLOB search_sources CONFIGURE_DEPENDS cpp/search/*.cpp)
+file(GLOB search_sources CONFIGURE_DEPENDS cpp/enumeration/*.cpp cpp/cuts/*.cpp cpp/search/*.cpp
+     cpp/run/*.cpp)
 add_library(pymobb_engine STATIC ${base_sources} ${search_sources})
 
 # Most of a file's compile time goes to the standard headers, so files are compiled in groups.

@@ -12,7 +12,7 @@
 
 #include "bound/benson.hpp"
 #include "lp/backends.hpp"
-#include "search/search.hpp"
+#include "run/search.hpp"
 #include "simd/kernels.hpp"
 
 namespace py = pybind11;

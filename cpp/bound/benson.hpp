@@ -12,9 +12,9 @@
 #include <memory>
 #include <vector>
 
-#include "bound/context.hpp"
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
+#include "context/context.hpp"
 
 namespace pymobb {
 

@@ -5,9 +5,9 @@
 // solution, the zone with the least slack leads next.
 #pragma once
 
-#include "bound/context.hpp"
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
+#include "context/context.hpp"
 
 namespace pymobb {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/presolve.hpp"
+#include "model/reduction.hpp"
 
 namespace pymobb {
 namespace {

@@ -39,7 +39,7 @@ struct Node {
     /// Moves to the given relaxation, with all its variables open.
     void rebase(std::shared_ptr<const Relaxation> other, const Basis& hint);
 
-    /// Moves to a relaxation of just the free variables and live rows (presolve.hpp).
+    /// Moves to a relaxation of just the free variables and live rows (reduction.hpp).
     void shrink(bool strengthen);
 
     /// Becomes a copy of another node, but for its zones.

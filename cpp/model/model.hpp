@@ -4,7 +4,7 @@
 // constraint, so propagation, the LP and enumeration treat them alike. All row sides are finite. A
 // side that the user left open is the activity that the bounds allow.
 //
-// The same type holds the user's model and the smaller ones that subtrees work on (presolve.hpp).
+// The same type holds the user's model and the smaller ones that subtrees work on (reduction.hpp).
 // `origin` and `base` lead back from those to the user's variables.
 #pragma once
 

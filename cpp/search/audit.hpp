@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "bound/context.hpp"
 #include "bound/node.hpp"
+#include "context/context.hpp"
 
 namespace pymobb {
 

@@ -9,8 +9,8 @@
 #include <memory>
 #include <vector>
 
-#include "bound/context.hpp"
 #include "bound/node.hpp"
+#include "context/context.hpp"
 #include "model/restriction.hpp"
 
 namespace pymobb {

@@ -6,9 +6,9 @@
 
 #include "bound/benson.hpp"
 #include "bound/lazy.hpp"
+#include "bound/reduced_cost_fixing.hpp"
+#include "cuts/cover_cuts.hpp"
 #include "search/audit.hpp"
-#include "search/cover_cuts.hpp"
-#include "search/reduced_cost_fixing.hpp"
 
 namespace pymobb {
 namespace {

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "bound/context.hpp"
 #include "bound/evidence.hpp"
-#include "search/enumeration.hpp"
+#include "context/context.hpp"
+#include "enumeration/enumeration.hpp"
 #include "search/node_selection.hpp"
 #include "search/objective_branching.hpp"
 #include "search/open_nodes.hpp"

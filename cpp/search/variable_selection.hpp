@@ -6,9 +6,9 @@
 
 #include <vector>
 
-#include "bound/context.hpp"
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
+#include "context/context.hpp"
 
 namespace pymobb {
 

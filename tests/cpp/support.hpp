@@ -8,7 +8,7 @@
 #include <random>
 #include <vector>
 
-#include "search/search.hpp"
+#include "run/search.hpp"
 
 namespace pymobb::test {
 

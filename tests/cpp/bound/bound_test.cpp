@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "bound/polyhedron.hpp"
-#include "bound/root.hpp"
+#include "cuts/implied_bounds.hpp"
 #include "lp/dual_simplex.hpp"
 #include "support.hpp"
 

@@ -8,7 +8,7 @@
 #include <limits>
 
 #include "lp/dual_simplex.hpp"
-#include "model/presolve.hpp"
+#include "model/reduction.hpp"
 #include "support.hpp"
 
 namespace pymobb::test {

@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "model/dominance.hpp"
-#include "model/presolve.hpp"
+#include "model/reduction.hpp"
 #include "model/restriction.hpp"
 #include "support.hpp"
 

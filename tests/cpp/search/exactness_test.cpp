@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "search/cover_cuts.hpp"
+#include "cuts/cover_cuts.hpp"
 #include "support.hpp"
 
 namespace pymobb::test {

@@ -1,4 +1,4 @@
-#include "search/couplings.hpp"
+#include "enumeration/couplings.hpp"
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-#include "search/lanes.hpp"
+#include "enumeration/lanes.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "bound/context.hpp"
+#include "context/context.hpp"
 
 #include <cmath>
 

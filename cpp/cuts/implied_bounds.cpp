@@ -1,4 +1,4 @@
-#include "bound/root.hpp"
+#include "cuts/implied_bounds.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 
 #include "bound/node.hpp"
 #include "model/dominance.hpp"
-#include "model/presolve.hpp"
+#include "model/reduction.hpp"
 
 namespace pymobb {
 namespace {

@@ -1,4 +1,4 @@
-#include "search/reduced_cost_fixing.hpp"
+#include "bound/reduced_cost_fixing.hpp"
 
 #include <cmath>
 

@@ -11,8 +11,8 @@
 #include <optional>
 #include <vector>
 
+#include "run/rounds.hpp"
 #include "search/open_nodes.hpp"
-#include "search/rounds.hpp"
 
 namespace pymobb {
 

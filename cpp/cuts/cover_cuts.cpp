@@ -1,4 +1,4 @@
-#include "search/cover_cuts.hpp"
+#include "cuts/cover_cuts.hpp"
 
 #include <algorithm>
 #include <cstdlib>

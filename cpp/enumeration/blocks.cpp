@@ -1,4 +1,4 @@
-#include "search/blocks.hpp"
+#include "enumeration/blocks.hpp"
 
 #include <algorithm>
 #include <array>

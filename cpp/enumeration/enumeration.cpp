@@ -1,9 +1,9 @@
-#include "search/enumeration.hpp"
+#include "enumeration/enumeration.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "search/reduced_cost_fixing.hpp"
+#include "bound/reduced_cost_fixing.hpp"
 
 namespace pymobb {
 namespace {

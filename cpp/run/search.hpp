@@ -15,7 +15,7 @@
 #include <thread>
 #include <vector>
 
-#include "search/worker.hpp"
+#include "run/worker.hpp"
 
 namespace pymobb {
 

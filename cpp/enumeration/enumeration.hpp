@@ -8,11 +8,11 @@
 #include <limits>
 #include <vector>
 
-#include "bound/context.hpp"
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
-#include "search/blocks.hpp"
-#include "search/lanes.hpp"
+#include "context/context.hpp"
+#include "enumeration/blocks.hpp"
+#include "enumeration/lanes.hpp"
 
 namespace pymobb {
 

@@ -1,4 +1,4 @@
-#include "search/rounds.hpp"
+#include "run/rounds.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "model/presolve.hpp"
+#include "model/reduction.hpp"
 
 #include <algorithm>
 #include <cstdlib>

@@ -5,8 +5,8 @@
 #include <functional>
 #include <memory>
 
-#include "bound/context.hpp"
-#include "search/task_pool.hpp"
+#include "context/context.hpp"
+#include "run/task_pool.hpp"
 #include "search/tree.hpp"
 
 namespace pymobb {

@@ -8,9 +8,9 @@
 #include <span>
 #include <vector>
 
-#include "bound/context.hpp"
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
+#include "context/context.hpp"
 
 namespace pymobb {
 

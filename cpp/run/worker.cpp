@@ -1,4 +1,4 @@
-#include "search/worker.hpp"
+#include "run/worker.hpp"
 
 #include <utility>
 

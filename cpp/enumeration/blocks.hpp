@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
+#include "enumeration/couplings.hpp"
 #include "lp/certificate.hpp"
-#include "search/couplings.hpp"
 
 namespace pymobb {
 

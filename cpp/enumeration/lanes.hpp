@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "bound/context.hpp"
-#include "search/blocks.hpp"
+#include "context/context.hpp"
+#include "enumeration/blocks.hpp"
 #include "simd/sieve.hpp"
 
 namespace pymobb {

@@ -1,4 +1,4 @@
-#include "search/search.hpp"
+#include "run/search.hpp"
 
 #include <algorithm>
 #include <iterator>
@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "bound/root.hpp"
+#include "cuts/implied_bounds.hpp"
 #include "lp/backends.hpp"
 
 namespace pymobb {

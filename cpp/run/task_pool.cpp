@@ -1,4 +1,4 @@
-#include "search/task_pool.hpp"
+#include "run/task_pool.hpp"
 
 #include <algorithm>
 #include <utility>
