@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <tuple>
 
 namespace pymobb {
@@ -72,7 +73,7 @@ Branch VariableSelector::any_free(const Node& node) const {
         if (domain.is_free(j) && (best < 0 || rank(j) > rank(best))) best = j;
     }
     const Int middle = domain.lower(best) + (domain.upper(best) - domain.lower(best) - 1) / 2;
-    return {best, middle, false, false};
+    return {best, middle, false};
 }
 
 /// The product of the two one-pivot penalties, weighted by importance. Enters the cheaper child
@@ -96,7 +97,7 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
     std::ranges::partial_sort(candidates_, candidates_.begin() + tried, std::greater{},
                               &Candidate::score);
 
-    Branch best{};
+    std::optional<Branch> best;
     double best_score = kLowest;
     const double floor = kLeastPenalty * evidence.lead_slack + kCostless;
     const double cap = kMostPenalty * evidence.lead_slack + kCostless;
@@ -104,11 +105,11 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
         if (promise < kLeastPromise * candidates_[0].score) break;
         const auto [down, up] = node.lp->penalties(j);
         const double score = weigh(j) * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
-        if (best.is_fractional && !(score > best_score)) continue;
-        best = {j, floor_within(node.domain, j, x[j]), up < down, true};
+        if (best && !(score > best_score)) continue;
+        best = {j, floor_within(node.domain, j, x[j]), up < down};
         best_score = score;
     }
-    return hub_instead(node, x, best);
+    return hub_instead(node, x, *best);
 }
 
 /// A free 0-1 variable with many more links goes first even where the LP has it at a bound: until
@@ -125,8 +126,7 @@ Branch VariableSelector::hub_instead(const Node& node, std::span<const double> x
         const int rows = links(node.domain, j);
         if (rows <= most) continue;
         most = rows;
-        best = {j, node.domain.lower(j), x[j] > static_cast<double>(node.domain.lower(j)) + 0.5,
-                true};
+        best = {j, node.domain.lower(j), x[j] > static_cast<double>(node.domain.lower(j)) + 0.5};
     }
     return best;
 }
@@ -149,7 +149,7 @@ Branch VariableSelector::most_often_fractional(const Node& node, const Evidence&
     }
     if (inside.empty()) return any_free(node);
 
-    Branch best{};
+    std::optional<Branch> best;
     std::tuple best_rank(false, kLowest, 0, kLowest);
     for (int j = 0; j < n; ++j) {
         if (!node.domain.is_free(j)) continue;
@@ -165,10 +165,10 @@ Branch VariableSelector::most_often_fractional(const Node& node, const Evidence&
         const double off_centre = std::abs(mean - std::floor(mean) - 0.5);
         const std::tuple rank(count > 0, priority(node, j), count, -off_centre);
         if (!(rank > best_rank) || (count == 0 && !splits(node.domain, j, mean))) continue;
-        best = {j, floor_within(node.domain, j, count > 0 ? fractional : mean), false, true};
+        best = {j, floor_within(node.domain, j, count > 0 ? fractional : mean), false};
         best_rank = rank;
     }
-    return best.is_fractional ? best : any_free(node);
+    return best ? *best : any_free(node);
 }
 
 Branch VariableSelector::choose(Node& node, const Evidence& evidence) {

@@ -17,7 +17,6 @@ struct Branch {
     int column;
     Int last_below;
     bool up_first;
-    bool is_fractional;
 };
 
 class VariableSelector {
