@@ -38,6 +38,20 @@ void Node::shrink(bool strengthen) {
     rebase(std::make_shared<const Relaxation>(std::move(reduction.model)), basis);
 }
 
+void Node::add_rows(std::span<const Constraint> rows) {
+    Model extended = model();
+    for (const auto& [terms, sides] : rows) {
+        for (const auto [j, a] : terms) extended.by_row.add(j, a);
+        extended.close_row(sides);
+    }
+    extended.close();
+    const Domain bounds = domain;
+    Basis basis;
+    lp->basis(basis);
+    rebase(std::make_shared<const Relaxation>(std::move(extended)), basis);
+    for (int j = 0; j < model().n(); ++j) domain.restrict(j, bounds.lower(j), bounds.upper(j));
+}
+
 void Node::inherit(const Node& parent) {
     relaxation = parent.relaxation;
     domain = parent.domain;

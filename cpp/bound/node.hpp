@@ -42,6 +42,9 @@ struct Node {
     /// Moves to a relaxation of just the free variables and live rows (reduction.hpp).
     void shrink(bool strengthen);
 
+    /// Moves to a relaxation with these rows too, and keeps its bounds and its basis.
+    void add_rows(std::span<const Constraint> rows);
+
     /// Becomes a copy of another node, but for its zones.
     void inherit(const Node& parent);
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <functional>
-#include <memory>
-#include <optional>
 #include <utility>
 
 namespace pymobb {
@@ -12,7 +10,7 @@ namespace {
 
 __extension__ using Wide = __int128;
 
-constexpr double kLeastViolation = 1e-3;
+constexpr double kLeastCoverViolation = 1e-3;
 
 /// An objective row over literals: x where the coefficient is positive, and 1 - x where it is not.
 struct Knapsack {
@@ -61,7 +59,7 @@ struct LiftedCover {
         double activity = 0;
         for (int i = 0; i < length(literals); ++i)
             activity += static_cast<double>(coefficients[i]) * literals[i];
-        return activity > static_cast<double>(side) + kLeastViolation;
+        return activity > static_cast<double>(side) + kLeastCoverViolation;
     }
 };
 
@@ -84,14 +82,15 @@ std::vector<LiftedCover> separate(const Knapsack& knapsack, std::span<const doub
     return cuts;
 }
 
-void append_row(Model& model, const Knapsack& knapsack, const LiftedCover& cut) {
-    Int side = cut.side;
+Constraint row_of(const Knapsack& knapsack, const LiftedCover& cut) {
+    Constraint row{{}, {-kUnbounded, cut.side}};
     for (int i = 0; i < length(cut.coefficients); ++i) {
         const Int a = cut.coefficients[i];
-        if (a != 0) model.by_row.add(knapsack.columns[i], knapsack.is_complemented[i] ? -a : a);
-        if (knapsack.is_complemented[i]) side -= a;
+        if (a != 0)
+            row.terms.push_back({knapsack.columns[i], knapsack.is_complemented[i] ? -a : a});
+        if (knapsack.is_complemented[i]) row.sides.upper -= a;
     }
-    model.close_row({-kUnbounded, side});
+    return row;
 }
 
 }  // namespace
@@ -130,25 +129,17 @@ std::vector<Int> lift_cover(std::span<const Int> weights, Int capacity,
 }
 
 void add_cover_cuts(Context& context, Node& node, const Evidence& evidence) {
-    std::optional<Model> extended;
+    std::vector<Constraint> rows;
     for (int k = 0; k < length(node.box); ++k) {
         const Knapsack knapsack = knapsack_of(context, node, k);
         if (knapsack.capacity < 0) continue;
         for (const LiftedCover& cut :
              separate(knapsack, evidence.preimages, node.model().n(), context.limits)) {
-            if (!extended) extended = node.model();
-            append_row(*extended, knapsack, cut);
-            ++context.statistics.cover_cuts;
+            rows.push_back(row_of(knapsack, cut));
         }
     }
-    if (!extended) return;
-    extended->close();
-    const Domain bounds = node.domain;
-    Basis basis;
-    node.lp->basis(basis);
-    node.rebase(std::make_shared<const Relaxation>(std::move(*extended)), basis);
-    for (int j = 0; j < node.model().n(); ++j)
-        node.domain.restrict(j, bounds.lower(j), bounds.upper(j));
+    context.statistics.cover_cuts += length(rows);
+    if (!rows.empty()) node.add_rows(rows);
 }
 
 }  // namespace pymobb

@@ -71,13 +71,12 @@ void separate(const Domain& domain, std::span<const double> solution, double& ef
     }
 }
 
-void append_row(Model& model, const Implication& cut) {
+Constraint row_of(const Model& model, const Implication& cut) {
     // x - step * y, or x - step * (1 - y), stays within the bound that the step leaves.
     const Int constant = cut.value == 1 ? 0 : cut.step;
-    model.by_row.add(cut.x, 1);
-    model.by_row.add(cut.y, cut.value == 1 ? -cut.step : cut.step);
-    model.close_row(cut.step > 0 ? Interval{constant, kUnbounded}
-                                 : Interval{-kUnbounded, model.range[cut.x] + constant});
+    return {{{cut.x, 1}, {cut.y, cut.value == 1 ? -cut.step : cut.step}},
+            cut.step > 0 ? Interval{constant, kUnbounded}
+                         : Interval{-kUnbounded, model.range[cut.x] + constant}};
 }
 
 /// Says whether it added any.
@@ -98,12 +97,10 @@ bool add_cuts(Node& node, double& effort) {
     }
     if (violated.empty()) return false;
 
-    Model extended = model;
-    for (const Implication& cut : violated) append_row(extended, cut);
-    extended.close();
-    Basis basis;
-    node.lp->basis(basis);
-    node.rebase(std::make_shared<const Relaxation>(std::move(extended)), basis);
+    std::vector<Constraint> rows;
+    rows.reserve(violated.size());
+    for (const Implication& cut : violated) rows.push_back(row_of(model, cut));
+    node.add_rows(rows);
     return true;
 }
 

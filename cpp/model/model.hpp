@@ -21,6 +21,14 @@ struct Interval {
     Int upper;
 };
 
+using Term = Sparse<Int>::Entry;
+
+/// A row that is not part of a model yet.
+struct Constraint {
+    std::vector<Term> terms;
+    Interval sides;
+};
+
 struct Model {
     /// What is known of a row before any variable is fixed.
     struct Row {
