@@ -215,26 +215,22 @@ void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> cei
     }
 }
 
-void Lanes::locate(std::span<const int> choices) {
+/// Keeps a solution that passed the sieve, and says whether there is room for more.
+bool Lanes::note(std::span<const int> choices) {
+    sieve_.work += kCheckWork;
     const int objectives = sieve_.cut_lane + 1;
     const auto base = std::span(base_effect_).subspan(objectives, sieve_.p);
     point_.assign(base.begin(), base.end());
     for (const int c : choices) {
         for (int k = 0; k < sieve_.p; ++k) point_[k] += effects_[c * sieve_.width + objectives + k];
     }
-}
-
-/// Keeps a solution that passed the sieve, and says whether there is room for more.
-bool Lanes::note(std::span<const int> choices) {
-    sieve_.work += kCheckWork;
-    locate(choices);
     if (context_.upper_bounds.is_overflow(point_)) return true;
     double weighted_sum = 0;
     for (int k = 0; k < sieve_.p; ++k) {
-        const Int change = point_[k] - base_effect_[sieve_.cut_lane + 1 + k];
-        weighted_sum += (cut_[k] + kTieWeight) * static_cast<double>(change);
+        weighted_sum += (cut_[k] + kTieWeight) * static_cast<double>(point_[k] - base[k]);
     }
-    hits_.push_back({weighted_sum, length(picks_), length(choices)});
+    hits_.push_back({weighted_sum, length(hit_points_), length(picks_), length(choices)});
+    hit_points_.insert(hit_points_.end(), point_.begin(), point_.end());
     picks_.insert(picks_.end(), choices.begin(), choices.end());
     return hits_.size() < hit_limit_;
 }
@@ -244,21 +240,20 @@ bool Lanes::offer_hits(const Model& model) {
     std::ranges::sort(hits_, {}, &Hit::weighted_sum);
     taken_.clear();
     for (const Hit& hit : hits_) {
-        const auto choices = std::span(picks_).subspan(hit.first, hit.count);
-        locate(choices);
+        const Int* point = &hit_points_[hit.point];
         bool is_dominated = false;
         for (std::size_t i = 0; i < taken_.size() && !is_dominated; i += model.p) {
-            is_dominated = at_most(&taken_[i], point_.data(), model.p);
+            is_dominated = at_most(&taken_[i], point, model.p);
         }
         if (is_dominated) continue;
         solution_ = base_;
-        for (const int c : choices) {
+        for (const int c : std::span(picks_).subspan(hit.first, hit.count)) {
             solution_[choices_[c].from->column] -= choices_[c].from->step;
             solution_[choices_[c].to->column] += choices_[c].to->step;
         }
         if (!context_.offer(model, solution_)) continue;
         for (int k = 0; k < model.p; ++k)
-            taken_.push_back(point_[k] - context_.upper_bounds.shift()[k] / kThinning);
+            taken_.push_back(point[k] - context_.upper_bounds.shift()[k] / kThinning);
     }
     return !taken_.empty();
 }
@@ -298,6 +293,7 @@ Lanes::Report Lanes::sift(const Model& model, const Blocks& blocks, Cut cut,
     sieve_.work = 0;
     sieve_.work_limit = static_cast<std::int64_t>(work_limit);
     hits_.clear();
+    hit_points_.clear();
     picks_.clear();
     hit_limit_ = std::min(kLeastHits + zones.size(), kMostHits);
 

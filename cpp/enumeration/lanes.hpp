@@ -37,9 +37,10 @@ private:
         const Option* to;
     };
 
-    /// A solution that passed the sieve, as a range of picks_.
+    /// A solution that passed the sieve, as its place in hit_points_ and a range of picks_.
     struct Hit {
         double weighted_sum;
+        int point;
         int first;
         int count;
     };
@@ -49,7 +50,6 @@ private:
     void fill_lanes(const Couplings& couplings);
     void choose_key(const Blocks& blocks);
     void index_zones(std::span<const ZoneId> zones, std::optional<double> ceiling);
-    void locate(std::span<const int> choices);
     bool note(std::span<const int> choices);
     bool offer_hits(const Model& model);
 
@@ -74,6 +74,7 @@ private:
     std::vector<simd::Lane> scratch_;
 
     std::vector<Hit> hits_;
+    std::vector<Int> hit_points_;
     std::vector<int> picks_;
     std::size_t hit_limit_ = 0;
     std::vector<Int> point_;
