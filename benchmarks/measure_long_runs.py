@@ -24,7 +24,7 @@ from distributed import Client
 
 import pymobb
 import task_times
-from pymobb._checkpoint import Checkpointing
+from pymobb._search.checkpoint import Checkpointing
 from reporting import figure, table, timed
 
 KILL_AT = 0.8
@@ -98,7 +98,7 @@ def cluster(baseline: Baseline) -> str:
     """Two worker processes of one thread each, already started."""
     local = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
     with dask.config.set(QUIET), Client(**local) as client:  # type: ignore[no-untyped-call]
-        client.run(exec, "import pymobb._distributed")
+        client.run(exec, "import pymobb._search.cluster.dask_search")
         result, seconds = baseline.solve_again(client=client)
     runs = (
         ("one thread", baseline.result, baseline.seconds),

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import pymobb
 from pymobb import _core
-from pymobb._bounding import bounded_model
-from pymobb._clock import Clock
-from pymobb._exact import exact_model
-from pymobb._rounds import cut
-from pymobb._settings import engine_choices
-from pymobb._task import Task, points_within, run_task
+from pymobb._base.clock import Clock
+from pymobb._exact.bounding import bounded_model
+from pymobb._exact.model import exact_model
+from pymobb._problem.settings import engine_choices
+from pymobb._search.cluster.rounds import cut
+from pymobb._search.cluster.task import Task, points_within, run_task
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,13 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import generators
+from . import _pickles, generators
 from ._io import read
-from ._options import Options
 from ._problem import Problem
-from ._progress import Progress
-from ._relaxation import LowerBoundSet, lower_bound_set
+from ._problem.options import Options
 from ._result import Result, Stats, Status, load
-from ._solve import solve
+from ._search.progress import Progress
+from ._solve import LowerBoundSet, lower_bound_set, solve
 
 __version__ = "0.1.0"
 
@@ -38,6 +37,8 @@ __all__ = [
     "read",
     "solve",
 ]
+
+_pickles.register_former_modules()
 
 _ON_DEMAND = ("experiment", "plot")
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array
 from ._problem import Problem
-from ._sparse import SparseRows
+from ._problem.arrays import Array
+from ._problem.sparse import SparseRows
 
 __all__ = ["assignment", "cflp", "knapsack", "uflp"]
 

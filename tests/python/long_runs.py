@@ -7,10 +7,10 @@ import numpy as np
 
 import pymobb
 from pymobb import _core
-from pymobb._bounding import bounded_model
-from pymobb._clock import Clock
-from pymobb._exact import exact_model
-from pymobb._settings import engine_choices
+from pymobb._base.clock import Clock
+from pymobb._exact.bounding import bounded_model
+from pymobb._exact.model import exact_model
+from pymobb._problem.settings import engine_choices
 
 SMALL = pymobb.generators.knapsack(22, 3, seed=1)
 MEDIUM = pymobb.generators.knapsack(40, 3, seed=1)

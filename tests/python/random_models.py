@@ -7,7 +7,7 @@ import math
 from fractions import Fraction
 
 from pymobb import _core
-from pymobb._options import SPECS
+from pymobb._problem.options import SPECS
 
 CHOICES = {
     name: spec.choices or (False, True)

@@ -14,7 +14,7 @@ import pytest
 import pymobb
 from model_files import FRONT, LP, MODEL, edited
 from pymobb import _cli
-from pymobb._options import SPECS
+from pymobb._problem.options import SPECS
 
 COMMAND = [sys.executable, "-m", "pymobb"]
 

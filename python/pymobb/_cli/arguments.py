@@ -6,7 +6,7 @@ from typing import Any
 
 from pymobb import __version__
 from pymobb._io import PARSERS
-from pymobb._options import SPECS, Options, Spec
+from pymobb._problem.options import SPECS, Options, Spec
 
 from .outputs import PICTURES, STDOUT, TABLES
 

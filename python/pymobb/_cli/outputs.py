@@ -11,9 +11,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
-from pymobb._archive import atomic_write
-from pymobb._csv import inert
-from pymobb._objectives import column_names
+from pymobb._base.spreadsheet import inert
+from pymobb._base.storage import atomic_write
+from pymobb._problem.labels import column_names
 from pymobb._result import Result
 
 Writer = Callable[[Result, str], None]

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable
 
-from pymobb._archive import atomic_write
+from pymobb._base.storage import atomic_write
 from pymobb._problem import Problem
 
 from . import fgt, lp, lp_writer, mcnf, mof, mps, mps_writer, opb

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from pymobb._arrays import Number
-from pymobb._problem import MAX_OBJECTIVES, MAX_SIZE, Problem
-from pymobb._reading import exact
-from pymobb._sparse import SparseRows
+from pymobb._exact.floats import exact
+from pymobb._problem.arrays import Number
+from pymobb._problem.problem import MAX_OBJECTIVES, MAX_SIZE, Problem
+from pymobb._problem.sparse import SparseRows
 
 from .numerals import add
 from .text import UNDECODED, Fault, quoted

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from pymobb._arrays import Number
-from pymobb._problem import MAX_OBJECTIVES, MAX_SIZE, Problem
+from pymobb._problem.arrays import Number
+from pymobb._problem.problem import MAX_OBJECTIVES, MAX_SIZE, Problem
 
 from .draft import Draft, Linear, Objective, Row
 from .numerals import number, side, whole

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pymobb._arrays import Array
-from pymobb._sparse import SparseRows
+from pymobb._problem.arrays import Array
+from pymobb._problem.sparse import SparseRows
 
 
 class Terms(NamedTuple):

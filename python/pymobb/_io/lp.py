@@ -2,8 +2,8 @@
 
 import math
 
-from pymobb._arrays import Number
 from pymobb._problem import Problem
+from pymobb._problem.arrays import Number
 
 from .aliases import restore_names
 from .draft import Column, Draft, Linear, Objective, Row, unsupported

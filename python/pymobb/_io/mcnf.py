@@ -9,8 +9,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from pymobb._arrays import Array
-from pymobb._problem import MAX_OBJECTIVES, MAX_SIZE, Problem
+from pymobb._problem.arrays import Array
+from pymobb._problem.problem import MAX_OBJECTIVES, MAX_SIZE, Problem
 
 from .draft import over_limit
 from .literals import Terms

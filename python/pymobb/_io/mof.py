@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from pymobb._arrays import Number
 from pymobb._problem import Problem
+from pymobb._problem.arrays import Number
 
 from .draft import Column, Draft, Linear, Objective, unsupported
 from .numerals import number, side, whole

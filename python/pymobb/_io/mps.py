@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from pymobb._arrays import Number
 from pymobb._problem import Problem
+from pymobb._problem.arrays import Number
 
 from .aliases import restore_names
 from .draft import Draft, Linear, Objective, Row, unsupported

@@ -11,8 +11,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from pymobb._arrays import MAX_EXPONENT, Number
-from pymobb._reading import exact
+from pymobb._exact.floats import exact
+from pymobb._problem.arrays import MAX_EXPONENT, Number
 
 from .text import Fault, quoted
 

@@ -5,8 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from pymobb._arrays import Array
-from pymobb._problem import MAX_OBJECTIVES, MAX_SIZE, Problem
+from pymobb._problem.arrays import Array
+from pymobb._problem.problem import MAX_OBJECTIVES, MAX_SIZE, Problem
 
 from .draft import check_name, over_limit, unsupported
 from .literals import Terms

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pymobb._arrays import Array
-from pymobb._exact import exact_model
+from pymobb._exact.model import exact_model
 from pymobb._problem import Problem
+from pymobb._problem.arrays import Array
 
 from .numerals import spell
 

@@ -7,8 +7,8 @@ from itertools import count, islice
 
 import numpy as np
 
-from pymobb._arrays import Array, Number
-from pymobb._reading import exact
+from pymobb._exact.floats import exact
+from pymobb._problem.arrays import Array, Number
 
 from .numerals import number
 from .text import Fault, last_line, line_at, quoted

@@ -7,9 +7,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from pymobb._objectives import objective_labels, signs
-from pymobb._relaxation import lower_bound_set
+from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result
+from pymobb._solve.relaxation import lower_bound_set
 from pymobb.plot import _style
 
 _Points = NDArray[np.float64]

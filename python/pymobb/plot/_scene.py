@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike, NDArray
 
-from pymobb._objectives import objective_labels, signs
+from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result
 from pymobb.plot import _style
 

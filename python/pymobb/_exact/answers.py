@@ -1,0 +1,136 @@
+"""From the engine's front to the points and solutions of a result, checked and sorted."""
+
+import numpy as np
+
+from pymobb import _core
+from pymobb._problem.arrays import Array
+from pymobb._problem.sparse import SparseRows
+
+from .checking import broken_rows, chunks, exact_product
+from .model import magnitude
+from .scaling import ScaledModel, TooLarge
+from .units import user_points
+
+_SUM_NOISE = 2.0**-50
+"""Two float sums tie if they differ by less than this share of their terms' magnitudes."""
+
+
+def answers(scaled: ScaledModel, front: _core.Front) -> tuple[Array, Array, list[str]]:
+    """Give the sorted points, their int64 solutions, and any warnings that they call for."""
+    values, shifted = front.snapshot()
+    _verify(scaled, values, shifted)
+    points = user_points(scaled, values)
+    notes: list[str] = []
+    if points.dtype.kind == "i":
+        order = np.lexsort(points.T[::-1])
+    else:
+        kept = np.flatnonzero(_settle_floats(scaled, values, shifted, points, notes))
+        order = kept[np.lexsort(points[kept].T[::-1])]
+
+    solutions = np.empty((len(order), shifted.shape[1]), dtype=np.int64)
+    for part in chunks(*solutions.shape):
+        solutions[part] = _unshifted(scaled, shifted[order[part]])
+    return points[order], solutions, notes
+
+
+def _unshifted(scaled: ScaledModel, shifted: Array) -> Array:
+    return shifted + scaled.origin if scaled.origin.any() else shifted
+
+
+def _verify(scaled: ScaledModel, values: Array, shifted: Array) -> None:
+    """Check each solution's bounds, rows and objective values against the exact model."""
+    if not len(values):
+        return
+    exact = scaled.exact
+    least, most = shifted.min(axis=0) + scaled.origin, shifted.max(axis=0) + scaled.origin
+    if (least < exact.lower).any() or (most > exact.upper).any():
+        raise _fault("a solution breaks a bound")
+
+    largest = max(-int(least.min()), int(most.max()))
+    broken = broken_rows(exact, largest)
+    costs = exact_product(SparseRows.from_dense(exact.costs), largest)
+    reach = max(scaled.steps) * max(magnitude(values), 1) + max(map(abs, scaled.bases))
+    dtype = np.int64 if reach + max(scaled.errors) < 2**62 else object
+    steps, bases, errors = np.array([scaled.steps, scaled.bases, scaled.errors], dtype)
+
+    for part in chunks(len(values), max(*exact.rows.shape, len(exact.rows.data) // 8)):
+        x = _unshifted(scaled, shifted[part])
+        if (mask := broken(x)).any():
+            i = int(mask.any(axis=0).argmax())
+            if i not in scaled.rounded_rows:
+                raise _fault(f"a solution breaks row {i}")
+            raise TooLarge(
+                f"row {i} of A has too many digits to decide, even on a grid of 2**60 steps, which "
+                "solutions satisfy it; round its coefficients, or tighten its variables' bounds"
+            )
+        claimed, actual = values[part].astype(dtype, copy=False) * steps + bases, costs(x)
+        if ((actual < claimed - errors) | (actual > claimed + errors)).any():
+            raise _fault("a point is not the value of its solution")
+
+
+def _fault(what: str) -> RuntimeError:
+    return RuntimeError(f"{what}: this is a fault in pymobb; please report it with the model")
+
+
+def _settle_floats(
+    scaled: ScaledModel, values: Array, shifted: Array, points: Array, notes: list[str]
+) -> Array:
+    """Recompute inexact objectives from the user's ``C``, and mark the points still undominated."""
+    exact, problem = scaled.exact, scaled.exact.problem
+    inexact = np.flatnonzero(exact.noisy_objectives | [error > 0 for error in scaled.errors])
+    noise = np.zeros(points.shape)
+    if len(inexact):
+        own = problem.C[inexact].astype(np.float64).T
+        fractional = np.where(own == np.rint(own), 0, np.abs(own))
+        for part in chunks(*shifted.shape):
+            x = _unshifted(scaled, shifted[part]).astype(np.float64)
+            points[part, inexact] = x @ own + problem.offset[inexact].astype(np.float64)
+            noise[part, inexact] = np.abs(x) @ fractional * _SUM_NOISE
+
+    signs = [1 if divisor > 0 else -1 for divisor in exact.divisors]
+    ranks = _ranks(points * signs, noise)
+    kept = np.ones(len(points), bool)
+    for k in range(points.shape[1]):
+        dropped = _drop_overtaken(values[:, k], ranks, k, kept)
+        if dropped and k not in inexact:
+            notes.append(
+                f"float64 cannot tell the values of objective {problem.objective_names[k]!r} "
+                f"apart, so {dropped:,} points were merged with others; use a smaller offset, or "
+                "whole numbers in every objective"
+            )
+    return kept
+
+
+def _ranks(points: Array, noise: Array) -> Array:
+    """Replace each value by its rank in its column, with one rank for values that tie."""
+    order = points.argsort(axis=0)
+    ascending, margins = np.take_along_axis(points, order, 0), np.take_along_axis(noise, order, 0)
+    rises = np.diff(ascending, axis=0) > np.maximum(margins[1:], margins[:-1])
+    ranks = np.zeros(points.shape, dtype=np.int64)
+    np.put_along_axis(ranks, order[1:], rises.cumsum(axis=0), 0)
+    return ranks
+
+
+def _drop_overtaken(values: Array, ranks: Array, k: int, kept: Array) -> int:
+    """Unmark the points that are dominated now that objective ``k`` goes by rank.
+
+    The engine's points do not dominate one another. So if one does so by rank, there is an
+    objective in which the engine puts it behind its victim, and its rank does not.
+    """
+    order = values.argsort()
+    best_from = np.minimum.accumulate(ranks[order, k][::-1])[::-1]
+    firsts = values[order].searchsorted(values[order], side="right")
+    ends = best_from.searchsorted(ranks[order, k], side="right")
+    dropped = 0
+    for place in np.flatnonzero(firsts < ends):
+        victim, rivals = order[place], order[firsts[place] : ends[place]]
+        if kept[victim] and _dominates(ranks, rivals, victim).any():
+            kept[victim] = False
+            dropped += 1
+    return dropped
+
+
+def _dominates(ranks: Array, rivals: Array, victim: int) -> Array:
+    """Mark the rivals that dominate the victim, or equal it and come before it."""
+    gains = ranks[victim] - ranks[rivals]
+    return np.asarray((gains >= 0).all(axis=1) & (gains.any(axis=1) | (rivals < victim)))

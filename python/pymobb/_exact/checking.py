@@ -1,0 +1,138 @@
+"""Checking solutions against the exact model, apart from the engine and from the scaling."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from pymobb._problem.arrays import Array, as_numbers, require_finite
+from pymobb._problem.sparse import SparseRows
+
+from .floats import whole
+from .model import ExactModel, magnitude
+
+_CHUNK_ENTRIES = 2**18
+"""Solutions are handled in pieces of about this many numbers, to keep memory flat."""
+
+_DENSE_ADVANTAGE = 10
+"""A full matrix beats gathering until the zeros outnumber the entries by this much."""
+
+_Product = Callable[[Array], Array]
+
+
+def chunks(count: int, width: int) -> Iterator[slice]:
+    """Cut ``count`` rows of ``width`` numbers into pieces."""
+    size = max(1, _CHUNK_ENTRIES // max(width, 1))
+    return (slice(start, start + size) for start in range(0, count, size))
+
+
+def exact_product(rows: SparseRows, largest: int) -> _Product:
+    """Prepare to map (k, n) integers of magnitude up to ``largest`` to their (k, m) activities.
+
+    The result is exact. It is of an integer dtype, or holds Python ints where int64 might not do.
+    """
+    longest = magnitude(rows.indptr[1:] - rows.indptr[:-1])
+    reach = max(largest, 1) * max(longest, 1)
+    most = magnitude(rows.data) * reach
+    if most < 2**53 and rows.shape[0] * rows.shape[1] <= _DENSE_ADVANTAGE * len(rows.data):
+        # Every partial sum is a whole number that the float holds exactly.
+        real = np.float32 if most < 2**24 else np.float64
+        dense = rows.with_data(rows.data.astype(real)).toarray()
+        # Not `@`: BLAS would start threads, which spin on cores that the user did not give us.
+        return lambda x: np.einsum("kn,mn->km", x.astype(real), dense).astype(np.int64)
+    if most < 2**63:
+        return _gathered_product(rows, np.min_scalar_type(-max(most, largest) - 1))
+    if reach > 2**40:
+        return lambda x: (rows @ x.astype(object).T).T
+    # Split each coefficient into a low part that is sure to fit, and the rest.
+    base, data = 2**52 // reach, rows.data.astype(object)
+    high = exact_product(rows.with_data(data // base), largest)
+    low = exact_product(rows.with_data(data % base), largest)
+    return lambda x: high(x).astype(object) * base + low(x)
+
+
+def _gathered_product(rows: SparseRows, dtype: np.dtype[Any]) -> _Product:
+    """Treat rows of equal length together, in the narrowest integers that hold their sums."""
+    lengths = np.diff(rows.indptr)
+    groups = []
+    for length in set(lengths.tolist()):
+        members = np.flatnonzero(lengths == length)
+        entries = rows.indptr[members] + np.arange(length)[:, None]
+        groups.append((members, rows.indices[entries], rows.data[entries, None].astype(dtype)))
+
+    def product(x: Array) -> Array:
+        by_variable = np.ascontiguousarray(x.T, dtype=dtype)
+        activities = np.empty((rows.shape[0], len(x)), dtype=dtype)
+        for members, columns, values in groups:
+            activities[members] = (by_variable[columns] * values).sum(axis=0, dtype=dtype)
+        return activities.T
+
+    return product
+
+
+def broken_rows(exact: ExactModel, largest: int) -> _Product:
+    """Prepare to map (k, n) solutions to a (k, m) mask of the rows that they break."""
+    product = exact_product(exact.rows, largest)
+    sides: dict[np.dtype[Any], tuple[Array, Array]] = {}
+
+    def broken(x: Array) -> Array:
+        activities = product(x)
+        if activities.dtype not in sides:
+            sides[activities.dtype] = _narrowed(exact.row_lower, exact.row_upper, activities.dtype)
+        least, most = sides[activities.dtype]
+        return np.asarray((activities < least) | (activities > most))
+
+    return broken
+
+
+def _narrowed(lower: Array, upper: Array, dtype: np.dtype[Any]) -> tuple[Array, Array]:
+    """Cast sides to a dtype so that every value of it compares with them as before."""
+    if dtype.kind == "O":
+        return lower, upper
+    least, most = int(np.iinfo(dtype).min), int(np.iinfo(dtype).max)
+    beyond = (lower > most) | (upper < least)
+    lower = np.where(beyond, most, np.maximum(lower, least))
+    upper = np.where(beyond, least, np.minimum(upper, most))
+    return lower.astype(dtype), upper.astype(dtype)
+
+
+def feasible(exact: ExactModel, solutions: Array) -> Array:
+    """Mark the solutions that satisfy every row."""
+    broken = broken_rows(exact, magnitude(solutions))
+    mask = np.ones(len(solutions), bool)
+    for part in chunks(len(solutions), max(*exact.rows.shape, len(exact.rows.data) // 8)):
+        mask[part] = ~broken(solutions[part]).any(axis=1)
+    return mask
+
+
+def checked_start(exact: ExactModel, start: object) -> Array:
+    """Turn ``start=`` into (k, n) int64 solutions, or say which one is wrong and where."""
+    problem, n = exact.problem, len(exact.lower)
+    given = as_numbers("start", start)
+    given = np.atleast_2d(given) if given.size else given.reshape(0, n)
+    if given.ndim != 2 or given.shape[1] != n:
+        raise ValueError(
+            f"start has shape {given.shape}; give a Result, or one row of {n} values per solution"
+        )
+    require_finite("start", given)
+    solutions = whole(given.astype(np.float64) if given.dtype.kind == "f" else given)
+    if solutions is None:
+        s, j = np.argwhere((given % 1 != 0) | (np.abs(given) >= 2**53))[0]
+        raise ValueError(f"start[{s}, {j}] is {given[s, j]}; give whole numbers that fit in int64")
+
+    lower, upper = _narrowed(exact.lower, exact.upper, solutions.dtype)
+    if (outside := (solutions < lower) | (solutions > upper)).any():
+        s, j = np.argwhere(outside)[0]
+        raise ValueError(
+            f"start[{s}] gives variable {problem.variable_names[j]!r} the value {solutions[s, j]}, "
+            f"outside its bounds {problem.lower[j]} and {problem.upper[j]}; leave that solution out"
+        )
+    if not (mask := feasible(exact, solutions)).all():
+        s = mask.argmin()
+        i = int(broken_rows(exact, magnitude(solutions))(solutions[[s]]).argmax())
+        activity = sum(a * int(solutions[s, j]) for j, a in problem._rows.row(i).items())
+        raise ValueError(
+            f"start[{s}] is infeasible: it breaks row {i} of A, where {activity} "
+            f"{problem.constraint_sense[i]} {problem.b[i]} is false; leave that solution out"
+        )
+    return solutions

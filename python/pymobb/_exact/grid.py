@@ -1,0 +1,99 @@
+"""Fitting a row or an objective that is too large into the engine's integers.
+
+Here a linear form is a map from columns to Python ints, over ``0 <= x <= widths``.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pymobb._core import MAX_ACTIVITY
+
+_MOST_ERROR = 1e-6
+"""Rounding may move an objective's coefficients by this share of the largest one, and no more."""
+
+_MOST_ERROR_OF_WHOLE_FLOATS = 1e-12
+"""Whole floats are rounded only if none moves by more than this share of itself."""
+
+
+class Grid(NamedTuple):
+    """An objective rounded to multiples of ``step``.
+
+    Attributes:
+        coefficients: In steps.
+        error: The most by which the rounding can change a difference of two values.
+        worst_share: The largest change of a coefficient, relative to that coefficient.
+    """
+
+    coefficients: list[int]
+    step: int
+    error: int
+    worst_share: float
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether some coefficient lost so many digits that the user should hear of it."""
+        return self.worst_share > _MOST_ERROR
+
+    def is_fine_enough(self, *, whole: bool, floats: bool) -> bool:
+        """Whether to go on with this grid. Integers are never rounded."""
+        if whole:
+            return floats and self.worst_share <= _MOST_ERROR_OF_WHOLE_FLOATS
+        return max(map(abs, self.coefficients)) * _MOST_ERROR >= 0.5
+
+
+def span(terms: dict[int, int], widths: Sequence[int]) -> int:
+    """The distance between the least and the greatest value of a form."""
+    return sum(abs(a) * widths[j] for j, a in terms.items())
+
+
+def fits(terms: dict[int, int], widths: Sequence[int]) -> bool:
+    """Whether the engine takes a form as it is."""
+    return span(terms, widths) <= MAX_ACTIVITY
+
+
+def has_room(terms: dict[int, int], widths: Sequence[int]) -> bool:
+    """Whether the box leaves room for any grid at all."""
+    return sum(widths[j] for j in terms) <= MAX_ACTIVITY // 4
+
+
+def clip_row(
+    terms: dict[int, int], least: int, widths: Sequence[int]
+) -> tuple[dict[int, int], int]:
+    """Shrink the big-M coefficients of ``terms @ x >= least`` and keep its integer solutions.
+
+    Count each variable from the bound that is best for the row: a coefficient above the row's slack
+    forbids any move, whatever its size. Count it from the other bound: a coefficient above the
+    row's need meets the row with one move, whatever its size. The first kind is cut only to twice
+    the slack, so that it still forbids the move after rounding.
+    """
+    slack = sum(a * widths[j] for j, a in terms.items() if a > 0) - least
+    sizes = {j: min(abs(a), 2 * slack + 1) for j, a in terms.items()}
+    need = span(sizes, widths) - slack
+    sizes = {j: min(size, need) for j, size in sizes.items()}
+    divisor = math.gcd(*sizes.values())
+    clipped = {j: size // divisor * (1 if terms[j] > 0 else -1) for j, size in sizes.items()}
+    return clipped, -(-need // divisor) + sum(a * widths[j] for j, a in clipped.items() if a < 0)
+
+
+def relax_row(
+    terms: dict[int, int], least: int, widths: Sequence[int]
+) -> tuple[dict[int, int], int]:
+    """Round ``terms @ x >= least`` onto the finest grid that fits, losing no solution."""
+    step = _finest_step(terms, widths)
+    relaxed = {j: rounded for j, a in terms.items() if (rounded := -(-a // step))}
+    return relaxed, -(-least // step)
+
+
+def round_objective(terms: dict[int, int], widths: Sequence[int]) -> Grid:
+    """Round each coefficient to the nearest point of the finest grid that fits."""
+    step = _finest_step(terms, widths)
+    rounded = [(2 * a + step) // (2 * step) for a in terms.values()]
+    changes = {j: r * step - a for r, (j, a) in zip(rounded, terms.items(), strict=True)}
+    worst_share = max(abs(changes[j] / a) for j, a in terms.items())
+    return Grid(rounded, step, span(changes, widths), worst_share)
+
+
+def _finest_step(terms: dict[int, int], widths: Sequence[int]) -> int:
+    """Rounding adds at most one step to each coefficient, so leave room for that."""
+    return -(-span(terms, widths) // (MAX_ACTIVITY - sum(widths[j] for j in terms)))

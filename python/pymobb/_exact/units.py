@@ -1,0 +1,67 @@
+"""Between the engine's objective values and the user's."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from pymobb._problem.arrays import Array
+
+from .floats import exact
+from .model import magnitude
+from .scaling import ScaledModel, TooLarge
+
+
+def user_points(scaled: ScaledModel, values: Array) -> Array:
+    """Convert (k, p) values of the engine: to int64 for whole data, else to the nearest floats."""
+    model, largest = scaled.exact, max(magnitude(values), 1)
+    whole = all(abs(divisor) == 1 for divisor in model.divisors) and not any(scaled.errors)
+    signs = [1 if divisor > 0 else -1 for divisor in model.divisors]
+    steps = [sign * step for sign, step in zip(signs, scaled.steps, strict=True)]
+    starts = [s * (b + c) for s, b, c in zip(signs, scaled.bases, model.constants, strict=True)]
+    divisors = [abs(divisor) for divisor in model.divisors]
+
+    most = max(max(scaled.steps) * largest + max(map(abs, starts)), *divisors)
+    dtype = np.int64 if most < (2**63 if whole else 2**53) else object
+    numerators = values.astype(dtype, copy=False) * np.array(steps, dtype) + np.array(starts, dtype)
+    if whole and (dtype is np.int64 or magnitude(numerators) < 2**63):
+        return np.asarray(numerators, dtype=np.int64)
+    problem = model.problem
+    if not whole or "f" in (problem.C.dtype.kind, problem.offset.dtype.kind):
+        try:
+            return np.asarray(numerators / np.array(divisors, dtype), dtype=np.float64)
+        except OverflowError:
+            pass
+    k = int(np.argmax(np.abs(numerators).max(axis=0) // np.array(divisors, object)))
+    raise TooLarge(
+        f"objective {problem.objective_names[k]!r} (row {k} of C) takes values too large for "
+        f"{'int64' if whole else 'float64'}; use larger units or a smaller offset"
+    )
+
+
+def engine_epsilon(scaled: ScaledModel, epsilon: float | tuple[float, ...]) -> list[int]:
+    """Give the largest shift that still keeps the guarantee asked for."""
+    if not epsilon:
+        return []
+    asked = epsilon if isinstance(epsilon, tuple) else (epsilon,) * len(scaled.steps)
+    shifts: list[int] = (np.abs(scaled.objectives) @ scaled.widths).tolist()
+    for k, amount in enumerate(asked):
+        if amount != math.inf:
+            room = exact(amount) * abs(scaled.exact.divisors[k]) - scaled.errors[k]
+            shifts[k] = min(shifts[k], max(room // scaled.steps[k], 0))
+    return shifts
+
+
+def user_epsilon(scaled: ScaledModel, proven: Sequence[int] | None) -> Array:
+    """Give the guarantee that a finished round's shift proves, never understated."""
+    epsilon = np.zeros(len(scaled.steps))
+    if proven is None:
+        return epsilon + math.inf
+    for k, shift in enumerate(proven):
+        if shift:
+            amount = Fraction(shift * scaled.steps[k] + scaled.errors[k], scaled.exact.divisors[k])
+            nearest = float(min(abs(amount), Fraction(10**308)))
+            too_low = exact(nearest) < abs(amount)
+            epsilon[k] = math.nextafter(nearest, math.inf) if too_low else nearest
+    return epsilon

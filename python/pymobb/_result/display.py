@@ -1,0 +1,112 @@
+"""A result as text and as HTML. Both show the same headline, facts and table."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymobb._problem.labels import objective_labels
+
+if TYPE_CHECKING:
+    from .result import Result
+
+_ROWS = 5
+
+
+def as_text(result: Result) -> str:
+    """Summarise ``result`` for a terminal."""
+    lines = [f"{result.status}: {_verdict(result)}", *_facts(result)]
+    if len(result):
+        table = [_header(result), *_ranges(result), *_first_rows(result)]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        lines.append("")
+        for name, *cells in table:
+            padded = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
+            lines.append("  ".join([name.ljust(widths[0]), *padded]))
+    return "\n".join(lines)
+
+
+def as_html(result: Result) -> str:
+    """Summarise ``result`` for a notebook."""
+    headline = f"<strong>{result.status}</strong>: {_verdict(result)}"
+    parts = [f"<p>{'<br>'.join([headline, *_facts(result)])}</p>"]
+    if len(result):
+        head = "".join(f"<th>{_inert(label)}</th>" for label in _header(result))
+        rule = ' style="border-bottom: 1px solid gray"'
+        parts.append(
+            f"<table><thead><tr>{head}</tr></thead>"
+            f"<tbody{rule}>{_html_rows(_ranges(result))}</tbody>"
+            f"<tbody>{_html_rows(_first_rows(result))}</tbody></table>"
+        )
+    # These two classes keep MathJax 2 and 3 from reading "$" in a name as the start of a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _inert(text: str) -> str:
+    """Escape ``text``, with each "$" in an element of its own, across which no formula reaches."""
+    return escape(text).replace("$", "<span>$</span>")
+
+
+def _html_rows(rows: list[list[str]]) -> str:
+    return "".join(
+        f"<tr><th>{name}</th>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>"
+        for name, *cells in rows
+    )
+
+
+def _verdict(result: Result) -> str:
+    points = _count(len(result), "point")
+    if result.status == "infeasible":
+        return "no solution satisfies the constraints"
+    if result.complete:
+        return f"the complete non-dominated set, {points}"
+    if not len(result):
+        return "incomplete, no points found so far"
+    if np.isfinite(result.epsilon).all():
+        return f"incomplete, {points}; they match every feasible point to within epsilon"
+    return f"incomplete, {points}; nothing is proven about those missing"
+
+
+def _facts(result: Result) -> list[str]:
+    stats = result.stats
+    model = repr(result.problem).removeprefix("<Problem: ").removesuffix(">")
+    seconds = f"{stats.seconds:,.0f}" if stats.seconds >= 100 else f"{stats.seconds:.3g}"
+    return [
+        f"model: {model}",
+        f"search: {seconds} s, {_count(stats.nodes, 'node')}, {_count(stats.lps, 'LP')}",
+    ]
+
+
+def _header(result: Result) -> list[str]:
+    return ["", *map(_printable, objective_labels(result.problem))]
+
+
+def _ranges(result: Result) -> list[list[str]]:
+    rows = [_row("ideal", result.ideal), _row("nadir", result.nadir)]
+    if not result.complete and np.isfinite(result.epsilon).any():
+        rows.append(_row("epsilon", result.epsilon))
+    return rows
+
+
+def _first_rows(result: Result) -> list[list[str]]:
+    shown = len(result) if len(result) <= _ROWS + 1 else _ROWS
+    rows = [_row(str(row), result.points[row]) for row in range(shown)]
+    if shown < len(result):
+        rows.append(["..."] * (1 + result.points.shape[1]))
+    return rows
+
+
+def _row(name: str, values: NDArray[Any]) -> list[str]:
+    return [name, *(str(v) if isinstance(v, int) else f"{v:.10g}" for v in values.tolist())]
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _printable(text: str) -> str:
+    """Spell out control characters, which a name read from a file could send to the terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -1,0 +1,151 @@
+"""The result file: an archive of kind "result". docs/results.md lists its members.
+
+A file that a release wrote must load in every later one. A change to what a member means needs a
+new ``_VERSION``, a reader for the old one and a sample file in the tests. A new counter, phase or
+option needs none: counters and phases are free-form, and a missing option takes its default.
+"""
+
+import dataclasses
+import hashlib
+import json
+import os
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymobb._base.storage import Arrays, read_archive, reporting_damage, write_archive
+from pymobb._problem import Problem
+from pymobb._problem.options import SPECS, Options
+from pymobb._problem.sparse import SparseRows
+
+from .result import Result, Status
+from .stats import Stats
+
+_KIND = "result"
+_VERSION = 1
+_NUMBERS = ("C", "b", "lower", "upper", "offset")
+_WORDS = ("objective_sense", "constraint_sense", "objective_names", "variable_names")
+
+
+def write_result(result: Result, path: str | os.PathLike[str]) -> None:
+    """See ``Result.save``."""
+    problem, stats = result.problem, result.stats
+    arrays = {
+        "points": result.points,
+        "solutions": _narrowed(result.solutions),
+        "epsilon": result.epsilon,
+        **_problem_arrays(problem),
+    }
+    header = {
+        "status": str(result.status),
+        "solutions_dtype": result.solutions.dtype.name,
+        "problem": {name: getattr(problem, name) for name in _WORDS},
+        "matrix_layout": problem._layout,
+        "options": dataclasses.asdict(result.options),
+        "stats": {
+            "seconds": stats.seconds,
+            "counters": dict(stats.counters),
+            "phase_seconds": dict(stats.phase_seconds),
+        },
+    }
+    encoded = {name: _encode(array) for name, array in arrays.items()}
+    write_archive(path, kind=_KIND, version=_VERSION, header=header, arrays=encoded)
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Read a result that ``Result.save`` wrote, in this release or an earlier one.
+
+    Raises:
+        ValueError: The file is damaged, is not a result, or has a newer format than this release.
+    """
+    header, encoded = read_archive(path, kind=_KIND, newest=_VERSION)
+    with reporting_damage(path, _KIND):
+        unknown = sorted(header["options"].keys() - SPECS.keys())
+    if unknown:
+        raise ValueError(
+            f"{os.fspath(path)} comes from a newer release, with the option {unknown[0]!r}: "
+            "upgrade pymobb to open it"
+        )
+    with reporting_damage(path, _KIND):
+        arrays = {name: _decode(array) for name, array in encoded.items()}
+        result = Result(
+            points=arrays["points"],
+            solutions=arrays["solutions"].astype(header["solutions_dtype"], copy=False),
+            status=Status(header["status"]),
+            epsilon=arrays["epsilon"],
+            stats=Stats(**header["stats"]),
+            problem=_problem(header, arrays),
+            options=Options(**header["options"]),
+        )
+        _check_shapes(result)
+    return result
+
+
+def digest(problem: Problem) -> str:
+    """Sum up the numbers and senses of ``problem``, but not its names, in 12 hex digits."""
+    total = hashlib.sha256(json.dumps([problem.objective_sense, problem.constraint_sense]).encode())
+    for array in map(_encode, _problem_arrays(problem).values()):
+        portable = array.astype(array.dtype.newbyteorder("<"), copy=False)
+        total.update(f"{portable.dtype.str}{portable.shape}".encode() + portable.tobytes())
+    return total.hexdigest()[:12]
+
+
+def _problem_arrays(problem: Problem) -> Arrays:
+    rows = problem._rows
+    return {
+        **{name: getattr(problem, name) for name in _NUMBERS},
+        "A_data": rows.data,
+        "A_indices": rows.indices,
+        "A_indptr": rows.indptr,
+    }
+
+
+def _problem(header: dict[str, Any], arrays: Arrays) -> Problem:
+    m, n = len(arrays["b"]), arrays["C"].shape[1]
+    data, indices, indptr = arrays["A_data"], arrays["A_indices"], arrays["A_indptr"]
+    fits = indptr.shape == (m + 1,) and indices.shape == data.shape == (indptr[-1],)
+    if not fits or np.any(np.diff(indptr, prepend=0) < 0) or np.any((indices < 0) | (indices >= n)):
+        raise ValueError(f"its matrix does not fit {m} rows and {n} variables")
+    problem = Problem(
+        A=SparseRows(data, indices, indptr, (m, n)),
+        **{name: arrays[name] for name in _NUMBERS},
+        **{name: header["problem"][name] for name in _WORDS},
+    )
+    vars(problem)["_layout"] = header["matrix_layout"]  # So that ``A`` has the type that it had.
+    return problem
+
+
+def _check_shapes(result: Result) -> None:
+    (p, n), k = result.problem.C.shape, len(result)
+    for name, shape in {"points": (k, p), "solutions": (k, n), "epsilon": (p,)}.items():
+        if (found := getattr(result, name).shape) != shape:
+            raise ValueError(f"{name} has shape {found}, not {shape}")
+
+
+def _narrowed(integers: NDArray[Any]) -> NDArray[Any]:
+    """Store integers in the fewest bytes: solutions are mostly 0-1, and most of a file."""
+    low, high = integers.min(initial=0), integers.max(initial=0)
+    for dtype in (np.int8, np.int16, np.int32):
+        if np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max:
+            return integers.astype(dtype)
+    return integers
+
+
+def _encode(array: NDArray[Any]) -> NDArray[Any]:
+    """Spell out Python numbers, which an .npy file could only pickle: ``7``, ``1/3``, ``0.5``."""
+    return array.astype(np.bytes_) if array.dtype == object else array
+
+
+def _decode(array: NDArray[Any]) -> NDArray[Any]:
+    if array.dtype.kind != "S":
+        return array
+    numbers = [_number(text.decode()) for text in array.ravel().tolist()]
+    return np.array(numbers, dtype=object).reshape(array.shape)
+
+
+def _number(text: str) -> int | float | Fraction:
+    if "/" in text:
+        return Fraction(text)
+    return int(text) if text.lstrip("-").isdigit() else float(text)

@@ -1,0 +1,1 @@
+"""One search as many tasks. Only `dask_search` needs Dask."""

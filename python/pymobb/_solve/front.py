@@ -1,0 +1,223 @@
+"""`solve`: from a problem to its front."""
+
+import functools
+import logging
+import math
+import os
+import warnings
+from collections.abc import Mapping
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pymobb import _core
+from pymobb._base.clock import Clock, OutOfTime
+from pymobb._exact.answers import answers
+from pymobb._exact.bounding import bounded_model
+from pymobb._exact.checking import checked_start, chunks, feasible
+from pymobb._exact.floats import whole
+from pymobb._exact.model import Infeasible, exact_model
+from pymobb._exact.scaling import ScaledModel
+from pymobb._exact.units import engine_epsilon, user_epsilon
+from pymobb._problem import Problem
+from pymobb._problem.arrays import Array
+from pymobb._problem.options import Options
+from pymobb._problem.settings import engine_choices
+from pymobb._result import Result, Stats, Status
+from pymobb._search.launch import launch
+from pymobb._search.position import Running
+from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, logger
+
+from .keywords import problem_and_options
+
+
+def solve(
+    C: Any,
+    A: Any = None,
+    b: Any = None,
+    *,
+    options: Options | None = None,
+    progress: bool | None = None,
+    callback: Callback | None = None,
+    start: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    client: Any = None,
+    **keywords: Any,
+) -> Result:
+    """Find every non-dominated point of a multi-objective integer linear program.
+
+    Call it as ``solve(problem)`` or as ``solve(C, A, b)``. By default the second means
+    ``min Cx, Ax >= b`` with binary ``x``.
+
+    A limit, Ctrl-C or the callback ends the search early. The result then holds the points found,
+    with ``complete`` false and the guarantee proven in ``epsilon``. Ctrl-C also warns.
+
+    Args:
+        C: A `Problem`, or the (p, n) objectives.
+        A: The (m, n) constraint matrix, dense or ``scipy.sparse``.
+        b: The m right-hand sides.
+        options: How to search; see `Options`.
+        progress: Whether to show a progress line. By default it appears after a second, in a
+            terminal or a notebook only.
+        callback: Called with a `Progress` at most ten times a second, and once at the end. It
+            stops the search by returning ``True``. What it raises reaches the caller.
+        start: A `Result` or rows of feasible solutions to start from.
+        checkpoint: A file to save the search in as it goes, and to resume from if it exists.
+        client: A ``dask.distributed`` client whose workers are to run the search.
+        **keywords: Any keyword of `Problem` (``objective_sense``, ``constraint_sense``, ``lower``,
+            ``upper``, ...) and any field of `Options` (``time_limit``, ``epsilon``, ``threads``,
+            ...). A keyword wins over ``options``.
+
+    Returns:
+        A `Result`. An infeasible model is a status, not an error.
+
+    Raises:
+        ValueError: An argument is wrong, an objective is unbounded, or numbers are too large.
+        TypeError: An argument is of the wrong type, or a keyword is unknown.
+
+    Example:
+        >>> solve([[3, 1, 4], [1, 5, 2]], [2, 3, 4], 6, objective_sense="max",
+        ...       constraint_sense="<=").points.tolist()
+        [[4, 6], [7, 3]]
+    """
+    problem, options = problem_and_options(C, A, b, options, keywords)
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback is {callback!r}; give a function of one argument")
+    if progress not in (None, True, False):
+        raise TypeError(f"progress is {progress!r}; use True, False or None")
+    logger.debug("solving %r with %r", problem, options)
+
+    clock = Clock(options.time_limit)
+    try:
+        scaled, model, front = _prepare(problem, start, clock)
+    except Infeasible:
+        ending = _without_search(problem, Status.INFEASIBLE)
+    except OutOfTime:
+        ending = _without_search(problem, Status.TIME_LIMIT)
+    except KeyboardInterrupt:
+        ending = _without_search(problem, Status.INTERRUPTED)
+        ending.notes.append(_interruption(ending))
+    else:
+        epsilon = engine_epsilon(scaled, options.epsilon)
+        choices = engine_choices(options, epsilon=epsilon, time_limit=clock.remaining)
+        if client is not None:
+            choices["threads"] = options.threads or 1
+        with (
+            closing(Watcher(scaled, front, clock, progress, callback)) as watcher,
+            launch(
+                model, choices, front, arrays=scaled.arrays, checkpoint=checkpoint, client=client
+            ) as search,
+        ):
+            state, ctrl_c = _follow(search, watcher)
+        try:
+            ending = _after_search(scaled, front, state, options, ctrl_c)
+        except KeyboardInterrupt:  # too late to stop the search, and no reason to lose it
+            ending = _after_search(scaled, front, state, options, ctrl_c=True)
+
+    result = Result(
+        points=ending.points,
+        solutions=ending.solutions,
+        status=ending.status,
+        epsilon=ending.epsilon,
+        stats=Stats(clock.elapsed, dict(ending.counters), dict(ending.phase_seconds)),
+        problem=problem,
+        options=options,
+    )
+    if logger.isEnabledFor(logging.INFO):
+        figures = (result.status, len(result), result.stats.nodes, result.stats.seconds)
+        logger.info("%s: %d points, %d nodes, %.3f s", *figures)
+    for note in ending.notes:
+        warnings.warn(note, RuntimeWarning, stacklevel=2)
+    return result
+
+
+class _Ending(NamedTuple):
+    points: Array
+    solutions: Array
+    status: Status
+    epsilon: Array
+    counters: Mapping[str, int]
+    phase_seconds: Mapping[str, float]
+    notes: list[str]
+
+
+def _prepare(
+    problem: Problem, start: Any, clock: Clock
+) -> tuple[ScaledModel, _core.Model, _core.Front]:
+    exact = exact_model(problem, clock)
+    if isinstance(start, Result):
+        start = start.solutions
+    solutions = None if start is None else checked_start(exact, start)
+    scaled = bounded_model(exact, clock)
+    model = _core.Model(*scaled.arrays)
+    front = _core.Front(model)
+    if solutions is not None:
+        for part in chunks(*solutions.shape):
+            # The box may leave out feasible solutions that others dominate; pull those in.
+            inside = np.clip(solutions[part], scaled.origin, scaled.origin + scaled.widths)
+            front.add(inside[feasible(exact, inside)] - scaled.origin)
+    return scaled, model, front
+
+
+def _follow(search: Running, watcher: Watcher) -> tuple[_core.State, bool]:
+    """Wait for the search to end, and say whether Ctrl-C ended it."""
+    ctrl_c = False
+    try:
+        while not search.wait(REPORT_SECONDS):
+            if watcher.report(search.state()):
+                break
+    except KeyboardInterrupt:
+        ctrl_c = True
+    finally:
+        search.stop()
+    while not search.wait(REPORT_SECONDS):
+        pass
+    state = search.state()
+    watcher.report(state)
+    return state, ctrl_c
+
+
+def _after_search(
+    scaled: ScaledModel, front: _core.Front, state: _core.State, options: Options, ctrl_c: bool
+) -> _Ending:
+    points, solutions, notes = answers(scaled, front)
+    proven = state.proven
+    if proven is not None and not len(points):
+        # Before the first point the one zone is all of space, and no shift makes that smaller.
+        status, proven = Status.INFEASIBLE, [0] * len(proven)
+    elif proven is not None and not any(proven):
+        status = Status.OPTIMAL
+    else:
+        renamed = {"finished": "approximate", "stopped": "interrupted"}
+        status = Status(renamed.get(state.outcome, state.outcome))
+    epsilon = user_epsilon(scaled, proven)
+    if status is Status.APPROXIMATE:
+        # Two floats can stand for one fraction; never answer with a larger one than was given.
+        epsilon = np.minimum(epsilon, options.epsilon)
+    notes += scaled.notes
+    ending = _Ending(points, solutions, status, epsilon, state.counters, state.seconds, notes)
+    if ctrl_c:
+        notes.append(_interruption(ending))
+    return ending
+
+
+def _without_search(problem: Problem, status: Status) -> _Ending:
+    p, n = problem.C.shape
+    whole_data = whole(problem.C) is not None and whole(problem.offset) is not None
+    points = np.empty((0, p), dtype=np.int64 if whole_data else np.float64)
+    epsilon = np.full(p, 0.0 if status is Status.INFEASIBLE else math.inf)
+    return _Ending(points, np.empty((0, n), dtype=np.int64), status, epsilon, *_no_work(), [])
+
+
+@functools.cache
+def _no_work() -> tuple[Mapping[str, int], Mapping[str, float]]:
+    """Learn the names of the engine's counters and phases, and give each a 0."""
+    stats = solve([[1]], threads=1).stats
+    return dict.fromkeys(stats.counters, 0), dict.fromkeys(stats.phase_seconds, 0.0)
+
+
+def _interruption(ending: _Ending) -> str:
+    if ending.status is not Status.INTERRUPTED:
+        return f"interrupted by Ctrl-C just as the search ended with status '{ending.status}'"
+    return f"interrupted by Ctrl-C: the front is incomplete, with {len(ending.points):,} points"

@@ -1,0 +1,91 @@
+"""The lower bound set of a problem: the front of its linear relaxation."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pymobb import _core
+from pymobb._base.clock import Clock
+from pymobb._exact.bounding import bounded_model
+from pymobb._exact.model import Infeasible, exact_model
+from pymobb._exact.scaling import ScaledModel
+from pymobb._problem import Problem
+from pymobb._problem.options import Options
+from pymobb._problem.settings import check_options, engine_choices
+
+_DUST = 1e-9
+"""A change of a variable, and of its rows, by less than this is the simplex's rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class LowerBoundSet:
+    """The non-dominated set of a linear relaxation, in the problem's senses, units and offsets.
+
+    Attributes:
+        vertices: Its (v, p) extreme points, rows in ascending order.
+        solutions: The (v, n) fractional solutions; ``solutions[i]`` attains ``vertices[i]``.
+        facets: The (f, p + 1) inequalities of the set with all that it dominates. A row means
+            ``row[:-1] @ y >= row[-1]``. Its weights are at least 0 on minimised objectives and at
+            most 0 on maximised ones, and their magnitudes sum to 1.
+    """
+
+    vertices: NDArray[np.float64]
+    solutions: NDArray[np.float64]
+    facets: NDArray[np.float64]
+
+
+def lower_bound_set(problem: Problem, *, lp_solver: str = "auto") -> LowerBoundSet:
+    """Solve the linear relaxation of a problem, by Benson's outer approximation.
+
+    Unlike `solve`, this works in floating point. Its arrays are empty if the relaxation is
+    infeasible.
+
+    Args:
+        problem: Its variables are taken as continuous; nothing is rounded.
+        lp_solver: As in `Options`.
+
+    Raises:
+        ValueError: An objective is unbounded.
+
+    Example:
+        >>> lower_bound_set(Problem([[1, 0], [0, 1]], [2, 2], 1)).vertices.round(9).tolist()
+        [[0.0, 0.5], [0.5, 0.0]]
+    """
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem is a {type(problem).__name__}; give a pymobb.Problem")
+    options = Options(lower_bound="complete", lp_solver=lp_solver, threads=1)
+    check_options(options, problem)
+    p, n = problem.C.shape
+    exact = exact_model(problem, integer=False)
+    try:
+        scaled = bounded_model(exact, Clock())
+    except Infeasible:
+        return LowerBoundSet(np.empty((0, p)), np.empty((0, n)), np.empty((0, p + 1)))
+    settings = _core.Settings(**engine_choices(options))
+    _, shifted, facets = _core.lower_bound_set(_core.Model(*scaled.arrays), settings)
+    shifted = _without_dust(scaled, shifted)
+    values = shifted @ scaled.objectives.T
+
+    # The user's objectives are units * values + starts.
+    terms = zip(scaled.steps, scaled.bases, exact.constants, exact.divisors, strict=True)
+    units, starts = np.array(
+        [(Fraction(step, d), Fraction(base + constant, d)) for step, base, constant, d in terms],
+        dtype=np.float64,
+    ).T
+    vertices = values * units + starts
+    weights = facets[:, :-1] / units
+    facets = np.column_stack([weights, facets[:, -1] + weights @ starts])
+    facets /= np.abs(weights).sum(axis=1, keepdims=True)
+    order = np.lexsort(vertices.T[::-1])
+    return LowerBoundSet(vertices[order], shifted[order] + scaled.origin, facets + 0.0)
+
+
+def _without_dust(scaled: ScaledModel, solutions: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Round the values that are all but whole, except where a big-M row would notice."""
+    _, _, columns, coefficients, *_ = scaled.arrays
+    leverage = np.ones(solutions.shape[1])
+    np.maximum.at(leverage, columns, np.abs(coefficients))
+    nearest = np.rint(solutions)
+    return np.where(np.abs(solutions - nearest) * leverage < _DUST, nearest, solutions)
