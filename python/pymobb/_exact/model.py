@@ -74,6 +74,12 @@ def exact_model(
 ) -> ExactModel:
     """Read every number of a problem, and clear each row and objective of its denominators."""
     clock = clock or Clock()
+    if integer and not problem.integrality.all():
+        name = problem.variable_names[problem.integrality.argmin()]
+        raise ValueError(
+            f"variable {name!r} is continuous, and solve takes integer variables only; count it in "
+            "whole units of a size that you choose, or see lower_bound_set"
+        )
     signs = np.array([1 if sense == "min" else -1 for sense in problem.objective_sense])
     costs, constants = whole(problem.C), whole(problem.offset)
     divisors, noisy = signs, np.zeros(len(signs), bool)

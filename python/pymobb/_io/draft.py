@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from pymobb._exact.floats import exact
+from pymobb._problem import Problem
 from pymobb._problem.arrays import Number
-from pymobb._problem.problem import MAX_OBJECTIVES, MAX_SIZE, Problem
+from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 from pymobb._problem.sparse import SparseRows
 
 from .numerals import add

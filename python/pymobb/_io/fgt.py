@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from pymobb._problem import Problem
 from pymobb._problem.arrays import Number
-from pymobb._problem.problem import MAX_OBJECTIVES, MAX_SIZE, Problem
+from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
 from .draft import Draft, Linear, Objective, Row
 from .numerals import number, side, whole

@@ -5,8 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
+from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
-from pymobb._problem.problem import MAX_OBJECTIVES, MAX_SIZE, Problem
+from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
 from .draft import check_name, over_limit, unsupported
 from .literals import Terms

@@ -1,20 +1,20 @@
 """The model as the user gave it, validated and frozen."""
 
+import copy
 import math
 import os
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any, NoReturn
 
 import numpy as np
 
-from .arrays import Array, as_numbers, first_not_finite, frozen, not_finite, require_finite
+from . import inputs
+from .arrays import Array, not_finite
+from .inputs import counted
 from .sparse import SparseRows
-
-MAX_OBJECTIVES = 32
-MAX_SIZE = 10**7
-"""The most variables, and the most rows."""
+from .switches import with_switches
 
 _MAX_DENSE_ENTRIES = 10**7
 """A matrix from a file or a generator is shown as a plain array up to this size (80 MB)."""
@@ -38,8 +38,11 @@ class Problem:
         lower: The variables' lower bounds; ``-inf`` or ``None`` for none.
         upper: The variables' upper bounds; ``inf`` or ``None`` for none.
         offset: Constants added to the objectives.
+        integrality: 1 for an integer variable, 0 for a continuous one; one for all, or one each.
         objective_names: p distinct names. By default ``z1``, ``z2``, ...
         variable_names: n distinct names. By default ``x1``, ``x2``, ...
+        constraint_names: m names, which may repeat. By default ``c1``, ``c2``, ... They are no
+            part of equality.
 
     Raises:
         ValueError: A shape, a sense or a number is wrong, or two bounds cross.
@@ -58,8 +61,11 @@ class Problem:
     lower: Array
     upper: Array
     offset: Array
+    integrality: Array
     _rows: SparseRows
     _layout: str  # how A came: "dense", "scipy" or "triplets"
+    _hidden: "Problem | None" = None  # see `_stating`
+    _shown_added = 0
 
     def __init__(
         self,
@@ -72,34 +78,42 @@ class Problem:
         lower: Any = 0,
         upper: Any = 1,
         offset: Any = 0,
+        integrality: Any = 1,
         objective_names: Iterable[str] | None = None,
         variable_names: Iterable[str] | None = None,
+        constraint_names: Iterable[str] | None = None,
     ) -> None:
         if (A is None) != (b is None):
             given, missing = ("b", "A") if A is None else ("A", "b")
             raise ValueError(f"{given} is given without {missing}; give both or neither")
-        objectives = _objectives(C)
+        objectives = inputs.objective_matrix(C)
         p, n = objectives.shape
-        rows, layout = _matrix(A, p, n)
+        rows, layout = inputs.constraint_matrix(A, p, n)
         m = rows.shape[0]
-        _check_size(p, n, m)
+        inputs.check_size(p, n, m)
         vars(self).update(
             C=objectives,
-            b=_vector("b", () if b is None else b, m, "row of A", allow_infinite=True),
-            objective_sense=_senses("objective_sense", objective_sense, p, "C", ("min", "max")),
-            constraint_sense=_senses(
+            b=inputs.vector("b", () if b is None else b, m, "row of A", allow_infinite=True),
+            objective_sense=inputs.senses(
+                "objective_sense", objective_sense, p, "C", ("min", "max")
+            ),
+            constraint_sense=inputs.senses(
                 "constraint_sense", constraint_sense, m, "A", ("<=", ">=", "==")
             ),
-            lower=_vector("lower", lower, n, "variable", allow_infinite=True, none=-math.inf),
-            upper=_vector("upper", upper, n, "variable", allow_infinite=True, none=math.inf),
-            offset=_vector("offset", offset, p, "objective"),
+            lower=inputs.vector("lower", lower, n, "variable", allow_infinite=True, none=-math.inf),
+            upper=inputs.vector("upper", upper, n, "variable", allow_infinite=True, none=math.inf),
+            offset=inputs.vector("offset", offset, p, "objective"),
+            integrality=inputs.integrality(integrality, n),
             _rows=rows,
             _layout=layout,
         )
         if objective_names is not None:
-            vars(self)["objective_names"] = _names("objective_names", objective_names, p)
+            vars(self)["objective_names"] = inputs.names("objective_names", objective_names, p)
         if variable_names is not None:
-            vars(self)["variable_names"] = _names("variable_names", variable_names, n)
+            vars(self)["variable_names"] = inputs.names("variable_names", variable_names, n)
+        if constraint_names is not None:
+            names = inputs.names("constraint_names", constraint_names, m, distinct=False)
+            vars(self)["constraint_names"] = names
         self._check_bounds()
         self._check_sides()
 
@@ -135,6 +149,11 @@ class Problem:
         """One name per variable."""
         return tuple(f"x{j + 1}" for j in range(self.C.shape[1]))
 
+    @cached_property
+    def constraint_names(self) -> tuple[str, ...]:
+        """One name per row."""
+        return tuple(f"c{i + 1}" for i in range(len(self.b)))
+
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the model to a ``.fgt``, ``.lp`` or ``.mps`` file, by the path's extension."""
         from pymobb._io import write
@@ -143,20 +162,25 @@ class Problem:
 
     def __repr__(self) -> str:
         (p, n), m = self.C.shape, len(self.b)
-        kind = "binary" if ((self.lower >= 0) & (self.upper <= 1)).all() else "integer"
+        integer = self.integrality == 1
+        kind = "binary" if ((self.lower >= 0) & (self.upper <= 1))[integer].all() else "integer"
+        sizes = {kind: int(integer.sum()), "continuous": n - int(integer.sum())}
+        parts = [counted(size, f"{name} variable") for name, size in sizes.items() if size]
+        parts.append(counted(m, "constraint"))
+        if self._hidden is not None:
+            parts.append(counted(len(self._hidden.b) - m, "hidden row"))
         senses = self.objective_sense
         if p > 4 and len(set(senses)) == 1:
             senses = (f"all {senses[0]}",)
-        return (
-            f"<Problem: {_count(p, 'objective')} ({', '.join(senses)}), "
-            f"{_count(n, kind + ' variable')}, {_count(m, 'constraint')}>"
-        )
+        return f"<Problem: {counted(p, 'objective')} ({', '.join(senses)}), {', '.join(parts)}>"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return NotImplemented
-        return self._words() == other._words() and all(
-            map(np.array_equal, self._arrays(), other._arrays())
+        return (
+            self._words() == other._words()
+            and all(map(np.array_equal, self._arrays(), other._arrays()))
+            and (self._hidden, self._shown_added) == (other._hidden, other._shown_added)
         )
 
     def __hash__(self) -> int:
@@ -172,13 +196,61 @@ class Problem:
         return {name: value for name, value in vars(self).items() if name != "A"}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        # The first release had no continuous variables.
+        vars(self).update({"integrality": np.ones(len(state["lower"]), np.int64)} | state)
         for array in self._arrays():
             array.flags.writeable = False
 
+    def _stating(self, n: int) -> "Problem":
+        """Give this problem as its user sees it, if a reader added all but its first n variables.
+
+        Added variables are hidden, with the rows that hold them; `_whole` leads back. If an
+        objective counts them they stay, so that ``C`` still takes each solution to its point.
+        """
+        if n == self.C.shape[1]:
+            return self
+        if self.C[:, n:].any():
+            marked = copy.copy(self)
+            vars(marked)["_shown_added"] = self.C.shape[1] - n
+            return marked
+        keep = ~self._rows.reduce(np.logical_or, self._rows.indices >= n)
+        rows = self._rows.select_rows(keep)
+        shown = Problem(
+            self.C[:, :n],
+            SparseRows(rows.data, rows.indices, rows.indptr, (rows.shape[0], n)),
+            self.b[keep],
+            objective_sense=self.objective_sense,
+            constraint_sense=compress(self.constraint_sense, keep),
+            lower=self.lower[:n],
+            upper=self.upper[:n],
+            offset=self.offset,
+            integrality=self.integrality[:n],
+            objective_names=self.objective_names,
+            variable_names=self.variable_names[:n],
+            constraint_names=compress(self.constraint_names, keep),
+        )
+        vars(shown)["_hidden"] = self
+        return shown
+
+    @property
+    def _whole(self) -> "Problem":
+        """The problem to solve: this one, with any hidden variables and rows after its own."""
+        return self if self._hidden is None else self._hidden
+
+    @property
+    def _stated(self) -> int:
+        """How many of the first variables are the user's own."""
+        return int(self.C.shape[1]) - self._shown_added
+
+    def _completed(self, solutions: Array) -> Array:
+        """Add the hidden variables to rows of solutions, so that they solve `_whole` if any can."""
+        if self._hidden is None:
+            return solutions
+        return with_switches(self._hidden._rows, self._hidden.b, solutions)
+
     def _arrays(self) -> tuple[Array, ...]:
         matrix = (self._rows.data, self._rows.indices, self._rows.indptr)
-        return (self.C, self.b, self.lower, self.upper, self.offset, *matrix)
+        return (self.C, self.b, self.lower, self.upper, self.offset, self.integrality, *matrix)
 
     def _words(self) -> tuple[Sequence[str], ...]:
         senses = (self.objective_sense, self.constraint_sense)
@@ -203,106 +275,3 @@ class Problem:
         for i in np.flatnonzero(np.abs(self.b) == math.inf):
             if self.constraint_sense[i] != ("<=" if self.b[i] > 0 else ">="):
                 raise not_finite(f"b[{i}]", self.b[i])
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _objectives(C: Any) -> Array:
-    objectives = as_numbers("C", C.toarray() if hasattr(C, "toarray") else C)
-    if objectives.ndim not in (1, 2) or not objectives.size:
-        raise ValueError(
-            f"C has shape {objectives.shape}; give it one row per objective and one column per "
-            "variable, at least one of each"
-        )
-    require_finite("C", objectives)
-    return frozen(np.atleast_2d(objectives))
-
-
-def _matrix(A: Any, p: int, n: int) -> tuple[SparseRows, str]:
-    if isinstance(A, SparseRows):
-        rows, layout = A, "triplets"
-    elif hasattr(A, "tocoo"):
-        entries = A.reshape(1, -1).tocoo() if len(A.shape) == 1 else A.tocoo()
-        rows = SparseRows.from_triplets(entries.row, entries.col, entries.data, entries.shape)
-        layout = "scipy"
-    else:
-        dense = as_numbers("A", np.zeros(0, dtype=np.int64) if A is None else A)
-        if dense.ndim not in (1, 2):
-            raise ValueError(f"A has shape {dense.shape}; give it one row per constraint")
-        dense = np.atleast_2d(dense) if len(dense) else dense.reshape(0, n)
-        rows, layout = SparseRows.from_dense(dense), "dense"
-
-    m, columns = rows.shape
-    if columns != n:
-        mend = "give both one column per variable"
-        if columns == p:
-            mend = "C looks transposed: pass C.T, with one row per objective"
-        elif m == n:
-            mend = "A looks transposed: pass A.T, with one row per constraint"
-        raise ValueError(f"C has shape {(p, n)} but A has shape {rows.shape}; {mend}")
-    if (bad := first_not_finite(rows.data)) is not None:
-        raise not_finite(f"A[{rows.rows[bad]}, {rows.indices[bad]}]", rows.data[bad])
-    data, indices, indptr = map(frozen, (rows.data, rows.indices, rows.indptr))
-    return SparseRows(data, indices, indptr, rows.shape), layout
-
-
-def _check_size(p: int, n: int, m: int) -> None:
-    if p > MAX_OBJECTIVES:
-        raise ValueError(
-            f"C has {p} rows, but the limit is {MAX_OBJECTIVES} objectives; "
-            "if it has one row per variable, it is transposed: pass C.T"
-        )
-    if max(n, m) > MAX_SIZE:
-        raise ValueError(f"A has shape {(m, n)}; the limit is {MAX_SIZE:,} rows or variables")
-
-
-def _vector(
-    name: str,
-    values: object,
-    size: int,
-    per: str,
-    *,
-    allow_infinite: bool = False,
-    none: float | None = None,
-) -> Array:
-    array = as_numbers(name, values, none=none)
-    require_finite(name, array, allow_infinite=allow_infinite)
-    if array.ndim == 0:
-        array = array.repeat(size)
-    elif array.shape not in ((size,), (size, 1), (1, size)):
-        raise ValueError(
-            f"{name} has shape {array.shape}; give one number, or {size}: one per {per}"
-        )
-    return frozen(array.reshape(size))
-
-
-def _senses(
-    name: str, given: str | Iterable[str], size: int, matrix: str, allowed: tuple[str, ...]
-) -> tuple[str, ...]:
-    if not isinstance(given, Iterable):
-        raise TypeError(f"{name} is {given!r}; use {' or '.join(map(repr, allowed))}")
-    senses = (str(given),) if isinstance(given, str) else tuple(map(str, given))
-    if not set(senses).issubset(allowed):
-        i = next(i for i, sense in enumerate(senses) if sense not in allowed)
-        place = name if isinstance(given, str) else f"{name}[{i}]"
-        raise ValueError(f"{place} is {senses[i]!r}; use {' or '.join(map(repr, allowed))}")
-    if isinstance(given, str):
-        return senses * size
-    if len(senses) != size:
-        raise ValueError(
-            f"{name} has length {len(senses)}; give one sense, or {size}: one per row of {matrix}"
-        )
-    return senses
-
-
-def _names(name: str, given: Iterable[str], size: int) -> tuple[str, ...]:
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        raise TypeError(f"{name} is {given!r}; give a list of {_count(size, 'name')}")
-    names = tuple(map(str, given))
-    if len(names) != size:
-        raise ValueError(f"{name} has length {len(names)}; give {_count(size, 'name')}")
-    if len(set(names)) != size:
-        raise ValueError(f"{name} repeats {Counter(names).most_common(1)[0][0]!r}; rename one")
-    return names

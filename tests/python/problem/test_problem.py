@@ -138,3 +138,48 @@ print(pymobb.plot.__name__, pymobb.experiment.__name__)
     output = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
     assert set(output[0].split()) <= {"pymobb", "numpy"}
     assert output[1] == "pymobb.plot pymobb.experiment"
+
+
+def test_integrality_is_kept_and_compared():
+    mixed = Problem(C, A, b, integrality=[True, False, 1.0])
+    assert Problem(C, A, b).integrality.tolist() == [1, 1, 1]
+    assert (mixed.integrality.tolist(), mixed.upper.tolist()) == ([1, 0, 1], [1, 1, 1])
+    assert not mixed.integrality.flags.writeable
+    assert mixed != Problem(C, A, b)
+    assert pickle.loads(pickle.dumps(mixed)) == mixed
+    assert "2 binary variables, 1 continuous variable, 2 constraints" in repr(mixed)
+    with pytest.raises(ValueError, match=r"integrality\[1\] is 2; use 1 for integer or 0"):
+        Problem(C, A, b, integrality=[1, 2, 0])
+
+
+def test_constraint_names_are_no_part_of_equality():
+    named = pymobb.solve(C, A, b, constraint_names=["same", "same"], integrality=1).problem
+    assert pickle.loads(pickle.dumps(named)).constraint_names == ("same", "same")
+    assert Problem(C, A, b).constraint_names == ("c1", "c2")
+    assert len({named, Problem(C, A, b)}) == 1
+    with pytest.raises(ValueError, match="constraint_names has length 1; give 2 names"):
+        Problem(C, A, b, constraint_names=["one"])
+
+
+def test_a_pickle_without_integrality_is_all_integer():
+    state = Problem(C, A, b).__getstate__()
+    del state["integrality"]
+    old = Problem.__new__(Problem)
+    old.__setstate__(state)
+    assert old == Problem(C, A, b)
+
+
+def test_added_variables_are_hidden_unless_an_objective_counts_them():
+    rows = [[1, 1, 0, 0], [1, 0, 3, 0], [0, 1, 0, 3], [0, 0, -1, -1]]  # x1 or x2 is 0
+    model = {"A": rows, "b": [5, 3, 3, -1], "constraint_sense": "<=", "upper": [3, 3, 1, 1]}
+    whole = Problem([1, 2, 0, 0], **model)
+    shown = whole._stating(2)
+    assert (shown.A.tolist(), shown.variable_names) == ([[1, 1]], ("x1", "x2"))
+    assert shown._whole is whole
+    assert shown != Problem([1, 2], [1, 1], 5, constraint_sense="<=", upper=3)
+    assert pickle.loads(pickle.dumps(shown))._whole == whole
+    completed = shown._completed(np.array([[0, 2], [3, 0], [0, 0], [1, 1]]))
+    assert completed[:, 2:].tolist() == [[1, 0], [0, 1], [1, 1], [0, 0]]
+
+    counted = Problem([1, 2, 0, 1], **model)._stating(2)
+    assert (counted._whole is counted, counted.C.shape, counted._stated) == (True, (1, 4), 2)
