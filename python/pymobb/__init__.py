@@ -38,7 +38,7 @@ __all__ = [
     "solve",
 ]
 
-_pickles.register_former_modules()
+_pickles.keep_opening(map(globals().get, __all__))
 
 _ON_DEMAND = ("experiment", "plot")
 

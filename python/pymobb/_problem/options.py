@@ -9,7 +9,7 @@ the tests draw.
 import math
 import numbers
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from typing import Any, Literal
@@ -206,6 +206,9 @@ class Options:
             if (value := getattr(self, name)) is not spec.default:
                 object.__setattr__(self, name, spec.validate(name, value))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(implied_values(state) | state)
+
     def __repr__(self) -> str:
         changed = [name for name, spec in SPECS.items() if getattr(self, name) != spec.default]
         return f"Options({', '.join(f'{name}={getattr(self, name)!r}' for name in changed)})"
@@ -243,7 +246,7 @@ class Options:
             if chosen.setdefault(name, value) != value:
                 raise ValueError(f"label {label!r} sets {name} twice; keep one of the two parts")
         implied = dict(_LABELS[other] for part in parts for other in _IMPLIED.get(part, ()))
-        return cls(**{**_PAPER_PLAIN, **implied, **chosen, **changes})
+        return cls(**{**_PAPER_PLAIN, **_OFF_IN_PAPER, **implied, **chosen, **changes})
 
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}
@@ -270,3 +273,22 @@ _PAPER_PLAIN: dict[str, Any] = {
     "threads": 1,
 }
 _IMPLIED = {"BB": ("VFD", "BBWSN"), "CC": ("BBWSN",), "NCC": ("BBWSN",)}
+
+_OFF_IN_PAPER: dict[str, Any] = {}
+"""The options that came after the first release and that `Options.paper` turns off."""
+
+_MARKS_OF_PAPER = (
+    *("lower_bound", "objective_branching", "probing", "variable_selection", "enumeration"),
+    "coarse_to_fine",
+)
+"""No label of the paper leaves any of these at its default."""
+
+
+def implied_values(saved: Mapping[str, Any]) -> dict[str, Any]:
+    """Give the value of each option that goes without saying, beside those that were ``saved``.
+
+    That is its default, unless most marks show the paper's search, which stays the paper's.
+    """
+    defaults = {name: spec.default for name, spec in SPECS.items()}
+    marks = sum(saved.get(name, defaults[name]) != defaults[name] for name in _MARKS_OF_PAPER)
+    return defaults | _OFF_IN_PAPER if 2 * marks > len(_MARKS_OF_PAPER) else defaults

@@ -193,9 +193,13 @@ class Problem:
         raise AttributeError("a Problem is immutable")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "A"}
+        rows = self._rows  # as a tuple, so that the pickle names no private class
+        state = {name: value for name, value in vars(self).items() if name != "A"}
+        return state | {"_rows": (rows.data, rows.indices, rows.indptr, rows.shape)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        if isinstance(state["_rows"], tuple):
+            state = state | {"_rows": SparseRows(*state["_rows"])}
         # The first release had no continuous variables.
         vars(self).update({"integrality": np.ones(len(state["lower"]), np.int64)} | state)
         for array in self._arrays():

@@ -2,7 +2,7 @@
 
 A file that a release wrote must load in every later one. A change to what a member means needs a
 new ``_VERSION``, a reader for the old one and a sample file in the tests. A new counter, phase or
-option needs none: counters and phases are free-form, and a missing option takes its default.
+option needs none: counters and phases are free-form, and a missing option is implied.
 """
 
 import dataclasses
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from pymobb._base.storage import Arrays, read_archive, reporting_damage, write_archive
 from pymobb._problem import Problem
-from pymobb._problem.options import SPECS, Options
+from pymobb._problem.options import SPECS, Options, implied_values
 from pymobb._problem.sparse import SparseRows
 
 from .result import Result, Status
@@ -77,7 +77,7 @@ def load(path: str | os.PathLike[str]) -> Result:
             epsilon=arrays["epsilon"],
             stats=Stats(**header["stats"]),
             problem=_problem(header, arrays),
-            options=Options(**header["options"]),
+            options=Options(**implied_values(header["options"]) | header["options"]),
         )
         _check_shapes(result)
     return result

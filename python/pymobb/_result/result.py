@@ -193,6 +193,9 @@ class Result:
 
         write_result(self, path)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Result.__init__(self, **state)  # A field that an older pickle lacks gets its default.
+
     def __len__(self) -> int:
         return len(self.points)
 

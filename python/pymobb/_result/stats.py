@@ -1,7 +1,15 @@
 """What a search cost."""
 
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pymobb import _core
+from pymobb._problem.options import Options
+from pymobb._problem.settings import engine_choices
 
 
 @dataclass(frozen=True)
@@ -37,9 +45,14 @@ class Stats:
     def __getattr__(self, name: str) -> int:
         # Unpickling asks for attributes before ``counters`` is set, hence ``vars``.
         counters: Mapping[str, int] = vars(self).get("counters", {})
-        if name not in counters:
-            raise AttributeError(f"Stats has no {name!r}; its counters are {', '.join(counters)}")
-        return counters[name]
+        if name in counters:
+            return counters[name]
+        if not name.startswith("_") and name in no_work().counters:
+            return 0  # These statistics are older than that counter.
+        raise AttributeError(f"Stats has no {name!r}; its counters are {', '.join(counters)}")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Stats.__init__(self, **state)  # A field that an older pickle lacks gets its default.
 
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *self.counters})
@@ -53,3 +66,13 @@ class Stats:
         width = max(map(len, texts), default=0)
         lines = [f"  {name:<{width}}  {text}" for name, text in texts.items()]
         return "\n".join(["Stats (those that are not 0)", *lines])
+
+
+@functools.cache
+def no_work() -> Stats:
+    """Learn the names of the engine's counters and phases from a trivial search; give each a 0."""
+    one, none = np.ones(1, np.int64), np.empty(0, np.int64)
+    model = _core.Model(one[None], 0 * one, none, none, none, none, one)
+    settings = _core.Settings(**engine_choices(Options(threads=1)))
+    state = _core.Search(model, settings, _core.Front(model)).state()
+    return Stats(0.0, dict.fromkeys(state.counters, 0), dict.fromkeys(state.seconds, 0.0))

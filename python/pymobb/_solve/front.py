@@ -1,6 +1,5 @@
 """`solve`: from a problem to its front."""
 
-import functools
 import logging
 import math
 import os
@@ -25,6 +24,7 @@ from pymobb._problem.arrays import Array
 from pymobb._problem.options import Options
 from pymobb._problem.settings import engine_choices
 from pymobb._result import Result, Stats, Status
+from pymobb._result.stats import no_work
 from pymobb._search.launch import launch
 from pymobb._search.position import Running
 from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, logger
@@ -207,14 +207,8 @@ def _without_search(problem: Problem, status: Status) -> _Ending:
     whole_data = whole(problem.C) is not None and whole(problem.offset) is not None
     points = np.empty((0, p), dtype=np.int64 if whole_data else np.float64)
     epsilon = np.full(p, 0.0 if status is Status.INFEASIBLE else math.inf)
-    return _Ending(points, np.empty((0, n), dtype=np.int64), status, epsilon, *_no_work(), [])
-
-
-@functools.cache
-def _no_work() -> tuple[Mapping[str, int], Mapping[str, float]]:
-    """Learn the names of the engine's counters and phases, and give each a 0."""
-    stats = solve([[1]], threads=1).stats
-    return dict.fromkeys(stats.counters, 0), dict.fromkeys(stats.phase_seconds, 0.0)
+    solutions, stats = np.empty((0, n), dtype=np.int64), no_work()
+    return _Ending(points, solutions, status, epsilon, stats.counters, stats.phase_seconds, [])
 
 
 def _interruption(ending: _Ending) -> str:

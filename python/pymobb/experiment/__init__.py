@@ -20,7 +20,7 @@ from tqdm import tqdm
 from pymobb._base.extras import require
 from pymobb._io import read
 from pymobb._problem import Problem
-from pymobb._problem.options import Options
+from pymobb._problem.options import Options, implied_values
 from pymobb._problem.settings import check_options
 from pymobb._result.file import digest
 from pymobb._search.progress import in_notebook, is_watched
@@ -202,9 +202,12 @@ def _name(argument: str, item: object, place: int) -> str:
 
 
 def _describe(options: Options) -> str:
-    """Spell out the options; a long ``branching_priority`` would not fit in a CSV cell."""
-    text = "default" if options == Options() else repr(options)
-    if len(text) <= _MAX_CELL:
+    """Spell out the options that are not implied, so that a new one leaves older rows matching."""
+    values = vars(options)
+    implied = implied_values(values)
+    said = [f"{name}={values[name]!r}" for name in implied if values[name] != implied[name]]
+    text = f"Options({', '.join(said)})" if said else "default"
+    if len(text) <= _MAX_CELL:  # A long ``branching_priority`` would not fit.
         return text
     return f"{text[:_MAX_CELL]}... #{hashlib.sha256(text.encode()).hexdigest()[:12]}"
 

@@ -16,7 +16,8 @@ import pytest
 
 import pymobb
 from oracle import fault
-from pymobb import Options, _progress, generators
+from pymobb import Options, generators
+from pymobb._search import progress as progress_module
 
 ENDLESS = generators.knapsack(150, 5)
 SMALL = generators.knapsack(25, 3)
@@ -102,7 +103,7 @@ def test_a_callback_sees_the_points_and_can_stop():
 
     result = pymobb.solve(ENDLESS, callback=watch)
     assert_partial(result, "interrupted")
-    assert seen[1].seconds - seen[0].seconds >= 0.9 * _progress.REPORT_SECONDS
+    assert seen[1].seconds - seen[0].seconds >= 0.9 * progress_module.REPORT_SECONDS
     last = pickle.loads(pickle.dumps(seen[-1]))
     assert np.array_equal(last.points, result.points)
     assert (last.nodes, last.epsilon.tolist()) == (result.stats.nodes, result.epsilon.tolist())
@@ -133,14 +134,14 @@ class Terminal(io.StringIO):
     [(Terminal, None, True), (Terminal, False, False), (io.StringIO, None, False)],
 )
 def test_progress_shows_to_people_only(monkeypatch, stream, progress, shown):
-    monkeypatch.setattr(_progress, "_BAR_DELAY", 0)
+    monkeypatch.setattr(progress_module, "_BAR_DELAY", 0)
     monkeypatch.setattr(sys, "stderr", stream())
     pymobb.solve(ENDLESS, time_limit=0.25, progress=progress)
     assert ("points" in sys.stderr.getvalue()) == shown
 
 
 def test_a_short_solve_shows_progress_only_if_asked(monkeypatch):
-    monkeypatch.setattr(_progress, "_BAR_DELAY", np.inf)
+    monkeypatch.setattr(progress_module, "_BAR_DELAY", np.inf)
     monkeypatch.setattr(sys, "stderr", Terminal())
     pymobb.solve(SMALL)
     assert not sys.stderr.getvalue()
