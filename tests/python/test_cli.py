@@ -2,6 +2,7 @@
 
 import csv
 import json
+import lzma
 import os
 import signal
 import subprocess
@@ -203,3 +204,16 @@ def test_demo(run):
     assert "the complete non-dominated set" in out
     assert "#" in out
     assert Path("pymobb-demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("model.opb", "min: 1 x1 ;\nmin: 2 x2 ;\n1 x1 1 x2 >= 1 ;\n"),
+        ("model.mcnf", "h 1 2 0\no1 1 -1 0\no2 2 -2 0\n"),
+    ],
+)
+def test_compressed_files_of_clauses(run, name, text):
+    Path(f"{name}.xz").write_bytes(lzma.compress(text.encode()))
+    code, out, _ = run(f"solve {name}.xz --quiet --output -")
+    assert (code, out.split()) == (0, ["z1,z2,x1,x2", "0,2,0,1", "1,0,1,0"])

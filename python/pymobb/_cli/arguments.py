@@ -61,7 +61,11 @@ def chosen_options(arguments: argparse.Namespace) -> Options:
 
 def _add_files(solve: argparse.ArgumentParser) -> None:
     add = solve.add_argument
-    add("file", metavar="FILE", help="A .fgt, LP, MPS, .mop or MathOptFormat file, gzipped or not.")
+    add(
+        "file",
+        metavar="FILE",
+        help="A .fgt, LP, MPS, MathOptFormat, OPB or MCNF file, compressed or not.",
+    )
     add("--format", choices=PARSERS, help="Its format; by default, by extension or content.")
     add(
         "-o",

@@ -1,17 +1,20 @@
-"""Model files. Each format has a module that parses text into a `Problem`; some can write."""
+"""Model files. Each format has a module that parses text, and some can write."""
 
 import os
 import re
+import warnings
 from collections.abc import Callable, Iterable
 
 from pymobb._base.storage import atomic_write
 from pymobb._problem import Problem
 
-from . import fgt, lp, lp_writer, mcnf, mof, mps, mps_writer, opb
+from . import fgt, lp, mof, mps
+from .boolean import mcnf, opb
+from .faults import Fault, Reading
 from .packing import pack, unpacked_name
-from .text import Fault, line_at, load_text
+from .text import line_at, load_text
 
-PARSERS: dict[str, Callable[[str], Problem]] = {
+PARSERS: dict[str, Callable[[str], Reading]] = {
     "fgt": fgt.parse,
     "lp": lp.parse,
     "mps": mps.parse,
@@ -24,9 +27,9 @@ PARSERS: dict[str, Callable[[str], Problem]] = {
 }
 _WRITERS: dict[str, Callable[[Problem], Iterable[str]]] = {
     "fgt": fgt.render,
-    "lp": lp_writer.render,
-    "mps": mps_writer.render,
-    "mop": mps_writer.render,
+    "lp": lp.render,
+    "mps": mps.render,
+    "mop": mps.render_mop,
 }
 # Tried in this order. An LP file may open with "min:" too, but no semicolon ends its objective.
 _OPENINGS = {
@@ -52,8 +55,11 @@ def read(path: str | os.PathLike[str], format: str | None = None) -> Problem:
 
     Raises:
         OSError: The file cannot be opened.
-        ValueError: It is damaged, or holds more than an integer linear program. The message gives
+        ValueError: It is damaged, or holds more than a linear program can say. The message gives
             the file, the line and the cause.
+
+    Warns:
+        UserWarning: Programs differ on what some line means. The message says how it was read.
     """
     chosen = _extension(path) if format is None else str(format).lower().rpartition(".")[2]
     if format is not None and chosen not in PARSERS:
@@ -61,10 +67,13 @@ def read(path: str | os.PathLike[str], format: str | None = None) -> Problem:
     try:
         text = load_text(path)
         parse = PARSERS.get(chosen) or PARSERS[_format_by_content(text)]
-        return parse(text)
+        problem, doubts = parse(text)
     except ValueError as error:
         place = f", line {error.line}" if isinstance(error, Fault) else ""
         raise ValueError(f"{os.fspath(path)}{place}: {error}") from None
+    for line, remark in doubts:
+        warnings.warn(f"{os.fspath(path)}, line {line}: {remark}", stacklevel=2)
+    return problem
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:

@@ -1,20 +1,28 @@
-"""Names that a format cannot hold. Each is written under an alias, which a comment explains.
+"""What a format cannot hold, and a comment carries instead.
 
-The comment reads ``pymobb variable units_of_A "units of A"``; the name is a JSON string.
+A name is written under an alias: ``pymobb variable units_of_A "units of A"``, where the name is a
+JSON string. A variable's part in the model is written as ``pymobb added switch1``.
 """
 
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from pymobb._problem import Problem
 
-from .draft import Column, Draft, Objective, unused
-from .text import Fault, line_at
+from .draft import Column, Draft, Objective, Row, unused
+from .faults import Fault
+from .spelling import SpelledModel
+from .text import line_at
+
+ROLES = ("added", "constant", "continuous")
+"""A variable that a reader added; one that carries an offset; a fixed one that stays continuous."""
 
 _PARENTHESES = str.maketrans("[]", "()")
-_NOTE = r' pymobb (objective|variable) (\S+) ("(?:[^"\\\n]|\\.)*")[^\S\n]*$'
+_ALIAS = r'(objective|variable|constraint) (\S+) ("(?:[^"\\\n]|\\.)*")'
+_NOTE = rf" pymobb (?:{_ALIAS}|({'|'.join(ROLES)}) (\S+))[^\S\n]*$"
 
 
 @dataclass(frozen=True)
@@ -27,38 +35,51 @@ class Names:
     notes: list[str]
 
 
-def choose_names(problem: Problem, rows: int, fits: Callable[[str], bool], comment: str) -> Names:
+def choose_names(problem: Problem, model: SpelledModel, fits: Callable[[str], bool]) -> Names:
     """Keep each name that ``fits`` the format, and find aliases for the others."""
-    taken = {*problem.objective_names, *problem.variable_names}
+    row_names = [row.name for row in model.rows]
+    taken = {*problem.objective_names, *model.variable_names, *row_names}
     notes = []
 
-    def choose(names: Sequence[str], kind: str, letter: str) -> list[str]:
+    def choose(names: Sequence[str], kind: str, letter: str, given: set[str]) -> list[str]:
         chosen = list(names)
         for i, name in enumerate(names):
-            if not fits(name):
+            if name in given or not fits(name):
                 likeness = re.sub(r"[^A-Za-z0-9(),.]", "_", name.translate(_PARENTHESES))
+                likeness += f"_{i + 1}" * (name in given)
                 usable = fits(likeness) and likeness not in taken
                 chosen[i] = unused(likeness if usable else f"{letter}{i + 1}", taken)
-                notes.append(f"{comment} pymobb {kind} {chosen[i]} {json.dumps(name)}")
+                notes.append(f"pymobb {kind} {chosen[i]} {json.dumps(name)}")
+            given.add(name)
         return chosen
 
-    return Names(
-        choose(problem.objective_names, "objective", "z"),
-        choose(problem.variable_names, "variable", "x"),
-        [unused(f"c{i + 1}", taken) for i in range(rows)],
-        notes,
-    )
+    objectives = choose(problem.objective_names, "objective", "z", set())
+    variables = choose(model.variable_names, "variable", "x", set())
+    rows = choose(row_names, "constraint", "c", set(objectives))
+    for j, (lower, upper) in enumerate(model.bounds):
+        if j >= problem._stated:
+            notes.append(f"pymobb added {variables[j]}")
+        elif lower == upper and not model.integer[j]:
+            notes.append(f"pymobb continuous {variables[j]}")
+    return Names(objectives, variables, rows, notes)
 
 
-def restore_names(draft: Draft, text: str, comment: str) -> None:
-    """Give back their true names to the objectives and variables that have aliases."""
-    objectives = {objective.name: objective for objective in draft.objectives}
-    for note in re.finditer(f"^{re.escape(comment)}{_NOTE}", text, re.MULTILINE):
-        kind, alias, name = note.groups()
-        owner: Objective | Column | None
-        owner = objectives.get(alias) if kind == "objective" else draft.columns.get(alias)
-        try:
-            if owner:
-                owner.name = json.loads(name)
-        except json.JSONDecodeError:
-            raise Fault(line_at(text, note.start()), "this name is not a JSON string") from None
+def apply_notes(draft: Draft, text: str, comment: str) -> None:
+    """Give back their true names and roles to the parts that the comments speak of."""
+    notes = list(re.finditer(f"{re.escape(comment)}{_NOTE}", text, re.MULTILINE))
+    if not notes:
+        return
+    owners: dict[str, Mapping[Any, Column | Objective | Row]] = {
+        "objective": {objective.name: objective for objective in draft.objectives},
+        "variable": draft.columns,
+        "constraint": {row.name: row for row in draft.rows},
+    }
+    for note in notes:
+        kind, alias, name, role, variable = note.groups()
+        if role and variable in draft.columns:
+            draft.columns[variable].role = role
+        elif kind and alias in owners[kind]:
+            try:
+                owners[kind][alias].name = json.loads(name)
+            except json.JSONDecodeError:
+                raise Fault(line_at(text, note.start()), "this name is not a JSON string") from None

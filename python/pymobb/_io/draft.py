@@ -2,18 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
-from fractions import Fraction
 
-from pymobb._exact.floats import exact
-from pymobb._problem import Problem
 from pymobb._problem.arrays import Number
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
-from pymobb._problem.sparse import SparseRows
 
+from .faults import Doubt, over_limit, quoted
 from .numerals import add
-from .text import UNDECODED, Fault, quoted
 
-_SOLVER_INFINITY = 10**20
+SOLVER_INFINITY = 10**20
 """Solvers write a bound that is absent as 1e20, 1e30 or 1e100."""
 
 
@@ -28,6 +24,7 @@ class Column:
     upper: Number = math.inf
     integer: bool = False
     bound_line: int = 0
+    role: str = ""  # one of aliases.ROLES, or "" for an ordinary variable
 
     def restrict(self, lower: Number, upper: Number, line: int) -> None:
         """Narrow the bounds."""
@@ -36,11 +33,15 @@ class Column:
 
     def bounds(self) -> tuple[Number, Number]:
         """Give the bounds, with infinity for a huge one that is far from the other."""
-        lower, upper, huge = self.lower, self.upper, _SOLVER_INFINITY
+        lower, upper, huge = self.lower, self.upper, SOLVER_INFINITY
         return (
             -math.inf if lower <= -huge and upper > -huge // 2 else lower,
             math.inf if upper >= huge and lower < huge // 2 else upper,
         )
+
+    def is_binary(self) -> bool:
+        """Say whether it can only be 0 or 1."""
+        return self.integer and self.lower > -1 and self.upper < 2
 
 
 @dataclass(slots=True)
@@ -52,7 +53,15 @@ class Linear:
 
     def add(self, column: Column, coefficient: Number) -> None:
         """Add a term. Repeated ones add up."""
-        self.terms[column.index] = add(self.terms.get(column.index, 0), coefficient)
+        terms, j = self.terms, column.index
+        terms[j] = add(terms[j], coefficient) if j in terms else coefficient
+
+    def __neg__(self) -> "Linear":
+        return Linear({j: -value for j, value in self.terms.items()}, -self.constant)
+
+    def __sub__(self, other: "Linear") -> "Linear":
+        changed = {j: add(self.terms.get(j, 0), -value) for j, value in other.terms.items()}
+        return Linear(self.terms | changed, add(self.constant, -other.constant))
 
 
 @dataclass(slots=True)
@@ -69,10 +78,43 @@ class Objective:
 class Row:
     """The constraint ``linear sense side``."""
 
+    name: str | None
     line: int
     linear: Linear
     sense: str
     side: Number
+
+
+@dataclass(slots=True)
+class Indicator:
+    """A row that must hold where a binary variable has a certain value."""
+
+    row: Row
+    variable: Column
+    value: int
+
+
+@dataclass(slots=True)
+class Sos1:
+    """Variables of which at most one may be other than 0."""
+
+    name: str | None
+    line: int
+    members: list[Column] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Definition:
+    """The constraint ``result = function(arguments)``, for one of `FUNCTIONS`."""
+
+    name: str | None
+    line: int
+    function: str
+    result: Column
+    arguments: list[Column | Number]
+
+
+FUNCTIONS = ("MAX", "MIN", "ABS", "AND", "OR")
 
 
 @dataclass
@@ -80,93 +122,59 @@ class Draft:
     """What a parser has read."""
 
     columns: dict[str, Column] = field(default_factory=dict)
+    by_index: list[Column] = field(default_factory=list)
     objectives: list[Objective] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    indicators: list[Indicator] = field(default_factory=list)
+    sets: list[Sos1] = field(default_factory=list)
+    definitions: list[Definition] = field(default_factory=list)
+    doubts: dict[str, Doubt] = field(default_factory=dict)
 
     def column(self, name: str, line: int) -> Column:
         """Find a variable. A new one is continuous, from 0 up."""
-        if name not in self.columns:
-            self.columns[name] = Column(name, line, len(self.columns))
-        return self.columns[name]
+        if (column := self.columns.get(name)) is None:
+            if len(self.columns) == MAX_SIZE:
+                raise over_limit(line, "variables")
+            column = self.columns[name] = Column(name, line, len(self.columns))
+            self.by_index.append(column)
+        return column
 
-    def add_range(self, line: int, linear: Linear, lower: Number, upper: Number) -> None:
-        """Add the rows that keep ``linear`` between two sides."""
-        if lower == upper:
-            self.rows.append(Row(line, linear, "==", lower))
-            return
-        if lower != -math.inf:
-            self.rows.append(Row(line, linear, ">=", lower))
-        if upper != math.inf:
-            self.rows.append(Row(line, linear, "<=", upper))
+    def add_objective(self, objective: Objective) -> None:
+        """Add an objective, within the limit."""
+        if len(self.objectives) == MAX_OBJECTIVES:
+            raise over_limit(objective.line, "objectives")
+        self.objectives.append(objective)
 
-    def finish(self) -> Problem:
-        """Check that this is an integer linear program, and build it."""
-        self._check()
-        # A continuous variable fixed between two integers can only live on as a constant.
-        constants = {
-            column.index: exact(column.lower)
-            for column in self.columns.values()
-            if not column.integer and column.lower % 1
-        }
-        columns = [column for column in self.columns.values() if column.index not in constants]
-        if not columns:
-            raise Fault(self.objectives[0].line, "the model has no integer variables")
-        places = {column.index: j for j, column in enumerate(columns)}
-        terms = [[j for j in row.linear.terms if j in places] for row in self.rows]
-        matrix = SparseRows.from_triplets(
-            [i for i, kept in enumerate(terms) for _ in kept],
-            [places[j] for kept in terms for j in kept],
-            [row.linear.terms[j] for row, kept in zip(self.rows, terms, strict=True) for j in kept],
-            (len(self.rows), len(columns)),
-        )
-        lower, upper = zip(*(column.bounds() for column in columns), strict=True)
-        return Problem(
-            [[goal.linear.terms.get(j, 0) for j in places] for goal in self.objectives],
-            matrix,
-            [add(row.side, -_constant(row.linear, constants)) for row in self.rows],
-            objective_sense=["max" if goal.maximize else "min" for goal in self.objectives],
-            constraint_sense=[row.sense for row in self.rows],
-            lower=lower,
-            upper=upper,
-            offset=[_constant(goal.linear, constants) for goal in self.objectives],
-            objective_names=self._objective_names(),
-            variable_names=[column.name for column in columns],
-        )
+    def add_row(self, row: Row) -> None:
+        """Add a row, within the limit."""
+        if len(self.rows) == MAX_SIZE:
+            raise over_limit(row.line, "constraints")
+        self.rows.append(row)
 
-    def _check(self) -> None:
-        if len(self.objectives) > MAX_OBJECTIVES:
-            cause = f"there are {len(self.objectives):,} objectives; the limit is {MAX_OBJECTIVES}"
-            raise Fault(self.objectives[MAX_OBJECTIVES].line, cause)
-        for column in self.columns.values():
-            _check_column(column)
-        for row in self.rows:
-            if abs(row.side) == math.inf and row.sense != ("<=" if row.side > 0 else ">="):
-                raise Fault(row.line, f"no value is {row.sense} {row.side}")
+    def doubt(self, kind: str, line: int, remark: str) -> None:
+        """Note a place that can mean two things, if it is the first of its kind."""
+        self.doubts.setdefault(kind, Doubt(line, remark))
 
-    def _objective_names(self) -> list[str]:
-        taken: set[str] = set()
-        for objective in self.objectives:
-            if objective.name is None:
-                continue
-            check_name(objective.name, objective.line)
-            if objective.name in taken:
-                raise Fault(objective.line, f"two objectives are named {quoted(objective.name)}")
-            taken.add(objective.name)
-        return [
-            unused(f"z{k}", taken) if objective.name is None else objective.name
-            for k, objective in enumerate(self.objectives, 1)
-        ]
+    def make_binary(self, column: Column, line: int) -> None:
+        """Make a variable of logic binary, as Gurobi does whatever its declaration."""
+        if not column.is_binary():
+            remark = f"{quoted(column.name)} stands for true or false here, so it is made binary"
+            self.doubt("made binary", line, f"{remark}; declare it so")
+            column.integer = True
+            column.restrict(0, 1, line)
 
 
-def unsupported(line: int, what: str) -> Fault:
-    """Make the error for a feature beyond integer linear programs."""
-    return Fault(line, f"{what} are not supported; pymobb solves integer linear programs")
+def between(name: str | None, line: int, linear: Linear, lower: Number, upper: Number) -> list[Row]:
+    """Give the rows that keep ``linear`` between two sides."""
+    if lower == upper:
+        return [Row(name, line, linear, "==", lower)]
+    sides = [(">=", lower)] * (lower != -math.inf) + [("<=", upper)] * (upper != math.inf)
+    return [Row(name, line, linear, sense, side) for sense, side in sides]
 
 
-def over_limit(line: int, what: str) -> Fault:
-    """Make the error for too many objectives, variables or constraints."""
-    limit = MAX_OBJECTIVES if what == "objectives" else MAX_SIZE
-    return Fault(line, f"there are more {what} than the limit of {limit:,}")
+def row_label(name: str | None) -> str:
+    """Refer to a constraint in a message."""
+    return "this constraint" if name is None else f"constraint {quoted(name)}"
 
 
 def unused(name: str, taken: set[str]) -> str:
@@ -175,33 +183,3 @@ def unused(name: str, taken: set[str]) -> str:
         name += "_"
     taken.add(name)
     return name
-
-
-def _constant(linear: Linear, constants: dict[int, int | Fraction]) -> Number:
-    if not constants:
-        return linear.constant
-    products = (exact(value) * constants[j] for j, value in linear.terms.items() if j in constants)
-    return add(linear.constant, sum(products))
-
-
-def check_name(name: str, line: int) -> None:
-    """Refuse a name whose letters are not known."""
-    if UNDECODED.search(name):
-        raise Fault(line, f"the name {quoted(name)} is in some code page; save the file as UTF-8")
-
-
-def _check_column(column: Column) -> None:
-    check_name(column.name, column.line)
-    lower, upper = column.lower, column.upper
-    if lower > upper or lower == math.inf or upper == -math.inf:
-        mend = "; the lower bound is 0 unless the file gives one" if lower == 0 else ""
-        raise Fault(
-            column.bound_line,
-            f"the bounds {lower} and {upper} leave {quoted(column.name)} no value{mend}",
-        )
-    if not column.integer and lower != upper:
-        raise Fault(
-            column.line,
-            f"variable {quoted(column.name)} is continuous, and pymobb solves integer programs "
-            "only; declare it integer or binary, or fix it by its bounds",
-        )

@@ -6,11 +6,13 @@ from pymobb._problem import Problem
 from pymobb._problem.arrays import Number
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
+from .assembly import assemble
 from .draft import Draft, Linear, Objective, Row
+from .faults import Fault, Reading, quoted
 from .numerals import number, side, whole
 from .packing import MAX_BYTES
 from .spelling import spell_model
-from .text import Fault, last_line, lines, quoted
+from .text import last_line, lines
 
 _SENSES = (">=", "<=", "==")
 _MAXIMIZE = {"minsum": False, "maxsum": True}
@@ -74,7 +76,7 @@ class _Records:
         return Fault(line, f"expected {self._size:,} entries for {self._what}, found {found:,}")
 
 
-def parse(text: str) -> Problem:
+def parse(text: str) -> Reading:
     """Read a .fgt file."""
     records = _Records(text)
     n, m, p = _header(records, len(text))
@@ -91,7 +93,7 @@ def parse(text: str) -> Problem:
     for i, linear in enumerate(matrix, 1):
         code, word = records.take(2, f"the type and right-hand side of constraint {i}")
         sense = _SENSES[whole(code, records.line, "the row type", 0, 2)]
-        draft.rows.append(Row(records.line, linear, sense, side(word, records.line)))
+        draft.rows.append(Row(None, records.line, linear, sense, side(word, records.line)))
     lower = [side(word, records.line) for word in records.take(n, "the lower bounds")]
     upper = [side(word, records.line) for word in records.take(n, "the upper bounds")]
     records.end()
@@ -99,12 +101,15 @@ def parse(text: str) -> Problem:
         column = draft.column(f"x{j + 1}", records.line)
         column.lower, column.upper, column.bound_line = lower[j], upper[j], records.line
         column.integer = True
-    return draft.finish()
+    return assemble(draft)
 
 
 def render(problem: Problem) -> Iterator[str]:
     """Write a .fgt file. It has no names, and offsets ride on a last variable fixed at 1."""
     model = spell_model(problem)
+    if not all(model.integer):
+        name = model.variable_names[model.integer.index(False)]
+        raise ValueError(f"a .fgt file cannot say that {name!r} is continuous; write .lp or .mps")
     if any(offset != "0" for offset in model.offsets):
         for terms, offset in zip(model.objectives, model.offsets, strict=True):
             terms[len(model.bounds)] = offset

@@ -1,18 +1,15 @@
 """Reads MathOptFormat, the JSON that JuMP writes."""
 
-import json
 import math
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
 
-from pymobb._problem import Problem
 from pymobb._problem.arrays import Number
 
-from .draft import Column, Draft, Linear, Objective, unsupported
-from .numerals import number, side, whole
-from .text import UNDECODED, Fault, line_at, quoted
+from .assembly import assemble
+from .draft import Column, Draft, Indicator, Linear, Objective, Sos1, between
+from .faults import Fault, Reading, quoted, unsupported
+from .json_nodes import Node, read_members
+from .numerals import whole
+from .text import line_at
 
 _Range = tuple[Number, Number]
 
@@ -22,109 +19,11 @@ _CONES: dict[str, _Range] = {
     "Zeros": (0, 0),
     "Reals": (-math.inf, math.inf),
 }
-_PUNCTUATION = re.compile(r"[\s,:]*")
 
 
-class _Numeral(str):
-    """A JSON number, with its digits as they were written."""
-
-
-_DECODER = json.JSONDecoder(parse_float=_Numeral, parse_int=_Numeral, parse_constant=_Numeral)
-
-
-@dataclass(slots=True)
-class _Node:
-    """A JSON value, with the line of the variable, objective or constraint that it is a part of."""
-
-    value: Any
-    name: str
-    line: int
-
-    def __getitem__(self, key: str) -> "_Node":
-        if key not in self:
-            raise Fault(self.line, f"{self.name} has no {key!r}")
-        return _Node(self.value[key], f"{self.name}.{key}", self.line)
-
-    def __contains__(self, key: str) -> bool:
-        return key in self._typed(dict, "an object")
-
-    def __iter__(self) -> Iterator["_Node"]:
-        for i, item in enumerate(self._typed(list, "a list")):
-            yield _Node(item, f"{self.name}[{i}]", self.line)
-
-    def text(self) -> str:
-        return str(self._typed(str, "a string"))
-
-    def numeral(self) -> str:
-        return str(self._typed(_Numeral, "a number"))
-
-    def number(self) -> Number:
-        return number(self.numeral(), self.line)
-
-    def side(self) -> Number:
-        return side(self.numeral(), self.line)
-
-    def _typed(self, kind: type, what: str) -> Any:
-        if type(self.value) is not kind:
-            raise Fault(self.line, f"{self.name} must be {what}")
-        return self.value
-
-
-class _Document:
-    """Decodes the two outer levels piece by piece, because `json` keeps no positions."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self.position = self.counted = 0
-        self.line = 1
-
-    def members(self) -> dict[str, list[_Node]]:
-        """Map each top-level key of valid JSON to its value or, for a list, to its items."""
-        members = {}
-        if not self._accept("{"):
-            raise Fault(self.line, "a MathOptFormat file holds one JSON object")
-        while not self._accept("}"):
-            key = self._node("")
-            if key.value in members:
-                raise Fault(key.line, f"{quoted(key.value)} is given twice")
-            nodes: list[_Node] = []
-            if self._accept("["):
-                while not self._accept("]"):
-                    nodes.append(self._node(f"{key.value}[{len(nodes)}]"))
-            else:
-                nodes.append(self._node(key.value))
-            members[key.value] = nodes
-        return members
-
-    def _skip(self) -> None:
-        if match := _PUNCTUATION.match(self.text, self.position):
-            self.position = match.end()
-        self.line += self.text.count("\n", self.counted, self.position)
-        self.counted = self.position
-
-    def _accept(self, bracket: str) -> bool:
-        self._skip()
-        found = self.text.startswith(bracket, self.position)
-        self.position += found
-        return found
-
-    def _node(self, name: str) -> _Node:
-        self._skip()
-        value, self.position = _DECODER.raw_decode(self.text, self.position)
-        return _Node(value, name, self.line)
-
-
-def parse(text: str) -> Problem:
+def parse(text: str) -> Reading:
     """Read a MathOptFormat file."""
-    try:
-        _DECODER.decode(text)
-        members = _Document(text).members()
-    except json.JSONDecodeError as error:
-        mend = "; save the file as UTF-8" if UNDECODED.search(text, 0, error.pos) else ""
-        cause = f"invalid JSON at column {error.colno}: {error.msg}{mend}"
-        raise Fault(error.lineno, cause) from None
-    except RecursionError:
-        raise Fault(1, "the JSON is nested too deeply") from None
+    members = read_members(text)
     for key in ("variables", "objective", "constraints"):
         if key not in members or (key == "objective" and len(members[key]) != 1):
             opening = line_at(text, text.index("{"))
@@ -140,26 +39,33 @@ def parse(text: str) -> Problem:
     _add_objectives(draft, members["objective"][0])
     for constraint in members["constraints"]:
         _add_constraint(draft, constraint)
-    return draft.finish()
+    return assemble(draft)
 
 
-def _add_objectives(draft: Draft, objective: _Node) -> None:
+def _add_objectives(draft: Draft, objective: Node) -> None:
     sense = objective["sense"].text().lower()
     if sense not in ("min", "max"):
         raise Fault(objective.line, f"the objective's sense is {quoted(sense)}, not min or max")
     outputs = _outputs(draft, objective["function"])
     if not outputs:
         raise Fault(objective.line, "the objective has no outputs")
-    draft.objectives = [Objective(None, objective.line, sense == "max", each) for each in outputs]
+    for linear in outputs:
+        draft.add_objective(Objective(None, objective.line, sense == "max", linear))
 
 
-def _add_constraint(draft: Draft, constraint: _Node) -> None:
+def _add_constraint(draft: Draft, constraint: Node) -> None:
     function, region, line = constraint["function"], constraint["set"], constraint.line
     columns, kind = _variables(draft, function), region["type"].text()
-    if columns is None:
+    name = (constraint["name"].text() or None) if "name" in constraint else None
+    if kind in ("Indicator", "IndicatorSet"):
+        _add_indicator(draft, name, function, region)
+    elif columns is None:
         outputs = _outputs(draft, function)
-        for linear, (lower, upper) in zip(outputs, _ranges(region, len(outputs)), strict=True):
-            draft.add_range(line, linear, lower, upper)
+        for linear, ends in zip(outputs, _ranges(region, len(outputs)), strict=True):
+            for row in between(name, line, linear, *ends):
+                draft.add_row(row)
+    elif kind == "SOS1":
+        draft.sets.append(Sos1(name, line, columns))
     elif kind in ("Integer", "ZeroOne"):
         for column in columns:
             column.integer = True
@@ -170,13 +76,28 @@ def _add_constraint(draft: Draft, constraint: _Node) -> None:
             column.restrict(lower, upper, line)
 
 
-def _column(draft: Draft, node: _Node) -> Column:
+def _add_indicator(draft: Draft, name: str | None, function: Node, region: Node) -> None:
+    """The first output is the indicator, and the others lie in the inner set when it is on."""
+    outputs, line = _outputs(draft, function), function.line
+    terms = [(j, value) for first in outputs[:1] for j, value in first.terms.items() if value]
+    if len(terms) != 1 or terms[0][1] != 1 or outputs[0].constant:
+        raise Fault(line, f"the first output of {function.name} must be a variable by itself")
+    value = region["activate_on"].text()
+    if value not in ("zero", "one"):
+        raise Fault(line, f"{region.name}.activate_on is {quoted(value)}, not zero or one")
+    variable = draft.by_index[terms[0][0]]
+    for linear, ends in zip(outputs[1:], _ranges(region["set"], len(outputs) - 1), strict=True):
+        rows = between(name, line, linear, *ends)
+        draft.indicators += [Indicator(row, variable, int(value == "one")) for row in rows]
+
+
+def _column(draft: Draft, node: Node) -> Column:
     if node.text() not in draft.columns:
         raise Fault(node.line, f"{node.name} is {quoted(node.text())}, which is not a variable")
     return draft.columns[node.text()]
 
 
-def _variables(draft: Draft, function: _Node) -> list[Column] | None:
+def _variables(draft: Draft, function: Node) -> list[Column] | None:
     """List the variables of a function that is nothing but variables."""
     match function["type"].text():
         case "Variable":
@@ -188,7 +109,7 @@ def _variables(draft: Draft, function: _Node) -> list[Column] | None:
     return None
 
 
-def _outputs(draft: Draft, function: _Node) -> list[Linear]:
+def _outputs(draft: Draft, function: Node) -> list[Linear]:
     if (columns := _variables(draft, function)) is not None:
         return [Linear({column.index: 1}) for column in columns]
     kind = function["type"].text()
@@ -210,11 +131,11 @@ def _outputs(draft: Draft, function: _Node) -> list[Linear]:
     return outputs
 
 
-def _output_index(node: _Node, size: int) -> int:
+def _output_index(node: Node, size: int) -> int:
     return whole(node.numeral(), node.line, node.name, 1, size)
 
 
-def _ranges(region: _Node, size: int) -> list[_Range]:
+def _ranges(region: Node, size: int) -> list[_Range]:
     """Give the interval of each of a function's ``size`` outputs."""
     ranges: list[_Range]
     match kind := region["type"].text():

@@ -14,7 +14,7 @@ from typing import Any
 from pymobb._exact.floats import exact
 from pymobb._problem.arrays import MAX_EXPONENT, Number
 
-from .text import Fault, quoted
+from .faults import Fault, quoted
 
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 INFINITY_WORDS = ("inf", "infinity")
@@ -41,12 +41,29 @@ def number(word: str, line: int) -> Number:
 
 def side(word: str, line: int) -> Number:
     """Read a bound or a right-hand side, which may be infinite."""
+    if word.isdigit():
+        return number(word, line)
     infinite = word[word.startswith(("+", "-")) :].lower() in INFINITY_WORDS
     if not infinite and "e" in word.lower() and _NUMERAL.fullmatch(word):
         infinite = abs(float(word)) >= 10.0**MAX_EXPONENT  # such as the largest double
     if infinite:
         return -math.inf if word.startswith("-") else math.inf
     return number(word, line)
+
+
+def fortran_number(word: str, line: int) -> Number:
+    """Read a finite number whose exponent may be marked with D, as in ``3.0D+00``."""
+    return number(_with_e(word) if "D" in word or "d" in word else word, line)
+
+
+def fortran_side(word: str, line: int) -> Number:
+    """Read a bound or a right-hand side likewise."""
+    return side(_with_e(word) if "D" in word or "d" in word else word, line)
+
+
+def is_numeral(word: str) -> bool:
+    """Say whether a word is spelt as a finite number."""
+    return bool(_NUMERAL.fullmatch(word))
 
 
 def whole(word: str, line: int, what: str, least: int, most: int) -> int:
@@ -64,6 +81,11 @@ def add(first: Number, second: Number) -> Number:
     if math.inf in (abs(first), abs(second)):
         return first if abs(first) == math.inf else second
     return exact(first) + exact(second)
+
+
+def plain(value: Number) -> Number:
+    """Turn a whole fraction into an int."""
+    return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value
 
 
 @lru_cache(maxsize=4096, typed=True)
@@ -87,6 +109,11 @@ def spell(value: Any) -> str:
         raise ValueError(f"the fraction near {short} has too many digits to write; round it")
     trimmed = _value(word.rstrip("0"))
     return word.rstrip("0") if isinstance(trimmed, Fraction) and trimmed == meaning else word
+
+
+def _with_e(word: str) -> str:
+    usual = word.lower().replace("d", "e")
+    return usual if is_numeral(usual) else word
 
 
 @lru_cache(maxsize=4096)

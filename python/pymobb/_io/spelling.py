@@ -17,6 +17,7 @@ from .numerals import spell
 class SpelledRow(NamedTuple):
     """A constraint, with its non-zeros by column."""
 
+    name: str
     terms: dict[int, str]
     sense: str
     side: str
@@ -30,10 +31,13 @@ class SpelledModel:
     offsets: list[str]
     rows: list[SpelledRow]
     bounds: list[tuple[str, str]]
+    integer: list[bool]
+    variable_names: list[str]
 
 
 def spell_model(problem: Problem) -> SpelledModel:
-    """Spell every number of a problem."""
+    """Spell every number of a problem, with the variables and rows that it hides."""
+    problem = problem._whole
     # Rows in single precision have a tolerance of their own, which only integers can carry.
     narrow = np.float32 in (problem._rows.data.dtype, problem.b.dtype)
     return SpelledModel(
@@ -41,6 +45,8 @@ def spell_model(problem: Problem) -> SpelledModel:
         _words(problem.offset),
         list(_integer_rows(problem) if narrow else _rows(problem)),
         list(zip(_words(problem.lower), _words(problem.upper), strict=True)),
+        problem.integrality.astype(bool).tolist(),
+        list(problem.variable_names),
     )
 
 
@@ -51,17 +57,20 @@ def _rows(problem: Problem) -> Iterator[SpelledRow]:
         span = slice(starts[i], starts[i + 1])
         if side not in ("inf", "-inf"):
             terms = dict(zip(columns[span], words[span], strict=True))
-            yield SpelledRow(terms, problem.constraint_sense[i], side)
+            yield SpelledRow(problem.constraint_names[i], terms, problem.constraint_sense[i], side)
 
 
 def _integer_rows(problem: Problem) -> Iterator[SpelledRow]:
-    model = exact_model(problem)
+    rows_alone = Problem(
+        problem.C, problem._rows, problem.b, constraint_sense=problem.constraint_sense
+    )
+    model = exact_model(rows_alone)
     for i, (lower, upper) in enumerate(zip(model.row_lower, model.row_upper, strict=True)):
         terms = {j: str(value) for j, value in model.rows.row(i).items()}
         sides = {"==": lower} if lower == upper else {">=": lower, "<=": upper}
         for sense, side in sides.items():
             if abs(side) != math.inf:
-                yield SpelledRow(terms, sense, str(side))
+                yield SpelledRow(problem.constraint_names[i], terms, sense, str(side))
 
 
 def _words(array: Array) -> list[str]:

@@ -4,11 +4,11 @@ import codecs
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import compress
 
+from .faults import Fault
 from .packing import unpack
-
-UNDECODED = re.compile("[\ud800-\udfff]")
-"""What `load_text` leaves of a byte that is not UTF-8."""
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -17,26 +17,16 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_FILLED_LINE = re.compile(r"^[^\S\n]*\S.*", re.MULTILINE)
-
-
-class Fault(ValueError):
-    """What is wrong with a file, and on which line."""
-
-    def __init__(self, line: int, cause: str) -> None:
-        super().__init__(cause)
-        self.line = line
-
-
-def quoted(word: str) -> str:
-    """Show a piece of a file in a message: short, and with no control characters."""
-    return repr(word if len(word) <= 60 else f"{word[:57]}...")
+# CPLEX names a code page on the first line of an LP or MPS file.
+_DECLARATION = re.compile(rb"\s*[\\*][ \t]*ENCODING=([-\w]+)", re.IGNORECASE)
+_PIECE = 2**20
 
 
 def load_text(path: str | os.PathLike[str]) -> str:
     """Unpack and decode a file, and end its lines with a line feed alone.
 
-    Bytes that are not UTF-8 become lone surrogates: harmless in comments, and refused in names.
+    Bytes that are not UTF-8, in a file that declares no code page, become lone surrogates: harmless
+    in comments, and refused in names.
     """
     text = _decode(unpack(path)).replace("\r\n", "\n").replace("\r", "\n")
     text = text.lstrip("\ufeff").rstrip("\x1a")  # a byte-order mark; DOS's end of file
@@ -49,11 +39,13 @@ def load_text(path: str | os.PathLike[str]) -> str:
 
 def lines(text: str) -> Iterator[tuple[int, str]]:
     """Give the lines that are not blank, each after its number."""
-    number, position = 1, 0
-    for match in _FILLED_LINE.finditer(text):
-        number += text.count("\n", position, match.start())
-        position = match.end()
-        yield number, match[0]
+    first, start = 1, 0
+    while start < len(text):  # A piece at a time, so that the lines never all exist as strings.
+        end = text.find("\n", start + _PIECE)
+        piece = text[start : end if end >= 0 else None]
+        contents = piece.split("\n")
+        yield from compress(enumerate(contents, first), map(str.strip, contents))
+        first, start = first + len(contents), start + len(piece) + 1
 
 
 def line_at(text: str, position: int) -> int:
@@ -72,10 +64,19 @@ def _decode(content: bytearray) -> str:
     if encoding is None and content[:2].count(0) == 1:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     if encoding is None:
-        return content.decode("utf-8", "surrogateescape")
+        return _decode_bytewise(content)
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         before = content[: error.start].decode(encoding, "replace")
         cause = f"the {encoding.upper()} text is damaged: {error.reason}"
         raise Fault(line_at(before, len(before)), cause) from None
+
+
+def _decode_bytewise(content: bytearray) -> str:
+    """Prefer UTF-8 to a declared code page: an editor that converts a file leaves that line."""
+    declared = _DECLARATION.match(content)
+    for encoding in ("utf-8", *([declared[1].decode()] if declared else [])):
+        with suppress(UnicodeError, LookupError):
+            return content.decode(encoding)
+    return content.decode("utf-8", "surrogateescape")

@@ -101,6 +101,9 @@ def solve(
     else:
         epsilon = engine_epsilon(scaled, options.epsilon)
         choices = engine_choices(options, epsilon=epsilon, time_limit=clock.remaining)
+        if priority := options.branching_priority:
+            hidden = problem._whole.C.shape[1] - len(priority)
+            choices["branching_priority"] = (*priority, *[min(priority)] * hidden)
         if client is not None:
             choices["threads"] = options.threads or 1
         with (
@@ -117,7 +120,7 @@ def solve(
 
     result = Result(
         points=ending.points,
-        solutions=ending.solutions,
+        solutions=np.ascontiguousarray(ending.solutions[:, : problem.C.shape[1]]),
         status=ending.status,
         epsilon=ending.epsilon,
         stats=Stats(clock.elapsed, dict(ending.counters), dict(ending.phase_seconds)),
@@ -145,9 +148,11 @@ class _Ending(NamedTuple):
 def _prepare(
     problem: Problem, start: Any, clock: Clock
 ) -> tuple[ScaledModel, _core.Model, _core.Front]:
-    exact = exact_model(problem, clock)
+    exact = exact_model(problem._whole, clock)
     if isinstance(start, Result):
         start = start.solutions
+    if start is not None and problem._whole is not problem:
+        start = problem._completed(checked_start(exact_model(problem, clock), start))
     solutions = None if start is None else checked_start(exact, start)
     scaled = bounded_model(exact, clock)
     model = _core.Model(*scaled.arrays)

@@ -58,7 +58,7 @@ def lower_bound_set(problem: Problem, *, lp_solver: str = "auto") -> LowerBoundS
     options = Options(lower_bound="complete", lp_solver=lp_solver, threads=1)
     check_options(options, problem)
     p, n = problem.C.shape
-    exact = exact_model(problem, integer=False)
+    exact = exact_model(problem._whole, integer=False)
     try:
         scaled = bounded_model(exact, Clock())
     except Infeasible:
@@ -79,7 +79,7 @@ def lower_bound_set(problem: Problem, *, lp_solver: str = "auto") -> LowerBoundS
     facets = np.column_stack([weights, facets[:, -1] + weights @ starts])
     facets /= np.abs(weights).sum(axis=1, keepdims=True)
     order = np.lexsort(vertices.T[::-1])
-    return LowerBoundSet(vertices[order], shifted[order] + scaled.origin, facets + 0.0)
+    return LowerBoundSet(vertices[order], (shifted[order] + scaled.origin)[:, :n], facets + 0.0)
 
 
 def _without_dust(scaled: ScaledModel, solutions: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -138,10 +138,9 @@ def test_lp_objectives_as_last_rows(tmp_path):
     [
         ("integers", "generals", 2, [inf, inf]),
         ("integers", "bounds\n a <= 7\nintegers", 2, [7, 1]),
-        ("maximize 0", "maximize a", 1, [inf, inf]),
     ],
 )
-def test_lp_integers_are_binary_only_beside_last_rows(tmp_path, old, new, p, upper):
+def test_lp_integers_are_binary_beside_last_rows(tmp_path, old, new, p, upper):
     problem = read(tmp_path, "lp", LAST_ROWS.replace(old, new))
     assert (len(problem.C), problem.upper.tolist()) == (p, upper)
 

@@ -11,7 +11,7 @@ import pytest
 import pymobb
 from model_files import read, rows
 from oracle import nondominated
-from pymobb._io import words
+from pymobb._io.boolean import words
 
 OPB = """\
 * #variable= 3 #constraint= 2

@@ -145,6 +145,7 @@ def test_a_bomb_is_not_unpacked_past_the_limit(tmp_path, monkeypatch, module):
 
 
 @every_format
+@pytest.mark.filterwarnings(r"ignore:.*, line \d+")
 def test_random_damage_is_read_or_refused_by_line(tmp_path, extension):
     rng = random.Random(extension)
     pieces = re.findall(r"\w+|\s+|.", TEXTS[extension])

@@ -99,6 +99,34 @@ def test_any_name_comes_back(tmp_path, extension):
         assert round_trip(tmp_path, extension, problem) == problem
 
 
+@named_formats
+def test_constraint_names_come_back(tmp_path, extension):
+    names = [*AWKWARD_NAMES, "twice", "twice", "twice_46"]
+    problem = pymobb.Problem([1, 2], np.ones((len(names), 2)), 1, constraint_names=names)
+    assert round_trip(tmp_path, extension, problem).constraint_names == tuple(names)
+
+
+@named_formats
+def test_continuous_variables_come_back(tmp_path, extension):
+    problem = pymobb.Problem(
+        [[1, 2, 3, 4, 5, 6, 7], [0, 1, 0, 1, 0, 1, 0]],
+        lower=[0, 0, -inf, 0, 0.5, 1, 1],
+        upper=[1, 1, inf, inf, 0.5, 1, 1],
+        integrality=[0, 1, 0, 1, 0, 0, 1],
+        offset=[3, 0],
+        variable_names=[*"abcdef", "Constant0"],
+    )
+    assert round_trip(tmp_path, extension, problem) == problem
+    with pytest.raises(ValueError, match="cannot say that 'a' is continuous; write"):
+        problem.write(tmp_path / "model.fgt")
+
+
+def test_only_mop_has_bare_objective_rows(tmp_path):
+    for extension, line in (("mps", " N  z2  1 1 0 0"), ("mop", " N  z2")):
+        pymobb.Problem(**MODEL).write(path := tmp_path / f"model.{extension}")
+        assert line in path.read_text().splitlines()
+
+
 def test_aliases_resemble_their_names(tmp_path):
     pymobb.Problem([1, 2, 3], variable_names=["x[1,2]", "a b", "a-b"]).write(tmp_path / "m.lp")
     assert (tmp_path / "m.lp").read_text().endswith("Binaries\n x(1,2) a_b x3\nEnd\n")

@@ -9,11 +9,11 @@ from enum import IntEnum
 
 import numpy as np
 
+from pymobb._io.faults import Reading, over_limit
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
-from .draft import over_limit
 from .literals import Terms
 from .words import Words, first
 
@@ -34,7 +34,7 @@ _WORD = re.compile(
 _COMMENT = re.compile(r"\n[^\S\n]*[cC].*")
 
 
-def parse(text: str) -> Problem:
+def parse(text: str) -> Reading:
     """Read an MCNF file."""
     words = Words(_COMMENT.sub("\n", f"\n{text}")[1:])
     kinds = words.classify(_kind)
@@ -74,7 +74,8 @@ def parse(text: str) -> Problem:
 
     names = [f"x{number}" for number in numbers.tolist()]
     names += [f"breach{clause + 1}" for clause in relaxed.tolist()]
-    return Problem(C, A, 1 - constants, offset=offset, variable_names=names)
+    problem = Problem(C, A, 1 - constants, offset=offset, variable_names=names)
+    return Reading(problem._stating(len(numbers)))
 
 
 def _kind(word: str) -> int:

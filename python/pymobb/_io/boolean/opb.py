@@ -5,13 +5,13 @@ from enum import IntEnum
 
 import numpy as np
 
+from pymobb._io.faults import Fault, Reading, check_name, over_limit, unsupported
+from pymobb._io.text import last_line, line_at
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
-from .draft import check_name, over_limit, unsupported
 from .literals import Terms
-from .text import Fault, last_line, line_at
 from .words import Words, first
 
 
@@ -47,7 +47,7 @@ _PROMISE = re.compile(r"\s*\*.*#constraint=\s*([0-9]{1,18})", re.IGNORECASE)
 _NUMBERED = re.compile(r"x[0-9]{1,18}")
 
 
-def parse(text: str) -> Problem:
+def parse(text: str) -> Reading:
     """Read an OPB file."""
     words = _words(text)
     kinds = words.classify(_kind)
@@ -77,7 +77,7 @@ def parse(text: str) -> Problem:
     last_numbers = np.zeros(len(ends), numbers.dtype)
     last_numbers[ends.searchsorted(numerals[last])] = numbers[last]
     relations, which = words.distinct(ends[~is_goal] - 2)
-    return Problem(
+    problem = Problem(
         C,
         A,
         last_numbers[~is_goal] - constants,
@@ -86,6 +86,7 @@ def parse(text: str) -> Problem:
         offset=offset + last_numbers[is_goal],
         variable_names=names,
     )
+    return Reading(problem)
 
 
 def _words(text: str) -> Words:

@@ -8,10 +8,10 @@ from itertools import count, islice
 import numpy as np
 
 from pymobb._exact.floats import exact
+from pymobb._io.faults import Fault, quoted
+from pymobb._io.numerals import number
+from pymobb._io.text import last_line, line_at
 from pymobb._problem.arrays import Array, Number
-
-from .numerals import number
-from .text import Fault, last_line, line_at, quoted
 
 _PIECE = 2**20
 """Characters split at a time, so that the words never all exist as strings."""

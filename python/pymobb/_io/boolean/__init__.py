@@ -1,0 +1,1 @@
+"""The formats of pseudo-Boolean and MaxSAT solvers, whose files are large and simple."""
