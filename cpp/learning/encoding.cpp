@@ -1,0 +1,197 @@
+#include "learning/encoding.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#include "control/checks.hpp"
+
+namespace pymobb {
+namespace {
+
+/// More steps tell more bounds apart, and make a long move slower.
+constexpr int kColumnSteps = 32;
+constexpr int kCounterSteps = 256;
+constexpr int kTotalSteps = 256;
+
+/// Only terms up to this range are counted.
+constexpr Bound kWidestCounted = 16;
+
+}  // namespace
+
+Encoding::Encoding(const Model& model, Solver& solver, std::span<const std::vector<Int>> solutions)
+    : model_(model), solver_(solver), followed_(kChecked ? solutions.size() : 0) {
+    add_columns(solutions);
+    for (int k = 0; k < model.p; ++k) add_total(k);
+    add_rows();
+}
+
+/// `value_in(i)` is the variable's value in the i-th followed solution.
+template <class Value>
+int Encoding::add_variable(Bound range, int most_steps, Role role, Bound first_value,
+                           Value value_in) {
+    for (int i = 0; i < length(followed_); ++i)
+        followed_[i].push_back(static_cast<Bound>(value_in(i)));
+    ranges_.push_back(range);
+    return solver_.add_variable(range, most_steps, role, first_value);
+}
+
+template <class Value>
+Encoding::Digits Encoding::add_digits(Int range, int most_steps, Role role, bool starts_high,
+                                      Value value_in) {
+    const auto add = [&](Int top, auto digit_in) {
+        const auto bound = static_cast<Bound>(top);
+        return add_variable(bound, most_steps, role, starts_high ? bound : 0, digit_in);
+    };
+    if (range <= kMaxBound) return {add(range, value_in)};
+    const Digits digits{add(kMaxBound - 1, [&](int i) { return value_in(i) % kMaxBound; }),
+                        add(range / kMaxBound, [&](int i) { return value_in(i) / kMaxBound; })};
+    std::vector<WeightedView> terms;
+    append(digits, 1, terms);
+    solver_.add_row(terms, range, Pace::kEager);
+    return digits;
+}
+
+void Encoding::append(Digits digits, Int coefficient, std::vector<WeightedView>& terms) {
+    const Int weight = std::abs(coefficient);
+    terms.push_back({view_of(digits.low, coefficient < 0), weight});
+    if (digits.high >= 0)
+        terms.push_back({view_of(digits.high, coefficient < 0), weight * kMaxBound});
+}
+
+/// Within the ranges that the variables began with.
+Int Encoding::least_sum(std::span<const WeightedView> terms) const {
+    Int sum = 0;
+    for (const auto [view, weight] : terms)
+        sum -= is_negated(view) ? weight * ranges_[variable_of(view)] : 0;
+    return sum;
+}
+
+Int Encoding::sum_in(int i, std::span<const WeightedView> terms) const {
+    Int sum = 0;
+    for (const auto [view, weight] : terms) {
+        sum += (is_negated(view) ? -weight : weight) * followed_[i][variable_of(view)];
+    }
+    return sum;
+}
+
+void Encoding::add_columns(std::span<const std::vector<Int>> solutions) {
+    const std::vector<double> costs = model_.mean_costs();
+    for (int j = 0; j < model_.n(); ++j) {
+        columns_.push_back(add_digits(model_.range[j], kColumnSteps, Role::kChoice, costs[j] < 0,
+                                      [&](int i) { return solutions[i][j]; }));
+    }
+}
+
+void Encoding::add_rows() {
+    std::vector<WeightedView> terms;
+    for (int i = model_.p; i < model_.row_count(); ++i) {
+        const Model::Row& row = model_.rows[i];
+        for (const int sign : {1, -1}) {
+            if (!(sign > 0 ? row.has_upper() : row.has_lower())) continue;
+            terms.clear();
+            for (const auto [j, a] : model_.by_row[i]) append(columns_[j], sign * a, terms);
+            solver_.add_row(terms, sign > 0 ? row.sides.upper : -row.sides.lower, Pace::kMayLag);
+        }
+    }
+}
+
+/// A view that is at least the sum of the terms' views, less a constant: both are counted from
+/// their least values.
+int Encoding::add_counter(std::span<const WeightedView> terms) {
+    if (terms.size() == 1) return terms[0].view;
+    std::vector<WeightedView> halves{{add_counter(terms.first(terms.size() / 2)), 1},
+                                     {add_counter(terms.subspan(terms.size() / 2)), 1}};
+    const Int least = least_sum(halves);
+    const Bound range = ranges_[variable_of(halves[0].view)] + ranges_[variable_of(halves[1].view)];
+    const int counter = add_variable(range, kCounterSteps, Role::kCounter, 0,
+                                     [&](int i) { return sum_in(i, halves) - least; });
+    halves.push_back({view_of(counter, true), 1});
+    solver_.add_row(halves, least, Pace::kEager);
+    return view_of(counter);
+}
+
+void Encoding::add_total(int k) {
+    const auto [least, most] = model_.objective_span(k);
+    const Int step = model_.objective_step(k);
+    std::vector<WeightedView> terms;
+    for (const auto [j, a] : model_.by_row[k]) append(columns_[j], a / step, terms);
+    const auto is_wide = [this](WeightedView term) {
+        return ranges_[variable_of(term.view)] > kWidestCounted;
+    };
+    std::ranges::stable_sort(
+        terms, {}, [&](WeightedView term) { return std::pair(is_wide(term), term.weight); });
+
+    std::vector<WeightedView> sums;
+    for (auto first = terms.begin(); first != terms.end();) {
+        const auto last = std::find_if(first + 1, terms.end(), [&](WeightedView term) {
+            return term.weight != first->weight || is_wide(term);
+        });
+        sums.push_back({add_counter({first, last}), first->weight});
+        first = last;
+    }
+
+    const Int side = least_sum(sums);
+    const Int range = (most - least) / step;
+    const Digits digits = add_digits(range, kTotalSteps, Role::kTotal, false,
+                                     [&](int i) { return sum_in(i, sums) - side; });
+    append(digits, -1, sums);
+    solver_.add_row(sums, side, Pace::kEager);
+    totals_.push_back({digits, least, step, range, {}});
+}
+
+Literal Encoding::limit(int k, Int value) {
+    Total& total = totals_[k];
+    const Digits digits = total.digits;
+    const Int most =
+        value < total.least ? -1 : std::min((value - total.least) / total.step, total.range);
+    if (digits.high < 0) return no_more(digits.low, static_cast<Bound>(most));
+    if (most < 0 || most == total.range) return no_more(digits.high, most < 0 ? -1 : kMaxBound);
+
+    const auto [place, is_new] = total.caps.try_emplace(most);
+    if (is_new) {
+        std::vector<WeightedView> terms;
+        append(digits, 1, terms);
+        place->second =
+            add_variable(1, 1, Role::kChoice, 0, [&](int i) { return sum_in(i, terms) <= most; });
+        const Literal is_off = no_more(place->second, 0);
+        const auto high = static_cast<Bound>(most / kMaxBound);
+        const auto low = static_cast<Bound>(most % kMaxBound);
+        solver_.add_clause(std::array{is_off, no_more(digits.high, high)});
+        solver_.add_clause(
+            std::array{is_off, no_more(digits.high, high - 1), no_more(digits.low, low)});
+    }
+    return no_less(place->second, 1);
+}
+
+Int Encoding::widened(int k, Int value, Literal weakened) const {
+    const Total& total = totals_[k];
+    if (solver_.trail().root_lower(weakened.view) >= weakened.bound) return kUnbounded;
+    if (total.digits.high >= 0) return value;
+    return total.least + total.step * (1 - Int{weakened.bound}) - 1;
+}
+
+void Encoding::read(std::vector<Int>& x) const {
+    const Trail& trail = solver_.trail();
+    x.clear();
+    for (const auto [low, high] : columns_) {
+        x.push_back(trail.lower(view_of(low)) +
+                    (high < 0 ? 0 : Int{kMaxBound} * trail.lower(view_of(high))));
+    }
+}
+
+void Encoding::prefer(std::span<const Int> x) {
+    for (int j = 0; j < model_.n(); ++j) {
+        const auto [low, high] = columns_[j];
+        solver_.prefer(low, static_cast<Bound>(high < 0 ? x[j] : x[j] % kMaxBound));
+        if (high >= 0) solver_.prefer(high, static_cast<Bound>(x[j] / kMaxBound));
+    }
+}
+
+bool Encoding::satisfies(int i, std::span<const Literal> clause) const {
+    return std::ranges::any_of(clause, [&](Literal literal) {
+        return sum_in(i, std::array{WeightedView{literal.view, 1}}) >= literal.bound;
+    });
+}
+
+}  // namespace pymobb
