@@ -29,14 +29,18 @@ find_package(Threads REQUIRED)
 file(GLOB base_sources CONFIGURE_DEPENDS cpp/model/*.cpp cpp/front/*.cpp cpp/lp/*.cpp
      cpp/context/*.cpp cpp/bound/*.cpp cpp/simd/dispatch.cpp)
 list(FILTER base_sources EXCLUDE REGEX "/glpk[^/]*$")
-file(GLOB search_sources CONFIGURE_DEPENDS cpp/enumeration/*.cpp cpp/cuts/*.cpp cpp/search/*.cpp
-     cpp/run/*.cpp)
-add_library(pymobb_engine STATIC ${base_sources} ${search_sources})
+file(GLOB search_sources CONFIGURE_DEPENDS cpp/enumeration/*.cpp cpp/cuts/*.cpp cpp/search/*.cpp)
+file(GLOB presolve_sources CONFIGURE_DEPENDS cpp/presolve/*.cpp)
+file(GLOB learning_sources CONFIGURE_DEPENDS cpp/inference/*.cpp cpp/learning/*.cpp)
+file(GLOB run_sources CONFIGURE_DEPENDS cpp/run/*.cpp)
+add_library(pymobb_engine STATIC)
 
 # Most of a file's compile time goes to the standard headers, so files are compiled in groups.
 set_target_properties(pymobb_engine PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(${base_sources} PROPERTIES UNITY_GROUP base)
-set_source_files_properties(${search_sources} PROPERTIES UNITY_GROUP search)
+foreach(group base search presolve learning run)
+  target_sources(pymobb_engine PRIVATE ${${group}_sources})
+  set_source_files_properties(${${group}_sources} PROPERTIES UNITY_GROUP ${group})
+endforeach()
 target_include_directories(pymobb_engine PUBLIC cpp)
 target_link_libraries(pymobb_engine PUBLIC Threads::Threads)
 

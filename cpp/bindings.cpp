@@ -128,6 +128,8 @@ Settings settings_from(const py::kwargs& choices) {
     settings.enumeration =
         parse<Enumeration>(name("enumeration"), {"reduced_cost", "none", "free_variables"});
     settings.lp_solver = parse<LpSolver>(name("lp_solver"), {"auto", "builtin", "glpk"});
+    settings.learning = parse<Learning>(name("learning"), {"auto", "off", "only"});
+    read("presolve", settings.presolve);
     read("branching_priority", settings.branching_priority);
     read("cover_cuts", settings.cover_cuts);
     read("enumeration_limit", settings.enumeration_limit);
@@ -254,6 +256,13 @@ std::unique_ptr<Search> start_search(const Model& model, Settings settings,
     return std::make_unique<Search>(std::move(settings), std::move(front), std::move(plan));
 }
 
+py::tuple presolve_only(std::shared_ptr<const Model> model) {
+    const Presolved result = presolve(std::move(model), [] { return false; });
+    py::dict changes;
+    for (const auto& [rule, count] : result.changes) changes[py::str(rule)] = count;
+    return py::make_tuple(arrays_of(*result.model), changes);
+}
+
 /// Runs on a thread of its own, like a search, while this one watches for signals.
 py::tuple lower_bound_set(const Model& model, const Settings& settings) {
     Limits limits(settings);
@@ -304,5 +313,8 @@ PYBIND11_MODULE(_core, module) {
         .def("stop", &Search::stop)
         .def("state", &Search::state, "open_zones"_a = false);
     module.def("lower_bound_set", &lower_bound_set, "model"_a, "settings"_a);
+    module.def(
+        "presolve", [](const std::shared_ptr<Model>& model) { return presolve_only(model); },
+        "model"_a.none(false));
     module.def("next_shift", &next_shift, "model"_a, "settings"_a, "proven"_a, "points"_a);
 }

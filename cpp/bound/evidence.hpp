@@ -8,8 +8,16 @@
 
 namespace pymobb {
 
-/// The result of a step: the node stays open, or is fathomed for a cause.
-enum class Verdict : std::uint8_t { kOpen, kInfeasible, kOptimal, kDominated, kEnumerated };
+/// The result of a step: the node stays open, is fathomed for a cause, or must come back for
+/// the rest of an LP.
+enum class Verdict : std::uint8_t {
+    kOpen,
+    kInfeasible,
+    kOptimal,
+    kDominated,
+    kEnumerated,
+    kPaused
+};
 
 struct Evidence {
     /// Points of the lower bound set, p numbers each, and their pre-images in the node's columns.

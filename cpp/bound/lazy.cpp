@@ -17,6 +17,9 @@ constexpr int kFewCostless = 4;
 /// Easing by the bare room would leave the other objectives just on the edge of binding.
 constexpr double kEasing = 1.5;
 
+/// What even the smallest LP costs, with its certificate.
+constexpr int kLpWork = 1000;
+
 /// Keeps the zones with slack, notes it, and returns the place of the least.
 int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<double>& slacks) {
     return with_dimension(zones.p(), [&](auto p) {
@@ -116,6 +119,9 @@ Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence)
         ++context.statistics.bound_lps;
         const LpStatus status =
             node.lp->approach(std::span(target).first(zones.p()), attempt == Attempt::kFirst);
+        if (status == LpStatus::kPaused) return Verdict::kPaused;
+        context.work += kLpWork + 4 * length(node.zones) + 8 * node.model().n() +
+                        node.model().by_row.nonzeros() / 2;
         certificate.derive(*node.lp, *node.relaxation, node.domain);
         if (certificate.proves_infeasibility()) return Verdict::kInfeasible;
         if constexpr (kChecked) certificate.raise(context.checks.cut_error);

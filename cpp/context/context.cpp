@@ -8,6 +8,7 @@ bool Context::offer(const Model& model, std::span<const Int> x) {
     const Phase phase = clock.enter(Phase::kUpperBound);
     const bool is_new = upper_bounds.offer(model, x);
     clock.enter(phase);
+    new_points += static_cast<int>(is_new);
     return is_new;
 }
 

@@ -19,19 +19,26 @@ inline constexpr double kIntegrality = 1e-6;
 class Context {
 public:
     Context(const Settings& choices, const Checks& known, Limits& shared_limits,
-            LpBackend& lp_backend, Front& front, PointLog& log)
-        : root(front.model()),
+            LpBackend& lp_backend, const Presolved& presolved, Front& front, PointLog& log)
+        : root(*presolved.model),
           settings(choices),
           checks(known),
           limits(shared_limits),
           backend(lp_backend),
-          upper_bounds(front, log) {}
+          upper_bounds(presolved, front, log) {}
 
     [[nodiscard]] const Zones& zones() const { return upper_bounds.zones(); }
 
-    /// Whether a column stands for a variable that has just two values in the user's model.
+    /// Whether a column stands for a variable that has just two values at the root.
     [[nodiscard]] bool is_binary(const Model& model, int column) const {
         return root.range[model.origin[column]] == 1;
+    }
+
+    /// Counts a node, if the limits allow one more.
+    bool count_node() {
+        const bool is_allowed = limits.admit_node();
+        statistics.nodes += static_cast<int>(is_allowed);
+        return is_allowed;
     }
 
     /// Offers a solution to the upper bound set, and says whether it was new.
@@ -40,7 +47,7 @@ public:
     /// The same for the values of an LP, if they are integers.
     bool offer_if_integer(const Model& model, std::span<const double> values);
 
-    const Model& root;
+    const Model& root;  ///< The presolved model.
     const Settings& settings;
     const Checks& checks;
     Limits& limits;
@@ -48,6 +55,10 @@ public:
     UpperBoundSet upper_bounds;
     Statistics statistics;
     PhaseClock clock{statistics};
+
+    /// What the tree has done outside its LPs, in the units of LpBackend::work.
+    std::int64_t work = 0;
+    std::int64_t new_points = 0;  ///< Those that offer() took.
 
 private:
     std::vector<Int> rounded_;

@@ -1,6 +1,10 @@
 // What a checked build (PYMOBB_CHECKED, which the C++ tests use) takes. Other builds ignore it.
 #pragma once
 
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "model/types.hpp"
@@ -14,11 +18,24 @@ inline constexpr bool kChecked = false;
 #endif
 
 struct Checks {
-    /// A solution for each point of the true front. See audit.hpp.
+    /// Solutions that attain the true front: all of them, if presolve is to find a point among
+    /// those that it keeps. See audit.hpp and witnesses.hpp.
     std::vector<std::vector<Int>> solutions;
 
     /// Plants a fault, to show that the audit works: lazy cuts are raised by this much.
     double cut_error = 0;
+
+    /// Plants another: each learnt clause loses its last literal.
+    bool clips_lessons = false;
+
+    /// Makes the tree and the learner take even turns of this much work, however small the problem.
+    std::int64_t turn = 0;
 };
+
+[[noreturn]] inline void report_loss(std::string_view step, Point point) {
+    std::string message = std::string(step) + " discarded the point";
+    for (const Int coordinate : point) message.append(" ").append(std::to_string(coordinate));
+    throw std::logic_error(message);
+}
 
 }  // namespace pymobb

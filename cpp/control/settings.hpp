@@ -40,7 +40,11 @@ enum class Enumeration : std::uint8_t { kReducedCost, kNone, kFreeVariables };
 
 enum class LpSolver : std::uint8_t { kAuto, kBuiltin, kGlpk };
 
+enum class Learning : std::uint8_t { kAuto, kOff, kOnly };
+
 struct Settings {
+    bool presolve = true;
+    Learning learning = Learning::kAuto;
     LowerBound lower_bound = LowerBound::kLazy;
     ObjectiveBranching objective_branching = ObjectiveBranching::kCluster;
     Probing probing = Probing::kReducedCost;

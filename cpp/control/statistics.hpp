@@ -20,12 +20,23 @@ enum class Phase : std::uint8_t {
     kPropagation,
     kLocks,
     kIdle,
+    kPresolve,
+    kLearning,
 };
 
-inline constexpr std::array kPhaseNames{
-    "lower_bound", "upper_bound",        "objective_branching", "probing",     "cover_cuts",
-    "enumeration", "variable_selection", "node_selection",      "propagation", "locks",
-    "idle"};
+inline constexpr std::array kPhaseNames{"lower_bound",
+                                        "upper_bound",
+                                        "objective_branching",
+                                        "probing",
+                                        "cover_cuts",
+                                        "enumeration",
+                                        "variable_selection",
+                                        "node_selection",
+                                        "propagation",
+                                        "locks",
+                                        "idle",
+                                        "presolve",
+                                        "learning"};
 
 /// A clock that is cheap enough to read several times a node. Its unit is not known.
 inline std::int64_t ticks() {
@@ -52,6 +63,9 @@ struct Statistics {
     std::int64_t enumerations = 0;
     std::int64_t rescored_nodes = 0;
     std::int64_t rounds = 0;
+    std::int64_t presolve_changes = 0;
+    std::int64_t conflicts = 0;
+    std::int64_t refuted_zones = 0;
     std::array<std::int64_t, kPhaseNames.size()> phase_ticks{};
 
     Statistics& operator+=(const Statistics& other);
@@ -73,6 +87,9 @@ inline constexpr std::array kCounters{
     std::pair{"enumerations", &Statistics::enumerations},
     std::pair{"rescored_nodes", &Statistics::rescored_nodes},
     std::pair{"rounds", &Statistics::rounds},
+    std::pair{"presolve_changes", &Statistics::presolve_changes},
+    std::pair{"conflicts", &Statistics::conflicts},
+    std::pair{"refuted_zones", &Statistics::refuted_zones},
 };
 
 inline Statistics& Statistics::operator+=(const Statistics& other) {

@@ -8,8 +8,6 @@
 namespace pymobb {
 namespace {
 
-__extension__ using Wide = __int128;
-
 constexpr double kLeastCoverViolation = 1e-3;
 
 /// An objective row over literals: x where the coefficient is positive, and 1 - x where it is not.

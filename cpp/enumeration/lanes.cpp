@@ -40,6 +40,9 @@ constexpr Lane kLaneRoundoff = 2;
 /// The work of an exact check, in the units of the sieve.
 constexpr int kCheckWork = 100;
 
+/// The work of preparing a choice or a zone.
+constexpr int kSetUpWork = 100;
+
 Lane clamp_room(Int room) {
     return static_cast<Lane>(std::clamp(room, Int{-2} * kLaneLimit, Int{2} * kLaneLimit));
 }
@@ -298,6 +301,7 @@ Lanes::Report Lanes::sift(const Model& model, const Blocks& blocks, Cut cut,
     hit_limit_ = std::min(kLeastHits + zones.size(), kMostHits);
 
     const bool is_complete = simd::kernels().sift(sieve_);
+    context_.work += sieve_.work + kSetUpWork * (length(choices_) + length(zones));
     return {is_complete, offer_hits(model), sieve_.work > sieve_.work_limit,
             static_cast<double>(sieve_.work)};
 }

@@ -67,6 +67,11 @@ void Front::merge(Batch& batch, PointLog& log, bool wait) {
     batch.solutions.clear();
 }
 
+bool Front::covers(Point point) const {
+    const std::scoped_lock lock(mutex_);
+    return archive_.find_below(point).has_value();
+}
+
 Batch Front::snapshot() const {
     const std::scoped_lock lock(mutex_);
     Batch batch;

@@ -48,6 +48,9 @@ public:
     /// `wait` it gives up if another thread is at work.
     void merge(Batch& batch, PointLog& log, bool wait);
 
+    /// Whether one of its points weakly dominates this one.
+    [[nodiscard]] bool covers(Point point) const;
+
     [[nodiscard]] Batch snapshot() const;
 
     /// The points that came after `cursor`, which starts at 0 and is moved on.

@@ -1,9 +1,40 @@
 #include "front/upper_bound_set.hpp"
 
+#include <algorithm>
+
 namespace pymobb {
+namespace {
+
+std::vector<Int> steps_of(const Model& model) {
+    std::vector<Int> steps(model.p);
+    for (int k = 0; k < model.p; ++k) steps[k] = model.objective_step(k);
+    return steps;
+}
+
+}  // namespace
+
+UpperBoundSet::UpperBoundSet(const Presolved& root, Front& front, PointLog& log)
+    : root_(root),
+      front_(front),
+      log_(log),
+      zones_(steps_of(*root.model)),
+      overflow_(root.model->p) {}
+
+Int UpperBoundSet::round_down(int k, Int value) const {
+    const Int step = zones_.step(k);
+    const Int offset = root_.model->offset[k];
+    return step == 1 ? value : offset + floor_quotient(value - offset, step) * step;
+}
 
 void UpperBoundSet::start(std::span<const Int> corners, Point shift, std::size_t points_seen) {
-    zones_.reset(corners);
+    moved_.assign(corners.begin(), corners.end());
+    for (int k = 0; k < zones_.p(); ++k) {
+        const Int worst = root_.model->objective_span(k).upper;
+        for (std::size_t i = k; i < moved_.size(); i += zones_.p()) {
+            moved_[i] = round_down(k, std::min(moved_[i], worst));
+        }
+    }
+    zones_.reset(moved_);
     if (overflow_.size() > 0) overflow_ = Archive(zones_.p());
     points_ = 0;
     shift_.assign(shift.begin(), shift.end());
@@ -13,7 +44,8 @@ void UpperBoundSet::start(std::span<const Int> corners, Point shift, std::size_t
 }
 
 bool UpperBoundSet::insert(Point point) {
-    for (int k = 0; k < zones_.p(); ++k) moved_[k] = point[k] - shift_[k];
+    for (int k = 0; k < zones_.p(); ++k)
+        moved_[k] = round_down(k, point[k] - shift_[k] + zones_.step(k) - 1);
     const bool is_new = zones_.is_crowded(points_)
                             ? zones_.holds(zones_.root(), moved_) && overflow_.insert(moved_)
                             : !is_overflow(moved_) && zones_.insert(moved_);
@@ -22,7 +54,7 @@ bool UpperBoundSet::insert(Point point) {
 }
 
 bool UpperBoundSet::refine(ZoneId zone) {
-    const auto slot = overflow_.find_below(Point(zones_.corner(zone), zones_.p()));
+    const auto slot = overflow_.find_below(zones_.point(zone));
     return slot && zones_.insert(overflow_.point(*slot));
 }
 
@@ -31,8 +63,19 @@ bool UpperBoundSet::offer(const Model& model, std::span<const Int> x) {
     const Point point = std::span(activity_).first(model.p);
     if (!insert(point)) return false;
     model.lift(x, lifted_);
-    front_.pack(point, lifted_, found_);
+    keep(point, lifted_);
     return true;
+}
+
+void UpperBoundSet::add(std::span<const Int> x) {
+    const std::vector<Int> point = root_.model->point_of(x);
+    insert(point);
+    keep(point, x);
+}
+
+void UpperBoundSet::keep(Point point, std::span<const Int> x) {
+    root_.postsolve.restore(x, restored_);
+    front_.pack(point, restored_, found_);
 }
 
 void UpperBoundSet::catch_up() {

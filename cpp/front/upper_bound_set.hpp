@@ -2,7 +2,8 @@
 // and with those of the other threads.
 //
 // A round with shift s looks only for points that beat the front by more than s. So the zones here
-// are moved down by s, and so is each point that splits them.
+// are moved down by s, and so is each point that splits them. Both are then rounded to
+// values that the objectives of the presolved model can take.
 #pragma once
 
 #include <functional>
@@ -13,13 +14,13 @@
 #include "front/front.hpp"
 #include "front/point_log.hpp"
 #include "front/zones.hpp"
+#include "presolve/presolve.hpp"
 
 namespace pymobb {
 
 class UpperBoundSet {
 public:
-    UpperBoundSet(Front& front, PointLog& log)
-        : front_(front), log_(log), zones_(front.model().p), overflow_(front.model().p) {}
+    UpperBoundSet(const Presolved& root, Front& front, PointLog& log);
 
     /// Begins a task on corners that are moved down already.
     void start(std::span<const Int> corners, Point shift, std::size_t points_seen);
@@ -30,6 +31,10 @@ public:
     [[nodiscard]] std::size_t points_seen() const { return read_; }
 
     [[nodiscard]] const Zones& zones() const { return zones_; }
+    [[nodiscard]] const Front& front() const { return front_; }
+
+    /// See Zones::close.
+    void close(ZoneId zone) { zones_.close(zone); }
 
     [[nodiscard]] bool has_overflow() const { return overflow_.size() > 0; }
 
@@ -45,6 +50,9 @@ public:
     /// Takes a solution of a reduced model if it is feasible and new, and says so.
     bool offer(const Model& model, std::span<const Int> x);
 
+    /// Takes a feasible solution of the root, even one that lies in none of these zones.
+    void add(std::span<const Int> x);
+
     [[nodiscard]] bool has_news() const { return !found_.points.empty(); }
 
     /// Hands new points to the front. Without `wait` it keeps them if the front is busy.
@@ -58,7 +66,10 @@ public:
 
 private:
     bool insert(Point point);
+    void keep(Point point, std::span<const Int> x);
+    [[nodiscard]] Int round_down(int k, Int value) const;
 
+    const Presolved& root_;
     Front& front_;
     PointLog& log_;
     Zones zones_;
@@ -72,6 +83,7 @@ private:
     std::vector<Int> activity_;
     std::vector<Int> moved_;
     std::vector<Int> lifted_;
+    std::vector<Int> restored_;
 };
 
 }  // namespace pymobb

@@ -44,7 +44,9 @@ void order_by_medians(std::span<Keyed> items, std::span<const Int> corners, int 
 
 }  // namespace
 
-Zones::Zones(int p) : p_(p) { reset(std::vector<Int>(p, kUnbounded)); }
+Zones::Zones(std::vector<Int> steps) : p_(length(steps)), steps_(std::move(steps)) {
+    reset(std::vector<Int>(p_, kUnbounded));
+}
 
 void Zones::reset(std::span<const Int> corners) {
     corners_.assign(corners.begin(), corners.end());
@@ -135,10 +137,10 @@ bool Zones::holds(ZoneId zone, Point point) const {
 template <class Dimension>
 bool Zones::split(const Int* point, Dimension p) {
     std::array<Int, kMaxObjectives> below;  // NOLINT(*-member-init): only p entries are used
-    for (int k = 0; k < p; ++k) below[k] = point[k] - 1;
+    for (int k = 0; k < p; ++k) below[k] = point[k] - steps_[k];
 
     // Child k of a hit zone can lie only in child k of another, or in a zone that the point misses
-    // by one unit in objective k alone. Either way that zone is larger in all other objectives.
+    // by one step in objective k alone. Either way that zone is larger in all other objectives.
     hit_.clear();
     touched_.clear();
     visit_above(root_, below.data(), p, [&](ZoneId zone) {

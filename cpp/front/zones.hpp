@@ -1,7 +1,7 @@
 // The search region, as zones (Klamroth, Lacour and Vanderpooten, 2015).
 //
-// A zone is the box z <= u below a local upper bound that is moved down by 1. The live zones cover
-// exactly those points of the initial zones that no inserted point weakly dominates.
+// A zone is the box z <= u below a local upper bound that is moved down by a step. The live zones
+// cover exactly those points of the initial zones that no inserted point weakly dominates.
 //
 // A new point splits each zone that holds it into at most p children, less those that lie inside
 // another live zone. Split zones stay, with links to their children, so all zones form a tree in
@@ -26,7 +26,10 @@ using ZoneId = std::uint32_t;
 class Zones {
 public:
     /// Starts with one zone that holds everything.
-    explicit Zones(int p);
+    explicit Zones(int p) : Zones(std::vector<Int>(p, 1)) {}
+
+    /// The same where all points and corners are whole steps apart, in each objective.
+    explicit Zones(std::vector<Int> steps);
 
     /// Starts again from the given corners, which get the ids 0, 1, ... Look-ups are quick if
     /// neighbours in the list are neighbours in space.
@@ -36,6 +39,8 @@ public:
     [[nodiscard]] const Int* corner(ZoneId zone) const {
         return corners_.data() + static_cast<std::size_t>(zone) * p_;
     }
+    [[nodiscard]] Point point(ZoneId zone) const { return {corner(zone), steps_.size()}; }
+    [[nodiscard]] Int step(int k) const { return steps_[k]; }
     [[nodiscard]] bool is_live(ZoneId zone) const { return links_[zone].count == kLive; }
 
     /// An ancestor of all live zones.
@@ -46,6 +51,17 @@ public:
 
     /// Removes all that the point weakly dominates. Says whether there was any.
     bool insert(Point point);
+
+    /// Drops a live zone in which nothing is left to find.
+    void close(ZoneId zone) {
+        links_[zone] = {0, 0};
+        --live_count_;
+    }
+
+    [[nodiscard]] std::size_t live_count() const { return live_count_; }
+
+    /// Ids are below this.
+    [[nodiscard]] std::size_t id_count() const { return links_.size(); }
 
     /// With many objectives, zones can outnumber points by thousands to one, and then cost more
     /// than they prune. This says so, given how many points have come since reset(). It is always
@@ -91,6 +107,7 @@ private:
     void reindex_if_worn();
 
     int p_;
+    std::vector<Int> steps_;
     std::size_t live_count_ = 0;
     std::size_t initial_count_ = 0;
     mutable std::size_t visits_ = 0;  ///< By look-ups, since the index was built.

@@ -24,12 +24,7 @@ constexpr int kMaxDenseKernel = 800;
 /// each variable is at the bound that the objectives prefer, and the equations. The many rows that
 /// merely link an assignment to its facility are not among them.
 int expected_kernel(const Model& model) {
-    std::vector<double> cost(model.n());
-    for (int k = 0; k < model.p; ++k) {
-        for (const auto [j, a] : model.by_row[k]) {
-            cost[j] += static_cast<double>(a) / static_cast<double>(model.rows[k].largest);
-        }
-    }
+    const std::vector<double> cost = model.mean_costs();
     int count = 0;
     for (int i = model.p; i < model.row_count(); ++i) {
         Int activity = 0;
@@ -47,17 +42,20 @@ bool has_glpk() {
     return false;
 }
 
+void require_backend(LpSolver solver) {
+    if (solver != LpSolver::kGlpk || has_glpk()) return;
+    throw std::invalid_argument(
+        "this pymobb was built without a thread-safe GLPK; install one (on Debian: apt install "
+        "libglpk-dev) and reinstall pymobb from source");
+}
+
 std::function<std::unique_ptr<LpBackend>()> backend_maker(LpSolver solver, const Model& model) {
+    require_backend(solver);
     const bool prefers_glpk =
         solver == LpSolver::kGlpk ||
         (solver == LpSolver::kAuto && expected_kernel(model) > kMaxDenseKernel);
     if constexpr (kLinksGlpk) {
         if (prefers_glpk && has_glpk()) return make_glpk_backend;
-    }
-    if (solver == LpSolver::kGlpk) {
-        throw std::invalid_argument(
-            "this pymobb was built without a thread-safe GLPK; install one (on Debian: apt install "
-            "libglpk-dev) and reinstall pymobb from source");
     }
     return [] { return std::make_unique<SimplexBackend>(); };
 }

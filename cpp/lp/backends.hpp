@@ -11,8 +11,10 @@ namespace pymobb {
 
 bool has_glpk();
 
-/// A maker of back ends, to be called on the thread that will use each. Throws
-/// std::invalid_argument if GLPK is asked for and is not built in.
+/// Throws std::invalid_argument if GLPK is asked for and is not built in.
+void require_backend(LpSolver solver);
+
+/// A maker of back ends, to be called on the thread that will use each. Throws likewise.
 std::function<std::unique_ptr<LpBackend>()> backend_maker(LpSolver solver, const Model& model);
 
 }  // namespace pymobb

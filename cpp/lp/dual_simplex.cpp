@@ -23,6 +23,7 @@ std::unique_ptr<Lp> SimplexBackend::make_lp() { return std::make_unique<DualSimp
 
 void DualSimplex::assign(const Lp& other) {
     *this = static_cast<const DualSimplex&>(other);  // NOLINT(*-static-cast-downcast): by contract
+    backend_->work += static_cast<std::int64_t>(bytes() / 8);
 }
 
 void DualSimplex::reserve_scratch() {

@@ -26,6 +26,9 @@ constexpr int kFlipsBeforeSorting = 64;
 
 constexpr int kPivotsPerStopCheck = 16;
 
+/// What even the smallest pivot costs.
+constexpr int kPivotWork = 300;
+
 }  // namespace
 
 LpStatus DualSimplex::solve(std::span<const double> box, bool may_stop) {
@@ -53,7 +56,9 @@ LpStatus DualSimplex::solve(std::span<const double> box, bool may_stop) {
             return LpStatus::kInfeasible;
         }
         pivot(*leaving, *slot);
-        if (pivots % kPivotsPerStopCheck == 0 && backend_->should_stop()) break;
+        if (pivots % kPivotsPerStopCheck != 0) continue;
+        if (backend_->should_stop()) break;
+        if (backend_->work > backend_->work_limit) return LpStatus::kPaused;
     }
     return LpStatus::kFailed;
 }
@@ -198,6 +203,8 @@ void DualSimplex::pivot(const Violation& leaving, int slot) {
 /// Swaps a basic variable, whose row is in alpha_, with the one in a slot. Returns its new slot.
 int DualSimplex::exchange(int variable, int slot) {
     const int size = inverse_.size();
+    backend_->work += kPivotWork + 3 * length(value_) + std::int64_t{size} * size / 8 +
+                      relaxation_->by_row.nonzeros() / 4;
     const int row = variable - padded();
     const int s = slot - padded();
     double* rho = &backend_->alpha_[padded()];

@@ -25,6 +25,12 @@ constexpr double kNoPivot = 1e30;
 /// How often a long solve reports progress, which is when it can be stopped.
 constexpr int kMillisecondsPerReport = 20;
 
+/// A pivot costs this much for each row and column, and a call as much as this many pivots. So a
+/// solve is not paused before it has made this many.
+constexpr int kWorkPerVariable = 12;
+constexpr int kPivotsPerCall = 40;
+constexpr int kLeastPivots = 100;
+
 class GlpkBackend final : public LpBackend {
 public:
     std::unique_ptr<Lp> make_lp() override;
@@ -225,15 +231,23 @@ LpStatus GlpkLp::optimize(glp_prob* problem) {
     control.r_test = GLP_RT_FLIP;
     control.tol_bnd = kPrimalTolerance;
     control.tol_dj = kDualTolerance;
-    control.it_lim = 1000 + 10 * (length(rows_) + length(columns_));
+    const int size = length(rows_) + length(columns_);
+    const std::int64_t pivot_work = std::int64_t{kWorkPerVariable} * size;
+    const int most_pivots = 1000 + 10 * size;
+    const std::int64_t affordable = (backend_->work_limit - backend_->work) / pivot_work;
+    control.it_lim =
+        static_cast<int>(std::clamp<std::int64_t>(affordable, kLeastPivots, most_pivots));
     control.msg_lev = GLP_MSG_ON;
     control.out_dly = control.out_frq = kMillisecondsPerReport;
     glp_set_it_cnt(problem, 0);
     const int error = glp_simplex(problem, &control);
     backend_->pivots += glp_get_it_cnt(problem);
-    if (error != 0) return LpStatus::kFailed;
+    backend_->work += pivot_work * (glp_get_it_cnt(problem) + kPivotsPerCall);
+    const bool is_paused = error == GLP_EITLIM && control.it_lim < most_pivots;
+    if (error != 0 && !is_paused) return LpStatus::kFailed;
 
     read_solution(problem);
+    if (is_paused) return LpStatus::kPaused;
     if (glp_get_status(problem) != GLP_OPT) {
         return read_ray(problem) ? LpStatus::kInfeasible : LpStatus::kFailed;
     }

@@ -21,6 +21,7 @@ enum class LpStatus : std::uint8_t {
     kMissed,      ///< Stopped early, since the target is out of reach.
     kInfeasible,  ///< The multipliers are a ray.
     kFailed,
+    kPaused,  ///< The back end is out of work. Another solve goes on from here.
 };
 
 /// Multipliers of the scaled rows of a relaxation; rows that are not listed have none. One is
@@ -97,6 +98,11 @@ public:
     std::function<bool()> should_stop = [] { return false; };
 
     std::int64_t pivots = 0;
+
+    /// Counted, so that a search repeats, but in units of roughly a nanosecond. A solve pauses once
+    /// it is past the limit.
+    std::int64_t work = 0;
+    std::int64_t work_limit = INT64_MAX;
 };
 
 }  // namespace pymobb

@@ -31,6 +31,31 @@ std::vector<Int> Model::worst_point() const {
     return point;
 }
 
+Int Model::objective_step(int k) const {
+    Int step = 0;
+    for (const auto [j, a] : by_row[k]) {
+        step = std::gcd(step, a);
+        if (step == 1) break;
+    }
+    return std::max(step, Int{1});
+}
+
+std::vector<double> Model::mean_costs() const {
+    std::vector<double> costs(n());
+    for (int k = 0; k < p; ++k) {
+        for (const auto [j, a] : by_row[k]) {
+            costs[j] += static_cast<double>(a) / static_cast<double>(rows[k].largest);
+        }
+    }
+    return costs;
+}
+
+std::vector<Int> Model::point_of(std::span<const Int> x) const {
+    std::vector<Int> point = offset;
+    for (int k = 0; k < p; ++k) point[k] += value_of(by_row[k], x);
+    return point;
+}
+
 void Model::close_row(Interval sides) {
     Row row{};
     for (const auto [j, a] : by_row.open_line()) {

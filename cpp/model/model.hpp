@@ -19,14 +19,27 @@ namespace pymobb {
 struct Interval {
     Int lower;
     Int upper;
+
+    bool operator==(const Interval&) const = default;
 };
 
 using Term = Sparse<Int>::Entry;
+
+inline Int value_of(std::span<const Term> terms, std::span<const Int> x) {
+    Int sum = 0;
+    for (const auto [j, a] : terms) sum += a * x[j];
+    return sum;
+}
 
 /// A row that is not part of a model yet.
 struct Constraint {
     std::vector<Term> terms;
     Interval sides;
+
+    [[nodiscard]] bool is_met_by(std::span<const Int> x) const {
+        const Int value = value_of(terms, x);
+        return sides.lower <= value && value <= sides.upper;
+    }
 };
 
 struct Model {
@@ -62,6 +75,14 @@ struct Model {
 
     /// The greatest value that each objective can take within the bounds.
     [[nodiscard]] std::vector<Int> worst_point() const;
+
+    /// The common divisor of objective k's coefficients: its values lie this far apart.
+    [[nodiscard]] Int objective_step(int k) const;
+
+    /// By column, the sum of its costs, each as a share of its objective's largest.
+    [[nodiscard]] std::vector<double> mean_costs() const;
+
+    [[nodiscard]] std::vector<Int> point_of(std::span<const Int> x) const;
 
     /// Completes the open line of `by_row` as a row with the given sides.
     void close_row(Interval sides);

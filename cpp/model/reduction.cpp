@@ -5,12 +5,8 @@
 #include <span>
 
 namespace pymobb {
-namespace {
 
-/// A one-sided row that can be broken by at most `excess` holds as soon as any variable with a
-/// larger coefficient leaves its worst bound, and still does if that coefficient is `excess`.
-void strengthen_row(std::span<Sparse<Int>::Entry> row, std::span<const Int> range,
-                    Interval activity, Interval& sides) {
+void clip_row(std::span<Term> row, std::span<const Int> range, Interval activity, Interval& sides) {
     const bool has_upper = activity.upper > sides.upper;
     const bool has_lower = activity.lower < sides.lower;
     if (has_upper == has_lower) return;
@@ -23,8 +19,6 @@ void strengthen_row(std::span<Sparse<Int>::Entry> row, std::span<const Int> rang
         a = clipped;
     }
 }
-
-}  // namespace
 
 Reduction reduce(const Domain& domain, bool strengthen) {
     const Model& from = domain.model();
@@ -65,7 +59,7 @@ Reduction reduce(const Domain& domain, bool strengthen) {
         Interval sides = moved(from.rows[i].sides);
         if (i < from.p) to.offset[i] += constant;
         if (strengthen) {
-            strengthen_row(to.by_row.open_line(), to.range, moved(domain.activity(i)), sides);
+            clip_row(to.by_row.open_line(), to.range, moved(domain.activity(i)), sides);
         }
         to.close_row(sides);
     }

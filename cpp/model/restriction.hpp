@@ -18,6 +18,7 @@ public:
     /// Imposes the bounds on a domain of a model that the original domain's was reduced from.
     void apply(Domain& domain, const Model& root) const;
 
+    [[nodiscard]] bool is_none() const { return codes_.empty(); }
     [[nodiscard]] std::size_t bytes() const { return heap_bytes(codes_, general_); }
 
 private:

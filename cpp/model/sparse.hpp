@@ -15,6 +15,8 @@ public:
     struct Entry {
         int index;
         Value value;
+
+        auto operator<=>(const Entry&) const = default;
     };
 
     [[nodiscard]] int lines() const { return length(start_) - 1; }

@@ -12,6 +12,9 @@ namespace pymobb {
 /// Everything that decides feasibility or dominance is exact in this type.
 using Int = std::int64_t;
 
+/// Holds the product of two of those.
+__extension__ using Wide = __int128;
+
 /// A point of objective space with integer coordinates: the image of a solution, or a corner.
 using Point = std::span<const Int>;
 
@@ -35,6 +38,9 @@ int length(const Container& container) {
 inline Int nearest(double value) {
     return static_cast<Int>(value + 0.5);  // NOLINT(bugprone-incorrect-roundings)
 }
+
+/// a / b, rounded down, for b > 0.
+inline Int floor_quotient(Int a, Int b) { return a / b - static_cast<Int>(a % b < 0); }
 
 /// Record i of an array of records that are `width` long.
 template <class Container>

@@ -20,6 +20,9 @@ constexpr double kSecondsAlone = 0.002;
 /// Larger pieces share more of their trees, and smaller ones stay in the cache.
 constexpr std::size_t kZonesPerPiece = 8000;
 
+/// The learner has to wait for the root, so its cuts get about a third of a second.
+constexpr std::int64_t kMostRootWork = 300'000'000;
+
 /// Inserts points in a fixed random order, which keeps the tree of zones shallow. Returns those
 /// that it left out, because the zones were crowded or in a hurry.
 std::vector<Int> insert_all(Zones& zones, std::span<const Int> points) {
@@ -63,13 +66,14 @@ Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
       front_(std::move(front)),
       plan_(std::move(plan)),
       limits_(settings_),
+      presolved_({front_, &front_->model()}),
       log_(front_->model().p),
-      pool_(front_->model(), plan_.proven),
-      team_{settings_, plan_.checks, limits_, *front_, log_, pool_, nullptr, plan_.node_room},
+      pool_(front_->model().p, plan_.proven),
+      team_{settings_, plan_.checks, limits_, presolved_, *front_,
+            log_,      closed_,      pool_,   nullptr,    plan_.node_room},
       zones_(front_->model().p) {
     check(settings_, plan_, front_->model());
-    if (!plan_.make_backend)
-        plan_.make_backend = backend_maker(settings_.lp_solver, front_->model());
+    require_backend(settings_.lp_solver);
     if (settings_.memory_limit) {
         const double quarter = *settings_.memory_limit * 1e6 / 4;
         team_.node_room =
@@ -80,7 +84,7 @@ Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
         account();
         return limits_.should_stop();
     };
-    statistics_.resize(settings_.threads);
+    statistics_.resize(settings_.threads + 1);
     leader_ = std::thread([this] { lead(); });
 }
 
@@ -148,17 +152,38 @@ void Search::start_helpers_when_due() {
     }
 }
 
+/// Whatever speaks of the user's variables is restated for the presolved model.
+void Search::run_presolve() {
+    Statistics own;
+    const std::int64_t start = ticks();
+    presolved_ = presolve(
+        presolved_.model, [this] { return limits_.should_stop(); }, plan_.checks.solutions);
+    settings_.branching_priority = presolved_.postsolve.inherit(settings_.branching_priority);
+    plan_.checks.solutions = presolved_.solutions;
+    for (const auto& [rule, changes] : presolved_.changes) own.presolve_changes += changes;
+    own.phase_ticks[static_cast<std::size_t>(Phase::kPresolve)] = ticks() - start;
+    const std::scoped_lock lock(mutex_);
+    statistics_.back() = own;
+}
+
 std::shared_ptr<const Relaxation> Search::make_root() {
-    if (!settings_.propagates()) return std::make_shared<const Relaxation>(front_->model());
+    const Model& model = *presolved_.model;
+    if (!settings_.propagates() || settings_.learning == Learning::kOnly) {
+        return std::make_shared<const Relaxation>(model);
+    }
     const auto backend = plan_.make_backend();
     backend->should_stop = [this] { return limits_.should_stop(); };
-    return strengthened_root(front_->model(), *backend);
+    if (settings_.learning == Learning::kAuto) backend->work_limit = kMostRootWork;
+    return strengthened_root(model, *backend);
 }
 
 void Search::lead() {
     bool is_finished = false;
     std::unique_ptr<Worker> worker;
     guarded([&] {
+        if (settings_.presolve) run_presolve();
+        if (!plan_.make_backend)
+            plan_.make_backend = backend_maker(settings_.lp_solver, *presolved_.model);
         team_.root = make_root();
         worker = make_worker(0);
         is_finished = run_rounds(*worker);
@@ -203,7 +228,7 @@ int Search::piece_count(std::size_t zones) const {
 }
 
 bool Search::run_rounds(Worker& worker) {
-    const Model& model = front_->model();
+    const Model& model = *presolved_.model;
     const auto points = [&] { return front_->size() + length(plan_.known) / model.p; };
     auto shift = plan_.shift ? plan_.shift : next_shift(model, settings_, plan_.proven, points());
     while (shift) {

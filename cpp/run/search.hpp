@@ -59,6 +59,7 @@ public:
     [[nodiscard]] State state(bool with_zones = false) const;
 
 private:
+    void run_presolve();
     std::shared_ptr<const Relaxation> make_root();
     void account();
     void lead();
@@ -69,11 +70,13 @@ private:
     std::vector<Int> current_zones();
     [[nodiscard]] int piece_count(std::size_t zones) const;
 
-    const Settings settings_;
+    Settings settings_;
     std::shared_ptr<Front> front_;
     Plan plan_;
     Limits limits_;
+    Presolved presolved_;
     PointLog log_;
+    ClosedBoxes closed_;
     TaskPool pool_;
     Team team_;
     std::int64_t start_ticks_ = ticks();
@@ -86,7 +89,7 @@ private:
 
     mutable std::mutex mutex_;
     std::condition_variable ended_;
-    std::vector<Statistics> statistics_;  ///< By worker.
+    std::vector<Statistics> statistics_;  ///< By worker, and then of presolve.
     std::exception_ptr error_;
     Outcome outcome_ = Outcome::kRunning;
 

@@ -13,15 +13,10 @@ void TaskPool::cut(std::size_t begin, std::size_t end, int pieces) {
         cut(middle, end, (pieces + 1) / 2);
         return;
     }
-    const int p = model_.p;
     Ticket& ticket = tickets_.emplace_back(Ticket{{}, *shift_, length(pieces_)});
-    ticket.task.corners.reserve((end - begin) * p);
-    for (std::size_t zone = begin; zone < end; ++zone) {
-        for (int k = 0; k < p; ++k) {
-            const Int moved = corners_[zone * p + k] - (*shift_)[k];
-            ticket.task.corners.push_back(std::min(moved, model_.objective_span(k).upper));
-        }
-    }
+    ticket.task.corners.reserve((end - begin) * p_);
+    for (std::size_t i = begin * p_; i < end * p_; ++i)
+        ticket.task.corners.push_back(corners_[i] - (*shift_)[i % p_]);
     pieces_.push_back({begin, end, 1});
 }
 
@@ -30,7 +25,7 @@ void TaskPool::open_round(Shift shift, std::vector<Int> corners, int pieces) {
     shift_ = std::move(shift);
     corners_ = std::move(corners);
     pieces_.clear();
-    cut(0, corners_.size() / model_.p, pieces);
+    cut(0, corners_.size() / p_, pieces);
     open_pieces_ = length(pieces_);
     update_hunger();
     changed_.notify_all();
@@ -80,7 +75,7 @@ TaskPool::Progress TaskPool::progress(bool with_zones) const {
     std::vector<Int>& open = progress.open_zones.emplace();
     for (const auto [begin, end, open_tasks] : pieces_) {
         if (open_tasks == 0) continue;
-        const auto piece = std::span(corners_).subspan(begin * model_.p, (end - begin) * model_.p);
+        const auto piece = std::span(corners_).subspan(begin * p_, (end - begin) * p_);
         open.insert(open.end(), piece.begin(), piece.end());
     }
     return progress;

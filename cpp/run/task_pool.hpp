@@ -31,8 +31,7 @@ public:
         std::optional<std::vector<Int>> open_zones;
     };
 
-    TaskPool(const Model& model, std::optional<Shift> proven)
-        : model_(model), proven_(std::move(proven)) {}
+    TaskPool(int p, std::optional<Shift> proven) : p_(p), proven_(std::move(proven)) {}
 
     void open_round(Shift shift, std::vector<Int> corners, int pieces);
 
@@ -61,7 +60,7 @@ private:
     void cut(std::size_t begin, std::size_t end, int pieces);
     void update_hunger() { hunger_.store(waiting_ - length(tickets_), std::memory_order_relaxed); }
 
-    const Model& model_;
+    int p_;
     mutable std::mutex mutex_;
     std::condition_variable changed_;
     std::optional<Shift> proven_;

@@ -9,6 +9,9 @@ namespace {
 constexpr std::int64_t kTicksPerReport = 2'000'000;
 constexpr std::int64_t kTicksPerGift = 200'000;
 
+/// For the tree, fewer zones are not worth the start of a task on another thread.
+constexpr int kLeastZonesToShare = 32;
+
 }  // namespace
 
 Worker::Worker(const Team& team, std::unique_ptr<LpBackend> backend,
@@ -16,8 +19,10 @@ Worker::Worker(const Team& team, std::unique_ptr<LpBackend> backend,
     : team_(team),
       backend_(std::move(backend)),
       report_(std::move(report)),
-      context_(team.settings, team.checks, team.limits, *backend_, team.front, team.log),
-      tree_(context_, team.root, team.node_room) {
+      context_(team.settings, team.checks, team.limits, *backend_, team.presolved, team.front,
+               team.log),
+      tree_(context_, team.root, team.node_room),
+      effort_(team.settings.learning, context_.root, team.checks) {
     backend_->should_stop = [&limits = team.limits] { return limits.should_stop(); };
     context_.upper_bounds.hurry_when(backend_->should_stop);
 }
@@ -40,13 +45,49 @@ bool Worker::run(const TaskPool::Ticket& ticket) {
     context_.clock.enter(Phase::kUpperBound);
     last_gift_ = context_.clock.since();
     tree_.start(ticket.task, ticket.shift);
+    open_zones_.clear();
+    has_whole_zones_ = ticket.task.restriction.is_none();
     while (!tree_.open_nodes().empty()) {
         trade(ticket);
         if (team_.limits.is_stopped()) return false;
-        tree_.step();
+        effort_.is_learners_turn() ? give_learner_a_turn() : step_tree();
     }
     // A step that was cut short may have dropped its node.
-    return !team_.limits.is_stopped();
+    if (team_.limits.is_stopped()) return false;
+    if (learner_) pass_on_closed_zones({});
+    return true;
+}
+
+void Worker::step_tree() {
+    const std::int64_t work = context_.work + backend_->work;
+    const std::int64_t points = context_.new_points;
+    tree_.step(effort_.turn());
+    effort_.book_tree(context_.work + backend_->work - work, context_.new_points - points);
+}
+
+void Worker::give_learner_a_turn() {
+    context_.clock.enter(Phase::kLearning);
+    const std::int64_t work = learner_ ? learner_->work() : 0;
+    if (!learner_) learner_ = std::make_unique<Learner>(context_, team_.closed);
+    std::vector<ZoneId> listed = tree_.open_nodes().listed_zones();
+    pass_on_closed_zones(listed);
+    open_zones_ = std::move(listed);
+    const int refutations = learner_->search(open_zones_, effort_.turn());
+    effort_.book_learner(learner_->work() - work, refutations);
+    if (open_zones_.empty()) tree_.clear();
+}
+
+/// A zone that no node lists any more holds no solution. That need not be so if other threads have
+/// some of its nodes, or if a coarse round has left points out of crowded zones.
+void Worker::pass_on_closed_zones(std::span<const ZoneId> listed) {
+    const Zones& zones = context_.zones();
+    std::vector<bool> is_listed(zones.id_count());
+    for (const ZoneId zone : listed) is_listed[zone] = true;
+    zones.refresh(open_zones_);
+    std::erase_if(open_zones_, [&](ZoneId zone) { return is_listed[zone]; });
+    effort_.book_tree(0, length(open_zones_));
+    if (!has_whole_zones_ || context_.upper_bounds.has_overflow()) return;
+    for (const ZoneId zone : open_zones_) learner_->close(zones.point(zone));
 }
 
 void Worker::trade(const TaskPool::Ticket& ticket) {
@@ -61,7 +102,10 @@ void Worker::trade(const TaskPool::Ticket& ticket) {
     const std::int64_t now = context_.clock.since();
     if (team_.pool.is_hungry() && now - last_gift_ > kTicksPerGift) {
         last_gift_ = now;
-        if (auto task = tree_.give_away()) team_.pool.share(std::move(*task), ticket.piece);
+        if (auto task = tree_.give_away(effort_.favours_learner() ? 2 : kLeastZonesToShare)) {
+            team_.pool.share(std::move(*task), ticket.piece);
+            has_whole_zones_ = false;
+        }
     }
     if (now - last_report_ > kTicksPerReport) {
         last_report_ = now;
@@ -71,7 +115,8 @@ void Worker::trade(const TaskPool::Ticket& ticket) {
 }
 
 void Worker::report() {
-    team_.limits.account(memory_share_, context_.zones().bytes() + tree_.open_nodes().bytes());
+    team_.limits.account(memory_share_, context_.zones().bytes() + tree_.open_nodes().bytes() +
+                                            (learner_ ? learner_->bytes() : 0));
     context_.statistics.pivots = backend_->pivots;
     report_(context_.statistics);
 }

@@ -6,6 +6,8 @@
 #include <memory>
 
 #include "context/context.hpp"
+#include "learning/learner.hpp"
+#include "run/effort.hpp"
 #include "run/task_pool.hpp"
 #include "search/tree.hpp"
 
@@ -16,8 +18,10 @@ struct Team {
     const Settings& settings;
     const Checks& checks;
     Limits& limits;
+    const Presolved& presolved;
     Front& front;
     PointLog& log;
+    ClosedBoxes& closed;
     TaskPool& pool;
     std::shared_ptr<const Relaxation> root;
     std::size_t node_room;  ///< See OpenNodes.
@@ -37,6 +41,9 @@ public:
 private:
     bool run(const TaskPool::Ticket& ticket);
     void trade(const TaskPool::Ticket& ticket);
+    void step_tree();
+    void give_learner_a_turn();
+    void pass_on_closed_zones(std::span<const ZoneId> listed);
     void report();
 
     const Team& team_;
@@ -44,6 +51,10 @@ private:
     std::function<void(const Statistics&)> report_;
     Context context_;
     Tree tree_;
+    Effort effort_;
+    std::unique_ptr<Learner> learner_;  ///< Made on its first turn.
+    std::vector<ZoneId> open_zones_;    ///< As of the learner's last turn in this task.
+    bool has_whole_zones_ = false;      ///< Whether no other task has a part in this one's zones.
     std::int64_t last_report_ = 0;
     std::int64_t last_gift_ = 0;
     std::size_t memory_share_ = 0;

@@ -1,8 +1,6 @@
 #include "search/audit.hpp"
 
 #include <algorithm>
-#include <stdexcept>
-#include <string>
 
 namespace pymobb {
 namespace {
@@ -24,9 +22,7 @@ bool allows(const Node& node, const std::vector<Int>& solution) {
 void Audit::note(const Node& node) {
     for (const std::vector<Int>& solution : context_.checks.solutions) {
         if (!allows(node, solution)) continue;
-        std::vector<Int> point;
-        context_.root.evaluate(solution, point);
-        point.resize(context_.root.p);
+        const std::vector<Int> point = context_.root.point_of(solution);
         for (const ZoneId zone : node.zones) {
             if (context_.zones().holds(zone, point)) claims_.push_back({&solution, point, zone});
         }
@@ -44,10 +40,7 @@ void Audit::verify(std::string_view step) const {
     for (const Claim& claim : claims_) {
         if (!context_.zones().holds(claim.zone, claim.point)) continue;
         if (context_.upper_bounds.is_overflow(claim.point)) continue;
-        std::string message = std::string(step) + " discarded the point";
-        for (const Int coordinate : claim.point)
-            message.append(" ").append(std::to_string(coordinate));
-        throw std::logic_error(message);
+        report_loss(step, claim.point);
     }
 }
 

@@ -73,6 +73,17 @@ void OpenNodes::park(Entry& entry) {
     recycle(std::move(entry.whole));
 }
 
+std::vector<ZoneId> OpenNodes::zones_of(const Parked& parked) const {
+    if (!parked.zones.empty() || parked.box.empty()) return parked.zones;
+    const Zones& zones = context_.zones();
+    std::vector<ZoneId> inside{zones.root()};
+    zones.refresh(inside);
+    std::erase_if(inside, [&](ZoneId zone) {
+        return !at_most(zones.corner(zone), parked.box.data(), zones.p());
+    });
+    return inside;
+}
+
 NodePtr OpenNodes::wake(Entry entry) {
     bytes_ -= entry.bytes;
     if (entry.whole) {
@@ -81,18 +92,9 @@ NodePtr OpenNodes::wake(Entry entry) {
     }
     Parked& parked = *entry.parked;
     NodePtr node = make(parked.restriction);
-    node->zones = std::move(parked.zones);
-    node->box = std::move(parked.box);
+    node->zones = zones_of(parked);
     node->is_new = parked.is_new;
-    if (node->zones.empty() && !node->box.empty()) {
-        const Zones& zones = context_.zones();
-        node->zones.push_back(zones.root());
-        zones.refresh(node->zones);
-        std::erase_if(node->zones, [&](ZoneId zone) {
-            return !at_most(zones.corner(zone), node->box.data(), zones.p());
-        });
-        if (!context_.settings.needs_box()) node->box.clear();
-    }
+    if (context_.settings.needs_box()) node->box = std::move(parked.box);
     return node;
 }
 
@@ -144,6 +146,26 @@ Task OpenNodes::give_away() {
     Task task{context_.zones().corners(node->zones), Restriction(node->domain, context_.root)};
     recycle(std::move(node));
     return task;
+}
+
+std::vector<ZoneId> OpenNodes::listed_zones() const {
+    const Zones& zones = context_.zones();
+    std::vector<bool> is_seen(zones.id_count());
+    const auto was_seen = [&](ZoneId zone) {
+        const bool answer = is_seen[zone];
+        is_seen[zone] = true;
+        return answer;
+    };
+    std::vector<ZoneId> listed;
+    for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
+        for (const ZoneId zone : entry->whole ? entry->whole->zones : zones_of(*entry->parked)) {
+            if (!was_seen(zone)) listed.push_back(zone);
+        }
+    }
+    zones.refresh(listed);
+    is_seen.assign(zones.id_count(), false);
+    std::erase_if(listed, was_seen);
+    return listed;
 }
 
 void OpenNodes::clear() {

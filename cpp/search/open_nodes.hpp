@@ -45,7 +45,10 @@ public:
 
     void clear();
 
-    /// A node of the user's model within the given bounds, with no zones.
+    /// The live zones that some node lists. Those that the nodes will come to last are at the end.
+    [[nodiscard]] std::vector<ZoneId> listed_zones() const;
+
+    /// A node of the root within the given bounds, with no zones.
     NodePtr make(const Restriction& restriction);
 
     /// A copy of a node, with no zones.
@@ -75,6 +78,7 @@ private:
     void make_room(std::size_t bytes);
     void park(Entry& entry);
     NodePtr wake(Entry entry);
+    [[nodiscard]] std::vector<ZoneId> zones_of(const Parked& parked) const;
 
     Context& context_;
     std::shared_ptr<const Relaxation> root_;

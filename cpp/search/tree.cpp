@@ -19,11 +19,11 @@ constexpr int kLeastShrinkage = 24;
 /// Each LP is followed by a pass over the node's zones, so a longer list is split in two.
 constexpr int kMostZones = 16'384;
 
-/// Fewer zones are not worth the start of a task on another thread.
-constexpr int kLeastZonesToShare = 32;
-
 /// With no more free variables than this, branching is cheaper than splitting crowded zones.
 constexpr int kSmallSubtree = 14;
+
+/// What even the smallest node costs, besides its LPs.
+constexpr int kNodeWork = 1000;
 
 bool is_worth_shrinking(const Node& node) {
     const int fixed = node.model().n() - node.domain.free_count();
@@ -50,9 +50,14 @@ void Tree::start(const Task& task, Point shift) {
     if (!root->zones.empty()) open_.push(std::move(root), 0);
 }
 
-void Tree::step() {
+void Tree::step(std::int64_t work) {
     NodePtr node = select();
-    if (!bound(node)) return;
+    const bool may_pause = !settings_.is_best_bound() && settings_.lower_bound == LowerBound::kLazy;
+    LpBackend& backend = context_.backend;
+    if (may_pause && work < INT64_MAX) backend.work_limit = backend.work + work;
+    const bool is_open = bound(node);
+    backend.work_limit = INT64_MAX;
+    if (!is_open) return;
     const auto enumerate_tightest = [&] { return enumerator_.run_on_tightest(*node, evidence_); };
     if (!settings_.enumerates_first() || !enumerated(node, enumerate_tightest)) {
         if (refine_lead(*node)) {
@@ -90,10 +95,10 @@ void Tree::halve(Node& node) {
     enqueue(std::move(other));
 }
 
-std::optional<Task> Tree::give_away() {
+std::optional<Task> Tree::give_away(int least_zones) {
     if (open_.size() == 1 && !settings_.is_best_bound()) {
         NodePtr node = open_.pop();
-        if (length(node->zones) >= kLeastZonesToShare) halve(*node);
+        if (length(node->zones) >= least_zones) halve(*node);
         enqueue(std::move(node));
     }
     if (open_.size() < 2) return {};
@@ -134,9 +139,13 @@ bool Tree::survives(NodePtr& node, Phase phase, std::string_view name, Step step
     context_.clock.enter(phase);
     Audit audit(context_, *node);
     const Verdict verdict = step();
-    if (verdict == Verdict::kOpen) audit.keep(*node, node->zones);
+    if (verdict == Verdict::kOpen || verdict == Verdict::kPaused) audit.keep(*node, node->zones);
     audit.finish(name);
     if (verdict == Verdict::kOpen) return true;
+    if (verdict == Verdict::kPaused) {
+        open_.push(std::move(node), 0);
+        return false;
+    }
 
     Statistics& statistics = context_.statistics;
     statistics.fathomed_by_infeasibility += static_cast<int>(verdict == Verdict::kInfeasible);
@@ -157,19 +166,13 @@ bool Tree::enumerated(NodePtr& node, Run run) {
     };
     if (!survives(node, Phase::kEnumeration, "enumeration", step)) return true;
     if (result == Enumerator::Result::kDeclined) return false;
-    if (count_node()) children_.push_back(std::move(node));
-    return true;
-}
-
-bool Tree::count_node() {
-    if (!context_.limits.admit_node()) return false;
-    ++context_.statistics.nodes;
+    if (context_.count_node()) children_.push_back(std::move(node));
     return true;
 }
 
 bool Tree::bound(NodePtr& node) {
     const bool is_new = std::exchange(node->is_new, false);
-    return (!is_new || count_node()) &&
+    return (!is_new || context_.count_node()) &&
            survives(node, Phase::kPropagation, "propagation",
                     [&] { return tighten(*node, is_new); }) &&
            survives(node, Phase::kLowerBound, "the lower bound",
@@ -190,6 +193,8 @@ Verdict Tree::status(const Node& node) {
 Verdict Tree::tighten(Node& node, bool is_new) {
     const Zones& zones = context_.zones();
     zones.refresh(node.zones);
+    context_.work += kNodeWork + 12 * (node.model().n() + node.model().row_count()) +
+                     node.model().by_row.nonzeros();
     if (is_new && settings_.propagates() && !node.zones.empty()) {
         if (settings_.objective_branching == ObjectiveBranching::kNone) {
             box_ = context_.root.worst_point();

@@ -25,11 +25,16 @@ public:
     /// Opens the root of a task, whose corners are moved down by `shift` already.
     void start(const Task& task, Point shift);
 
-    /// Processes one open node. If the search is stopped meanwhile, the node may be lost.
-    void step();
+    /// Processes one open node. If the search is stopped meanwhile, the node may be lost. An LP
+    /// that takes more than so much work is paused, and its node stays open.
+    void step(std::int64_t work);
 
-    /// Takes some of the work out of the tree, if there is enough to share.
-    std::optional<Task> give_away();
+    /// Takes some of the work out of the tree, if there is enough to share. A lone node is
+    /// halved if it has so many zones.
+    std::optional<Task> give_away(int least_zones);
+
+    /// Drops all nodes, once their zones have been closed in another way.
+    void clear() { open_.clear(); }
 
     [[nodiscard]] const OpenNodes& open_nodes() const { return open_; }
 
@@ -38,7 +43,6 @@ private:
     void enqueue(NodePtr node);
     bool refine_lead(const Node& node);
     void halve(Node& node);
-    bool count_node();
     bool bound(NodePtr& node);
     void split(NodePtr node);
     void expand(NodePtr node);

@@ -52,6 +52,8 @@ class Settings:
     def __init__(
         self,
         *,
+        presolve: bool,
+        learning: str,
         lower_bound: str,
         objective_branching: str,
         probing: str,
@@ -103,10 +105,12 @@ class State:
     counters: dict[str, int]
     """nodes, bound_lps, probing_lps, pivots, fathomed_by_infeasibility, fathomed_by_optimality,
     fathomed_by_dominance, fixed_by_propagation, fixed_by_reduced_cost, fixed_by_probing,
-    cover_cuts, objective_branches, enumerations, rescored_nodes, rounds."""
+    cover_cuts, objective_branches, enumerations, rescored_nodes, rounds, presolve_changes,
+    conflicts, refuted_zones."""
     seconds: dict[str, float]
     """Thread seconds by phase: lower_bound, upper_bound, objective_branching, probing, cover_cuts,
-    enumeration, variable_selection, node_selection, propagation, locks, idle."""
+    enumeration, variable_selection, node_selection, propagation, locks, idle, presolve,
+    learning."""
 
 class Search:
     """A search that starts at once, on threads of its own, and adds what it finds to ``front``.
@@ -150,6 +154,9 @@ def next_shift(
 
     There is none if ``proven`` is within ``epsilon``, or if that round found no point.
     """
+
+def presolve(model: Model) -> tuple[tuple[_Ints, ...], dict[str, int]]:
+    """Give the arrays of the presolved model, less its constants, and each rule's changes."""
 
 def lower_bound_set(model: Model, settings: Settings) -> tuple[_Floats, _Floats, _Floats]:
     """Solve the linear relaxation: (v, p) vertices, (v, n) pre-images and (f, p + 1) facets.

@@ -179,14 +179,103 @@ Problem two_variable_rows(Dice& dice) {
     return problem;
 }
 
+/// Clauses, gates, copies, totals and big Ms over a few variables, many of them free of cost.
+Problem logic(Dice& dice) {
+    const int flags = 6 + dice.below(4);
+    Problem problem{Vector(flags, 1)};
+    problem.range.push_back(dice.between(1, 4));
+    problem.range.push_back(dice.between(2, 5));
+    add_objectives(problem, dice, 2 + dice.below(2), dice.one_in(2) ? 0 : -3, 3);
+    for (int j = 0; j < problem.n(); ++j) {
+        const bool is_free = dice.one_in(3);
+        const bool is_like_last = j > 0 && dice.one_in(4);
+        for (Vector& costs : problem.objectives)
+            costs[j] = is_free ? 0 : costs[is_like_last ? j - 1 : j];
+    }
+    for (int count = 2 + dice.below(6); count > 0; --count) {
+        const int x = dice.below(flags);
+        const int y = (x + 1 + dice.below(2)) % flags;
+        const int z = (y + 1 + dice.below(2)) % flags;
+        const int amount = flags + dice.below(2);
+        const Int sign = dice.one_in(2) ? 1 : -1;
+        Vector triple = pair(problem, x, 1, y, 1);
+        triple[z] = sign;
+        switch (dice.below(9)) {
+            case 0: problem.add_row(triple, sign > 0 ? 1 : 0, kUnbounded); [[fallthrough]];
+            case 1:
+                problem.add_row(pair(problem, x, 1, y, 1), dice.below(2), dice.between(1, 2));
+                break;
+            case 2: problem.add_row(pair(problem, x, 1, y, -1), 0, dice.one_in(3) ? 0 : 1); break;
+            case 3:
+                problem.add_row(pair(problem, amount, 1, x, -1000), -kUnbounded, dice.below(2));
+                break;
+            case 4:  // z is x and y.
+                triple[z] = -1;
+                problem.add_row(triple, -kUnbounded, 1);
+                [[fallthrough]];
+            case 5:
+                for (const int each : {x, y})
+                    problem.add_row(pair(problem, each, 1, z, -1), 0, kUnbounded);
+                break;
+            case 6:
+                for (const auto& [a, b] : {std::pair(x, y), {y, z}, {z, x}}) {
+                    problem.add_row(pair(problem, a, 1, b, 1), -kUnbounded, 1);
+                }
+                break;
+            case 7:  // z and the amount each need both x and y.
+                for (const int each : {x, y}) {
+                    problem.add_row(pair(problem, each, 1, z, -1), 0, kUnbounded);
+                    problem.add_row(pair(problem, each, 5, amount, -1), 0, kUnbounded);
+                }
+                break;
+            default: triple[amount] = -1; problem.add_row(triple, 0, 0);
+        }
+    }
+    return problem;
+}
+
+/// Items for bins that are alike, or nearly. The last variables open the bins.
+Problem like_bins(Dice& dice) {
+    const int bins = 2 + dice.below(2);
+    const int items = 3 + dice.below(2);
+    const int n = bins * (items + 1);
+    Problem problem{Vector(n, 1), {Vector(n), Vector(n)}};
+    const Vector sizes = dice.vector(items, 2, 4);
+    const Vector worths = dice.vector(items, -2, -1);
+    const Int capacity = dice.between(4, 6);
+    for (int bin = 0; bin < bins; ++bin) {
+        Vector load(n);
+        for (int item = 0; item < items; ++item) {
+            load[item * bins + bin] = sizes[item];
+            problem.objectives[0][item * bins + bin] = worths[item];
+        }
+        load[items * bins + bin] = -capacity - static_cast<Int>(dice.one_in(8));
+        problem.objectives[1][items * bins + bin] = dice.one_in(8) ? 2 : 1;
+        problem.add_row(load, -kUnbounded, 0);
+    }
+    for (int item = 0; item < items; ++item)
+        problem.add_row(ones(problem, item * bins, bins), 0, 1);
+    return problem;
+}
+
 Problem any_problem(Dice& dice, int turn) {
-    constexpr std::array kFamilies{small_numbers,     huge_numbers, multiple_choice,  assignment,
-                                   facility_location, lot_sizing,   two_variable_rows};
+    constexpr std::array kFamilies{small_numbers,     huge_numbers, multiple_choice,   assignment,
+                                   facility_location, lot_sizing,   two_variable_rows, logic,
+                                   like_bins};
     return kFamilies.at(turn % kFamilies.size())(dice);
+}
+
+Settings tree_alone() {
+    Settings settings;
+    settings.presolve = false;
+    settings.learning = Learning::kOff;
+    return settings;
 }
 
 Settings any_settings(Dice& dice, const Problem& problem) {
     Settings settings;
+    settings.presolve = dice.one_in(3);
+    settings.learning = dice.one_in(2) ? Learning::kOff : up_to(dice, Learning::kOnly);
     settings.lower_bound = up_to(dice, LowerBound::kComplete);
     settings.objective_branching = up_to(dice, ObjectiveBranching::kFull);
     settings.probing = up_to(dice, Probing::kDominance);

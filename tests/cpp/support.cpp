@@ -43,8 +43,12 @@ Truth best_of(const Problem& problem, const Vectors& solutions) {
     Vectors points;
     for (const Vector& x : solutions) points.push_back(problem.point(x));
     Truth truth{non_dominated(points), {}};
-    for (const Vector& point : truth.points) {
-        truth.solutions.push_back(solutions[std::ranges::find(points, point) - points.begin()]);
+    truth.solutions.resize(truth.points.size());
+    for (int i = length(points) - 1; i >= 0; --i) {
+        const auto place = std::lower_bound(truth.points.begin(), truth.points.end(), points[i]);
+        if (place == truth.points.end() || *place != points[i]) continue;
+        Vector later = std::exchange(truth.solutions[place - truth.points.begin()], solutions[i]);
+        if (!later.empty()) truth.ties.push_back(std::move(later));
     }
     return truth;
 }
@@ -215,6 +219,7 @@ Result search(const Problem& problem, const Settings& settings, Plan plan,
 Statistics expect_exact(const Problem& problem, const Truth& truth, const Settings& settings,
                         Plan plan) {
     plan.checks.solutions = truth.solutions;
+    if (settings.presolve) std::ranges::copy(truth.ties, std::back_inserter(plan.checks.solutions));
     Result result;
     EXPECT_NO_THROW(result = search(problem, settings, std::move(plan)));
     EXPECT_EQ(result.state.outcome, Outcome::kFinished);

@@ -61,6 +61,8 @@ Vectors non_dominated(Vectors points);
 struct Truth {
     Vectors points;
     Vectors solutions;
+    Vectors
+        ties{};  ///< The other solutions of those points, any of which presolve may keep instead.
 };
 
 Truth brute_force(const Problem& problem);
@@ -77,9 +79,15 @@ Problem facility_location(Dice& dice);
 Problem lot_sizing(Dice& dice);
 Problem assignment(Dice& dice);
 Problem two_variable_rows(Dice& dice);
+Problem logic(Dice& dice);
+Problem like_bins(Dice& dice);
 
 /// One of the families above, by turns.
 Problem any_problem(Dice& dice, int turn);
+
+/// The fast search without presolve and learning, which would leave the tree little of a small
+/// problem.
+Settings tree_alone();
 
 /// Draws every choice that leaves the front the same, on one thread.
 Settings any_settings(Dice& dice, const Problem& problem);

@@ -59,8 +59,9 @@ def test_each_run_is_a_row_with_its_statistics(capfd):
     assert table["problem"].tolist() == ["=small", "=small", "007", "007"]
     assert table["configuration"].tolist() == ["plain", "paper"] * 2
     result = pymobb.solve(PROBLEMS["007"], options=Options.paper("FOB-VF-BF", time_limit=60))
+    spelt = repr(result.options).replace("presolve=False, learning='off', ", "")  # Implied.
     expected = {"p": 3, "n": 10, "m": 1, "status": "optimal", "complete": True, "epsilon": 0}
-    expected |= {"points": len(result), "options": repr(result.options), **result.stats.counters}
+    expected |= {"points": len(result), "options": spelt, **result.stats.counters}
     assert table.iloc[3][list(expected)].to_dict() == expected
     assert capfd.readouterr() == ("", "")
 

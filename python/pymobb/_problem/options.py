@@ -133,6 +133,13 @@ class Options:
     field as a keyword too.
     """
 
+    presolve: bool = _option(
+        True, "switch", "Make the model smaller and tighter before the search, with the same front."
+    )
+    learning: str = _choice(
+        "Run the conflict-driven search beside the tree, not at all, or alone.",
+        *("auto", "off", "only"),
+    )
     lower_bound: str = _choice(
         "Bound a node by cuts made on demand, or by its whole lower bound set (Benson).",
         *("lazy", "complete"),
@@ -217,7 +224,7 @@ class Options:
     def paper(cls, label: str = "BB-E", **changes: Any) -> "Options":
         """Configure the search as Forget and Parragh do (arXiv 2210.05385).
 
-        That means complete lower bound sets, one thread and no coarse rounds.
+        That means complete lower bound sets, one thread, and no presolve, learning or coarse rounds.
 
         Args:
             label: The paper's labels joined by ``-`` or ``+``, as in ``"FOB-VF-BBWSN-CC"``. At
@@ -274,7 +281,7 @@ _PAPER_PLAIN: dict[str, Any] = {
 }
 _IMPLIED = {"BB": ("VFD", "BBWSN"), "CC": ("BBWSN",), "NCC": ("BBWSN",)}
 
-_OFF_IN_PAPER: dict[str, Any] = {}
+_OFF_IN_PAPER: dict[str, Any] = {"presolve": False, "learning": "off"}
 """The options that came after the first release and that `Options.paper` turns off."""
 
 _MARKS_OF_PAPER = (

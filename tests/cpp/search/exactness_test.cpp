@@ -16,6 +16,7 @@ namespace {
 /// By the default search, and by some others.
 void expect_exact_by_any_rules(const Problem& problem, const Truth& truth, int others) {
     expect_exact(problem, truth, {});
+    expect_exact(problem, truth, tree_alone());
     for (int seed = 0; seed < others; ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
@@ -28,7 +29,9 @@ TEST(Search, TheDefaultIsExact) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
         const Problem problem = any_problem(dice, seed);
-        expect_exact(problem, brute_force(problem), {});
+        const Truth truth = brute_force(problem);
+        expect_exact(problem, truth, Settings{});
+        expect_exact(problem, truth, tree_alone());
     }
 }
 
@@ -58,7 +61,7 @@ TEST(Search, ParkedNodesLoseNothing) {
 
 /// The gap rule puts nodes back, and their last zone may have gone by then.
 TEST(Search, RescoredNodesCanBeParked) {
-    Settings settings;
+    Settings settings = tree_alone();
     settings.node_selection = NodeSelection::kGap;
     settings.enumeration = Enumeration::kNone;
     for (int seed = 0; seed < 40 && !HasFailure(); ++seed) {
@@ -79,7 +82,7 @@ TEST(Search, ParkedNodesWithHundredsOfZonesLoseNothing) {
     Plan plan;
     plan.node_room = 0;
     for (const auto rule : {ObjectiveBranching::kCluster, ObjectiveBranching::kCone}) {
-        Settings settings;
+        Settings settings = tree_alone();
         settings.objective_branching = rule;
         settings.enumeration = Enumeration::kNone;
         EXPECT_EQ(search(problem, settings, plan).points, truth.points);
@@ -99,7 +102,7 @@ TEST(Search, LargerKnapsacksAreExact) {
             std::ranges::for_each(problem.rows[0], scale);
             scale(problem.sides[0].upper);
         }
-        EXPECT_GT(expect_exact(problem, knapsack_truth(problem), {}).enumerations, 0);
+        EXPECT_GT(expect_exact(problem, knapsack_truth(problem), tree_alone()).enumerations, 0);
     }
 }
 
@@ -116,7 +119,7 @@ TEST(Search, LooselyFilledKnapsacksAreExact) {
                 objective[j] = -problem.rows[0][j] - dice.between(0, 9);
         }
         problem.sides[0].upper = 4400 + dice.between(0, 50);
-        expect_exact(problem, knapsack_truth(problem), {});
+        expect_exact(problem, knapsack_truth(problem), tree_alone());
     }
 }
 
@@ -126,9 +129,9 @@ TEST(Search, ManyObjectivesAreExact) {
         SCOPED_TRACE(p);
         Dice dice(p);
         const Problem problem = knapsack(dice, 7, p);
-        Settings branching;
+        Settings branching = tree_alone();
         branching.enumeration = Enumeration::kNone;
-        expect_exact(problem, brute_force(problem), {});
+        expect_exact(problem, brute_force(problem), tree_alone());
         expect_exact(problem, brute_force(problem), branching);
     }
 }
@@ -137,7 +140,7 @@ TEST(Search, ManyObjectivesAreExact) {
 TEST(Search, BranchingAloneAgreesOnALargeKnapsack) {
     Dice dice(0);
     const Problem problem = knapsack(dice, 52, 2);
-    Settings settings;
+    Settings settings = tree_alone();
     settings.enumeration = Enumeration::kNone;
     EXPECT_EQ(search(problem, settings).points, search(problem, {}).points);
 }
@@ -205,7 +208,7 @@ TEST(Audit, NamesTheStepOfAPlantedBadCut) {
     Plan plan;
     plan.checks = {brute_force(problem).solutions, 1};
     try {
-        search(problem, {}, plan);
+        search(problem, tree_alone(), plan);
         FAIL() << "the audit saw nothing";
     } catch (const std::logic_error& error) {
         EXPECT_TRUE(std::string(error.what()).starts_with("the lower bound discarded the point -"))
@@ -218,7 +221,7 @@ void expect_exact_despite(void (*fault)(Answer&, const Model&, Dice&)) {
         SCOPED_TRACE(seed);
         Dice dice(seed + 30'000);
         const Problem problem = any_problem(dice, seed);
-        const Settings settings = dice.one_in(3) ? Settings{} : any_settings(dice, problem);
+        const Settings settings = dice.one_in(3) ? tree_alone() : any_settings(dice, problem);
         Plan plan;
         plan.make_backend = [&] {
             return tampered_backend(

@@ -22,13 +22,16 @@ protected:
     }
 
     Dice dice{0};
-    Front front{std::make_shared<const Model>(knapsack(dice, 5, 2).model())};
+    std::shared_ptr<const Model> model =
+        std::make_shared<const Model>(knapsack(dice, 5, 2).model());
+    Front front{model};
     Settings settings;
     Checks checks;
     Limits limits{settings};
     SimplexBackend backend;
     PointLog log{2};
-    Context context{settings, checks, limits, backend, front, log};
+    Presolved presolved{model};
+    Context context{settings, checks, limits, backend, presolved, front, log};
     OpenNodes open{context, std::make_shared<const Relaxation>(front.model()), 0};
 };
 

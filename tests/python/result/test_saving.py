@@ -132,7 +132,7 @@ def test_counters_and_options_may_be_added_later(path):
     ("change", "cause"),
     [
         (lambda h, a: h.update(version=2), "version 2.*upgrade"),
-        (lambda h, a: h["options"].update(presolve=True), "newer release.*'presolve'"),
+        (lambda h, a: h["options"].update(oracle=True), "newer release.*'oracle'"),
         (lambda h, a: h.update(kind="checkpoint"), "is a pymobb checkpoint, not a result"),
         (lambda h, a: h.update(status="fine"), "damaged.*'fine'"),
         (lambda h, a: a.pop("solutions"), "damaged.*'solutions' is missing"),

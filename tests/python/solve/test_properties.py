@@ -91,7 +91,8 @@ def test_every_pair_of_option_values(first, second):
 
 def stats(**options):
     problem = generators.knapsack(16, 3, seed=1)
-    return pymobb.solve(problem, **{"threads": 1, "enumeration": "none", **options}).stats
+    branching = {"threads": 1, "enumeration": "none", "learning": "off"}
+    return pymobb.solve(problem, **branching | options).stats
 
 
 @pytest.mark.parametrize(
@@ -103,6 +104,7 @@ def stats(**options):
         ("fixed_by_probing", "probing", "none", ["naive", "feasibility", "dominance"]),
         ("rescored_nodes", "node_selection", "depth", ["gap"]),
         ("cover_cuts", "cover_cuts", False, [True]),
+        ("conflicts", "learning", "off", ["auto", "only"]),
         ("enumerations", "enumeration", "none", ["reduced_cost", "free_variables"]),
     ],
 )
@@ -113,7 +115,13 @@ def test_a_technique_counts_only_when_it_is_on(counter, name, without, values, l
         assert stats(lower_bound=lower_bound, **{name: value}).counters[counter] > 0, value
 
 
-@pytest.mark.parametrize("name", sorted(set(CHOICES) - {"lp_solver"}))
+def test_presolve_counts_only_when_it_is_on():
+    pair = {"C": [[1, 2], [-2, -1]], "A": [[1, -1]], "b": [0], "constraint_sense": "=="}
+    assert pymobb.solve(**pair).stats.presolve_changes > 0
+    assert pymobb.solve(**pair, presolve=False).stats.presolve_changes == 0
+
+
+@pytest.mark.parametrize("name", sorted(set(CHOICES) - {"lp_solver", "presolve"}))
 def test_no_choice_is_ignored(name):
     searches = [stats(**{name: value}).counters for value in CHOICES[name]]
     assert all(a != b for a, b in itertools.combinations(searches, 2))

@@ -1,0 +1,70 @@
+#include "run/effort.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pymobb {
+namespace {
+
+/// The tree counts only its inner loops, which are about this share of its time.
+constexpr double kCountedShare = 0.4;
+
+/// Work goes as this power of progress. It settles at the square of the ratio of the two speeds.
+constexpr double kPower = 2.0 / 3;
+
+/// Neither side is ever shut out: a model can be easy for one in some zones only.
+constexpr double kLeastRatio = 1.0 / 64;
+constexpr double kMostRatio = 16;
+
+/// A turn is this share of the smaller account, within bounds.
+constexpr double kTurnShare = 1.0 / 8;
+constexpr double kShortestTurn = 2e5;
+constexpr double kLongestTurn = 3e7;
+
+/// The learner's first turn also sets it up. A huge model gets it on credit.
+constexpr double kFeePerNonzero = 200;
+constexpr double kMostFee = 1e7;
+
+}  // namespace
+
+Effort::Effort(Learning learning, const Model& model, const Checks& checks)
+    : learning_(learning),
+      fixed_turn_(kChecked ? checks.turn : 0),
+      entry_fee_(fixed_turn_ > 0
+                     ? 0
+                     : kShortestTurn +
+                           std::min(kFeePerNonzero * model.by_row.nonzeros(), kMostFee)) {}
+
+bool Effort::is_learners_turn() const {
+    if (learning_ != Learning::kAuto) return learning_ == Learning::kOnly;
+    return (learner_.work == 0 ? entry_fee_ : learner_.work) < ratio_ * tree_.work;
+}
+
+bool Effort::favours_learner() const {
+    return learning_ == Learning::kOnly || (learning_ == Learning::kAuto && ratio_ > 1);
+}
+
+std::int64_t Effort::turn() const {
+    if (learning_ == Learning::kOff) return INT64_MAX;
+    if (fixed_turn_ > 0) return fixed_turn_;
+    const double smaller = (tree_.work + learner_.work) * std::min(ratio_, 1.0);
+    return static_cast<std::int64_t>(std::clamp(kTurnShare * smaller, kShortestTurn, kLongestTurn));
+}
+
+void Effort::book_tree(std::int64_t work, std::int64_t progress) {
+    book(tree_, static_cast<double>(work) / kCountedShare, progress);
+}
+
+void Effort::book_learner(std::int64_t work, std::int64_t progress) {
+    book(learner_, static_cast<double>(work), progress);
+}
+
+void Effort::book(Account& account, double work, std::int64_t progress) {
+    account.work += work;
+    if (progress == 0 || fixed_turn_ > 0) return;
+    account.progress += static_cast<double>(progress);
+    const double lead = (learner_.progress + 1) / (tree_.progress + 1);
+    ratio_ = std::clamp(std::pow(lead, kPower), kLeastRatio, kMostRatio);
+}
+
+}  // namespace pymobb

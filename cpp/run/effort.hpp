@@ -1,0 +1,45 @@
+// How one thread divides its work between the tree and the learner.
+//
+// Nobody can tell from a model which of the two suits it. They start even, and then the work
+// follows the progress: zones closed and points found. More work brings more progress, so the
+// quicker side soon has nearly all of it. Work is counted and not timed, so a search repeats.
+#pragma once
+
+#include <cstdint>
+
+#include "control/checks.hpp"
+#include "control/settings.hpp"
+#include "model/model.hpp"
+
+namespace pymobb {
+
+class Effort {
+public:
+    Effort(Learning learning, const Model& model, const Checks& checks);
+
+    [[nodiscard]] bool is_learners_turn() const;
+    [[nodiscard]] bool favours_learner() const;
+
+    /// How much work either side may do without a break.
+    [[nodiscard]] std::int64_t turn() const;
+
+    void book_tree(std::int64_t work, std::int64_t progress);
+    void book_learner(std::int64_t work, std::int64_t progress);
+
+private:
+    struct Account {
+        double work = 0;
+        double progress = 0;
+    };
+
+    void book(Account& account, double work, std::int64_t progress);
+
+    Learning learning_;
+    std::int64_t fixed_turn_;  ///< See Checks::turn.
+    double entry_fee_;         ///< What the learner must have saved up for its first turn.
+    Account tree_;
+    Account learner_;
+    double ratio_ = 1;  ///< The learner's work for each unit of the tree's.
+};
+
+}  // namespace pymobb
