@@ -4,6 +4,7 @@
     python benchmarks/random_check.py 100000 --jobs 2
     python benchmarks/random_check.py 1 --seed 4711    # that one case again
 
+Half are models of logic or with symmetry, and some are rewritten after the brute force.
 Case i depends on ``seed + i`` alone. Exits 1 if any case fails.
 """
 
@@ -23,7 +24,8 @@ import pymobb
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests" / "python"))
 
 from oracle import brute_force, fault
-from random_models import random_model, random_options, with_bounds_as_rows
+from random_models import random_logic, random_model, random_options, with_bounds_as_rows
+from rewritings import rewritten, some_rewritings
 
 TIME_LIMIT = 20
 """Seconds, for cases that take milliseconds: reaching it is a failure."""
@@ -32,9 +34,14 @@ TIME_LIMIT = 20
 def draw(seed: int, max_bits: int) -> tuple[dict[str, Any], list[Any]]:
     """Give the keywords of one call of ``solve``, and its true front."""
     rng = random.Random(seed)
-    model = random_model(rng, max_bits)
+    model = rng.choice([random_model, random_logic])(rng, max_bits)
     front = brute_force(model)
+    is_rewritten = rng.random() < 0.12
+    if is_rewritten:
+        model = rewritten(rng, model, some_rewritings(rng))
     options = random_options(rng, model)
+    if is_rewritten and not options.get("presolve", False):
+        options.setdefault("node_limit", 2000)  # Without presolve, a rewriting can stall a search.
     if rng.random() < 0.08:
         model = with_bounds_as_rows(rng, model)
     return model | options, front

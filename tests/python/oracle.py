@@ -9,6 +9,8 @@ from fractions import Fraction
 
 import numpy as np
 
+_HOLDS = {"<=": np.less_equal, ">=": np.greater_equal, "==": np.equal}
+
 
 def brute_force(model):
     """List the non-dominated points in ascending order, as tuples of ints or Fractions."""
@@ -16,17 +18,18 @@ def brute_force(model):
     p, n = len(C), len(C[0])
     lower, upper = (_exact(_each(model, *bound, n)) for bound in (("lower", 0), ("upper", 1)))
     ranges = [range(math.ceil(lo), math.floor(hi) + 1) for lo, hi in zip(lower, upper, strict=True)]
+    halves = [_assignments(part) for part in (ranges[: n // 2], ranges[n // 2 :])]
 
     A = model.get("A", [])
     feasible = np.ones(math.prod(map(len, ranges)), bool)
     senses = _each(model, "constraint_sense", ">=", len(A))
     for row, side, sense in zip(A, _exact(_each(model, "b", 0, len(A))), senses, strict=True):
-        excess, _ = _values(_exact(row), -side, ranges)
-        feasible &= {"<=": excess <= 0, ">=": excess >= 0, "==": excess == 0}[sense]
+        excess, _ = _values(_exact(row), -side, halves)
+        feasible &= _HOLDS[sense](excess, 0)
 
     signs = [1 if sense == "min" else -1 for sense in _each(model, "objective_sense", "min", p)]
     offsets = _exact(_each(model, "offset", 0, p))
-    columns, scales = zip(*map(_values, C, offsets, [ranges] * p), strict=True)
+    columns, scales = zip(*map(_values, C, offsets, [halves] * p), strict=True)
     costs = np.array([sign * y[feasible] for sign, y in zip(signs, columns, strict=True)])
     units = [
         s if scale == 1 else Fraction(s, scale) for s, scale in zip(signs, scales, strict=True)
@@ -91,13 +94,24 @@ def _from_text(text):
     return number.numerator if number.denominator == 1 else number
 
 
-def _values(row, constant, ranges):
-    """Give ``scale * (row @ x + constant)`` for every x, as whole numbers, and the scale."""
+def _assignments(ranges):
+    """List all values of some variables, one variable a row."""
+    sizes = [len(values) for values in ranges]
+    steps = np.indices(sizes).reshape(len(sizes), math.prod(sizes))
+    largest = max((abs(values.start) + len(values) for values in ranges), default=1)
+    starts = np.array([values.start for values in ranges], np.int64 if largest < 2**58 else object)
+    return starts[:, None] + steps, largest
+
+
+def _values(row, constant, halves):
+    """Give ``scale * (row @ x + constant)`` for every x, as whole numbers, and the scale.
+
+    Each x is an assignment of the first half of the variables with one of the second.
+    """
     scale = math.lcm(constant.denominator, *(a.denominator for a in row))
-    terms = [[int(a * scale) * v for v in values] for a, values in zip(row, ranges, strict=True)]
-    size = abs(constant * scale) + sum(max(map(abs, term), default=0) for term in terms)
-    dtype = np.int64 if size < 2**58 else object
-    values = np.array([int(constant * scale)], dtype)
-    for term in terms:
-        values = np.add.outer(np.array(term, dtype), values).ravel()
-    return values, scale
+    *row, constant = (int(a * scale) for a in (*row, constant))
+    (first, first_largest), (second, second_largest) = halves
+    size = abs(constant) + sum(map(abs, row)) * max(first_largest, second_largest)
+    row = np.array(row, np.int64 if size < 2**58 else object)
+    left, right = row[: len(first)] @ first, row[len(first) :] @ second
+    return np.add.outer(left, right + constant).ravel(), scale

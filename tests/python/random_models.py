@@ -6,8 +6,10 @@ Each function takes a ``random.Random``. A model is a dict of the keywords of ``
 import math
 from fractions import Fraction
 
+from logic_models import formula, schedule
 from pymobb import _core
 from pymobb._problem.options import SPECS
+from symmetric_models import bins, blocks, roster
 
 CHOICES = {
     name: spec.choices or (False, True)
@@ -42,6 +44,18 @@ def random_model(rng, max_bits=14):
     }
 
 
+def random_logic(rng, max_bits=14, min_bits=4):
+    """Draw a model of logic, or with symmetry, of at most ``2**max_bits`` assignments."""
+    bits = round(rng.triangular(min_bits, max_bits, max_bits - 0.2 * (max_bits - min_bits)))
+    structure = rng.choice([*[formula] * 8, schedule, bins, blocks, blocks, roster])
+    sketch = structure(rng, rng.choice([1, *[2, 3] * 6, 4, 4, 5]), bits)
+    for k in range(sketch.p):
+        sketch.offset[k] = rng.choice([0, 0, rng.randint(-99, 99)])
+        if rng.random() < 0.5:
+            sketch.maximise(k)
+    return sketch.model()
+
+
 def with_bounds_as_rows(rng, model):
     """Restate a model with some bounds moved into rows, and infinite or far off in their place."""
     model = {name: list(value) for name, value in model.items()}
@@ -51,7 +65,8 @@ def with_bounds_as_rows(rng, model):
             model["A"].append([int(i == j) for i in range(n)])
             model["constraint_sense"].append(sense)
             model["b"].append(model[name][j])
-            model[name][j] = sign * rng.choice([math.inf, 1000, 10**9, 1e30])
+            far = rng.choice([math.inf, 1000, 10**9, 1e30])
+            model[name][j] = sign * max(far, abs(model[name][j]))
     return model
 
 
