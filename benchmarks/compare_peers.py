@@ -11,59 +11,21 @@ import argparse
 import csv
 import statistics
 import sys
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-import scipy.sparse
-
 import instances
+import peers
 import pymobb
-from peers import augmecon, objective_space
-from peers.cplex_mip import CplexMip
-from peers.highs_mip import HighsMip
+from peers import Peer, augmecon
 from peers.model import Ints, Model, Run, TooLargeError
 from reporting import timed
+from timed_run import REPEAT_BELOW
 
 COLUMNS = (
     *("instance", "our_seconds", "our_points"),
     *("peer", "outcome", "seconds", "points", "mips", "peer_lacks", "peer_dominated", "we_lack"),
 )
-REPEAT_BELOW = 0.2  # Seconds. A shorter solve is timed five times, and the median counts.
-
-Peer = Callable[[Model, float], Run]
-
-
-def all_peers(augmecon_python: str) -> dict[str, Peer]:
-    """Name the peers. Each takes a model and a cap in seconds."""
-    search = objective_space.solve
-    return {
-        "cplex": partial(search, backend=partial(CplexMip, lean=False)),
-        "cplex-lean": partial(search, backend=partial(CplexMip, lean=True)),
-        "highs": partial(search, backend=partial(HighsMip, lean=False)),
-        "highs-lean": partial(search, backend=partial(HighsMip, lean=True)),
-        "pyaugmecon": partial(augmecon.solve, python=augmecon_python),
-    }
-
-
-def to_model(problem: pymobb.Problem) -> Model:
-    """Restate a problem with every objective minimised and no offsets."""
-    if problem.C.dtype.kind != "i":
-        raise ValueError("the peers need objectives with integer coefficients")
-    signs = np.where(np.array(problem.objective_sense) == "min", 1, -1)
-    senses, b = np.array(problem.constraint_sense), problem.b.astype(float)
-    A = scipy.sparse.csr_array(problem.A, dtype=float)
-    return Model(
-        C=signs[:, None] * problem.C,
-        row_start=A.indptr,
-        row_index=A.indices,
-        row_value=A.data,
-        row_lower=np.where(senses == "<=", -np.inf, b),
-        row_upper=np.where(senses == ">=", np.inf, b),
-        lower=problem.lower.astype(float),
-        upper=problem.upper.astype(float),
-    )
 
 
 def time_pymobb(problem: pymobb.Problem, limit: float) -> tuple[pymobb.Result, float]:
@@ -114,7 +76,12 @@ def parse_arguments() -> argparse.Namespace:
     add("folder", nargs="?", type=Path, help="holds model files named CLASS_NUMBER")
     add("--select", default="", metavar="REGEX", help="searched for in FOLDER/CLASS_NUMBER")
     add("--per-class", type=int, default=1, metavar="N", help="instances of each class (1)")
-    add("--peers", nargs="+", choices=all_peers(""), default=["cplex-lean", "highs-lean"])
+    add(
+        "--peers",
+        nargs="+",
+        choices=[*peers.NAMES, "pyaugmecon"],
+        default=["cplex-lean", "highs-lean"],
+    )
     add("--cap-times", type=float, default=1000, metavar="X", help="cap = X * our time (1000)")
     add("--cap-floor", type=float, default=2, metavar="S", help="least cap in seconds (2)")
     add("--cap-ceiling", type=float, default=60, metavar="S", help="greatest cap in seconds (60)")
@@ -126,7 +93,8 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse_arguments()
-    peers = all_peers(arguments.augmecon_python)
+    rivals = {name: peers.load(name) for name in arguments.peers if name in peers.NAMES}
+    rivals["pyaugmecon"] = partial(augmecon.solve, python=arguments.augmecon_python)
     chosen = list(instances.select(arguments.folder, arguments.select, arguments.per_class))
     if not chosen:
         sys.exit("no instance matches")
@@ -143,8 +111,8 @@ def main() -> int:
                 continue
             problem = instance.load()
             result, seconds = time_pymobb(problem, arguments.our_limit)
-            model = to_model(problem)
-            front = result.solutions @ model.C.T
+            model = instances.to_model(problem)
+            front = result.solutions @ (instances.signs_of(problem)[:, None] * problem.C).T
             cap = min(
                 max(arguments.cap_times * seconds, arguments.cap_floor), arguments.cap_ceiling
             )
@@ -152,7 +120,7 @@ def main() -> int:
             for name in names:
                 theirs: dict[str, object] = {"outcome": "pymobb unfinished"}
                 if result.complete:
-                    theirs = run_peer(peers[name], model, cap, front)
+                    theirs = run_peer(rivals[name], model, cap, front)
                 row = {"instance": instance.name, **ours, "peer": name, **theirs}
                 writer.writerow(row)
                 print(*(f"{key}={value}" for key, value in row.items() if value), flush=True)

@@ -7,7 +7,11 @@ from functools import partial
 from itertools import groupby, islice
 from pathlib import Path
 
+import numpy as np
+import scipy.sparse
+
 import pymobb
+from peers.model import Ints, Model
 from pymobb import generators
 
 _SUFFIXES = {".fgt", ".lp", ".mop", ".mps"}
@@ -54,3 +58,27 @@ def select(folder: Path | None, pattern: str, per_class: int) -> Iterator[Instan
     wanted = (instance for instance in instances if re.search(pattern, instance.name))
     for _, members in groupby(wanted, key=lambda instance: class_of(instance.name)):
         yield from islice(members, per_class)
+
+
+def signs_of(problem: pymobb.Problem) -> Ints:
+    """Give 1 for each minimised objective, and -1 for each maximised one."""
+    return np.where(np.array(problem.objective_sense) == "min", 1, -1)
+
+
+def to_model(problem: pymobb.Problem) -> Model:
+    """Restate a problem with every objective minimised and no offsets."""
+    problem = problem._whole  # with the variables that a reader has added
+    if problem.C.dtype.kind != "i" or not problem.integrality.all():
+        raise ValueError("the peers need integer variables, and integers in the objectives")
+    senses, b = np.array(problem.constraint_sense), problem.b.astype(float)
+    A = scipy.sparse.csr_array(problem.A, dtype=float)
+    return Model(
+        C=signs_of(problem)[:, None] * problem.C,
+        row_start=A.indptr,
+        row_index=A.indices,
+        row_value=A.data,
+        row_lower=np.where(senses == "<=", -np.inf, b),
+        row_upper=np.where(senses == ">=", np.inf, b),
+        lower=problem.lower.astype(float),
+        upper=problem.upper.astype(float),
+    )

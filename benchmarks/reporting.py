@@ -21,4 +21,9 @@ def figure(value: float) -> str:
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Lay out a Markdown table."""
     lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    return "\n".join(map(table_line, lines))
+
+
+def table_line(cells: Sequence[object]) -> str:
+    """Lay out one more line of a Markdown table."""
+    return f"| {' | '.join(map(str, cells))} |"

@@ -2,3 +2,38 @@
 
 Nothing here imports pymobb, so the peers' fronts are independent evidence.
 """
+
+from collections.abc import Callable
+from functools import partial
+
+from . import objective_space
+from .model import Model, Run
+
+Peer = Callable[[Model, float], Run]
+"""Takes a model and a cap in seconds."""
+
+NAMES = ("cplex", "cplex-lean", "highs", "highs-lean", "cpsat", "pysat")
+"""The peers that run in this process. `augmecon` has an interpreter of its own."""
+
+
+def load(name: str) -> Peer:
+    """Import one peer, so that only its solver has to be installed."""
+    search, lean = objective_space.solve, name.endswith("-lean")
+    match name.removesuffix("-lean"):
+        case "cplex":
+            from .cplex_mip import CplexMip
+
+            return partial(search, backend=partial(CplexMip, lean=lean))
+        case "highs":
+            from .highs_mip import HighsMip
+
+            return partial(search, backend=partial(HighsMip, lean=lean))
+        case "cpsat":
+            from .cpsat_mip import CpSatMip
+
+            return partial(search, backend=CpSatMip)
+        case "pysat":
+            from .sat import solve
+
+            return solve
+    raise ValueError(f"there is no peer {name!r}")

@@ -60,7 +60,7 @@ class CplexMip:
             solver.solve()
         except cplex.exceptions.CplexSolverError as error:
             if error.args[2] == _SIZE_LIMIT_ERROR:
-                raise TooLargeError from error
+                raise TooLargeError("it exceeds the size that the licence allows") from error
             raise
         status, codes = solver.solution.get_status(), solver.solution.status
         if status in (codes.MIP_optimal, codes.optimal_tolerance):

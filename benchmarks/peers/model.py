@@ -1,12 +1,13 @@
 """What a peer is given, and what it gives back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Row = tuple[list[int], list[float], float, float]
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Model:
     lower: Floats
     upper: Floats
 
-    def rows(self) -> list[tuple[list[int], list[float], float, float]]:
+    def rows(self) -> list[Row]:
         """List each row's columns, coefficients, lower side and upper side."""
         columns = np.split(self.row_index, self.row_start[1:-1])
         values = np.split(self.row_value, self.row_start[1:-1])
@@ -33,6 +34,34 @@ class Model:
             (columns[i].tolist(), values[i].tolist(), float(low), float(high))
             for i, (low, high) in enumerate(zip(self.row_lower, self.row_upper, strict=True))
         ]
+
+    def in_integers(self) -> "Model":
+        """Round the sides, and bound each variable, for the solvers that know only integers."""
+        if (self.row_value != self.row_value.round()).any():
+            raise TooLargeError("a row has a coefficient that is no integer")
+        model = replace(
+            self,
+            row_lower=np.ceil(self.row_lower),
+            row_upper=np.floor(self.row_upper),
+            lower=np.ceil(self.lower),
+            upper=np.floor(self.upper),
+        )
+        while unbounded := np.isinf([model.lower, model.upper]).sum():
+            model._propagate()
+            if np.isinf([model.lower, model.upper]).sum() == unbounded:
+                raise TooLargeError("no row bounds some variable")
+        return model
+
+    def _propagate(self) -> None:
+        """Replace infinite bounds, in place, by those that single rows imply."""
+        for columns, values, low, high in self.rows():
+            for side, a in ((high, np.array(values)), (-low, -np.array(values))):
+                least = a * np.where(a > 0, self.lower[columns], self.upper[columns])
+                for i, j in enumerate(columns):
+                    bounds, sign = (self.upper, 1) if a[i] > 0 else (self.lower, -1)
+                    if np.isinf(bounds[j]):
+                        room = side - np.delete(least, i).sum()
+                        bounds[j] = sign * np.floor(room / abs(a[i]))
 
 
 @dataclass(frozen=True)
@@ -46,7 +75,7 @@ class Run:
 
 
 class TooLargeError(Exception):
-    """The model is beyond the size that the solver's licence allows."""
+    """The model is beyond the solver: by its size, or by the kind of its numbers."""
 
 
 class OutOfTimeError(Exception):
