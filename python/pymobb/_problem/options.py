@@ -224,7 +224,7 @@ class Options:
     def paper(cls, label: str = "BB-E", **changes: Any) -> "Options":
         """Configure the search as Forget and Parragh do (arXiv 2210.05385).
 
-        That means complete lower bound sets, one thread, and no presolve, learning or coarse rounds.
+        That means complete lower bound sets, one thread, and no presolve, learning or rounds.
 
         Args:
             label: The paper's labels joined by ``-`` or ``+``, as in ``"FOB-VF-BBWSN-CC"``. At
