@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pymobb._problem.inputs import counted
 from pymobb._problem.labels import objective_labels
 
 if TYPE_CHECKING:
@@ -58,13 +59,15 @@ def _html_rows(rows: list[list[str]]) -> str:
 
 
 def _verdict(result: Result) -> str:
-    points = _count(len(result), "point")
+    points = counted(len(result), "point")
     if result.status == "infeasible":
         return "no solution satisfies the constraints"
     if result.complete:
         return f"the complete non-dominated set, {points}"
+    if result.status == "subset":
+        return f"{points} of the complete non-dominated set"
     if not len(result):
-        return "incomplete, no points found so far"
+        return "incomplete, no points"
     if np.isfinite(result.epsilon).all():
         return f"incomplete, {points}; they match every feasible point to within epsilon"
     return f"incomplete, {points}; nothing is proven about those missing"
@@ -76,7 +79,7 @@ def _facts(result: Result) -> list[str]:
     seconds = f"{stats.seconds:,.0f}" if stats.seconds >= 100 else f"{stats.seconds:.3g}"
     return [
         f"model: {model}",
-        f"search: {seconds} s, {_count(stats.nodes, 'node')}, {_count(stats.lps, 'LP')}",
+        f"search: {seconds} s, {counted(stats.nodes, 'node')}, {counted(stats.lps, 'LP')}",
     ]
 
 
@@ -101,10 +104,6 @@ def _first_rows(result: Result) -> list[list[str]]:
 
 def _row(name: str, values: NDArray[Any]) -> list[str]:
     return [name, *(str(v) if isinstance(v, int) else f"{v:.10g}" for v in values.tolist())]
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _printable(text: str) -> str:

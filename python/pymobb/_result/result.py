@@ -4,29 +4,47 @@ from __future__ import annotations
 
 import enum
 import os
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pymobb._base.extras import require
-from pymobb._problem.labels import column_names, signs
+from pymobb._problem.labels import signs
 
-from . import display, measures
+from . import choice, display, lookup, measures, tables
+from .guarantee import epsilon_of_rows
+from .lookup import NamedRows, PerObjective, Rows
 from .stats import Stats
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from plotly.graph_objects import Figure
 
     from pymobb._problem import Problem
     from pymobb._problem.options import Options
 
+_OTHER_FORMATS = {
+    "for a table use result.to_frame(), with its to_csv and the like": (
+        ".csv .tsv .txt .json .xlsx .xls .ods .parquet .feather"
+    ),
+    "for a picture use result.plot().figure.savefig(path)": ".png .jpg .jpeg .svg .pdf",
+    "for a page use result.explore().write_html(path)": ".html .htm",
+    "for the model use result.problem.write(path)": ".lp .mps .fgt",
+    "a pickle comes from pickle.dump": ".pkl .pickle",
+}
+"""What to do instead of ``save``, for the extensions that promise something else."""
+
 
 class Status(str, enum.Enum):
-    """Why a search ended. A member equals its text: ``result.status == "optimal"``."""
+    """Why a search ended. A member equals its text: ``result.status == "optimal"``.
+
+    No search ends with ``SUBSET``: it marks some of the rows of an optimal result.
+    """
 
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
@@ -35,6 +53,7 @@ class Status(str, enum.Enum):
     NODE_LIMIT = "node_limit"
     MEMORY_LIMIT = "memory_limit"
     INTERRUPTED = "interrupted"
+    SUBSET = "subset"
 
     def __str__(self) -> str:
         return self.value
@@ -47,9 +66,11 @@ class Status(str, enum.Enum):
 class Result:
     """The non-dominated points that a search found, with one solution each.
 
+    ``result[rows]`` takes a mask, a slice or row numbers, and gives the result of those points.
+
     Attributes:
-        points: The (k, p) objective vectors, in the problem's senses and with its offsets, rows
-            in ascending order. int64 for integer data, else float64.
+        points: The (k, p) objective vectors, in the problem's senses and with its offsets. int64
+            for integer data, else float64. ``solve`` gives the rows in ascending order.
         solutions: The (k, n) integer solutions; ``solutions[i]`` attains ``points[i]``.
         status: Why the search ended.
         epsilon: The (p,) guarantee: each feasible point is matched by a returned point that is
@@ -90,28 +111,51 @@ class Result:
 
     def pick(
         self,
-        weights: ArrayLike | None = None,
+        weights: PerObjective | None = None,
         *,
-        reference: ArrayLike | None = None,
+        reference: PerObjective | None = None,
         normalize: bool = True,
     ) -> int:
         """Choose a point, and return its row in ``points`` and ``solutions``.
 
         With no arguments this is the balanced point: the one whose largest shortfall from the
-        ideal is least. Ties go to the least total shortfall.
+        ideal is least. Ties go to the least total shortfall. ``weights`` and ``reference`` are
+        lists, or dicts or Series by the objectives' names.
 
         Args:
             weights: How much each objective matters, at least 0 whatever its sense. Alone, they
-                pick the best weighted sum.
+                pick the best weighted sum. An objective that is not named has weight 0. A mask of
+                the points, in place of weights, picks among those points.
             reference: The value hoped for in each objective, attainable or not. It picks the point
                 whose largest (weighted) shortfall from it is least, which can be any point, even
-                one that no weighted sum reaches.
+                one that no weighted sum reaches. If it names only some objectives, the pick is the
+                best in the others among the points that meet it, or else that come closest.
             normalize: Measure each objective in shares of its range from ideal to nadir. If false,
                 in its own units.
         """
-        return measures.pick(self, weights, reference, normalize=normalize)
+        return choice.pick(self, weights, reference, normalize=normalize)
 
-    def hypervolume(self, reference: ArrayLike | None = None) -> float:
+    def representatives(self, k: int) -> NDArray[np.intp]:
+        """Give the rows of ``k`` points that cover the front evenly, or of all if there are fewer.
+
+        The best point in each objective is among them, as far as ``k`` allows, except that the one
+        representative is the balanced point. Distances are in shares of each objective's range.
+        """
+        return choice.representatives(self, k)
+
+    def solution(self, row: int) -> dict[str, int | float]:
+        """Give the solution in ``row`` as a dict from the variables' names to their values."""
+        return tables.solution(self, row)
+
+    def compare(self, rows: NamedRows) -> pd.DataFrame:
+        """Make a pandas table of some points, with only the variables in which they differ.
+
+        Args:
+            rows: Row numbers, a slice or a mask; or a dict of rows, whose keys label them.
+        """
+        return tables.compare(self, rows)
+
+    def hypervolume(self, reference: PerObjective | None = None) -> float:
         """Measure the volume that ``points`` dominate, up to ``reference``. Needs moocore.
 
         Args:
@@ -144,7 +188,7 @@ class Result:
         *,
         objectives: Sequence[int | str] | None = None,
         color_by: int | str | ArrayLike | None = None,
-        highlight: int | Sequence[int] | None = None,
+        highlight: NamedRows | None = None,
         **style: Any,
     ) -> Axes:
         """Draw the front: a staircase for 2 objectives, a 3-D scatter for 3, else parallel lines.
@@ -155,7 +199,7 @@ class Result:
             ax: Where to draw. By default, on a new figure.
             objectives: The names or positions of the objectives to show. By default, all.
             color_by: A variable's name or position, an objective's name, or one value per point.
-            highlight: The rows of ``points`` to mark, such as the one from ``pick``.
+            highlight: The rows to mark, or a mask; or a dict of those, whose keys go in the legend.
             **style: ``label``, ``color``, ``cmap`` and other matplotlib properties.
 
         Returns:
@@ -167,6 +211,25 @@ class Result:
             self, ax=ax, objectives=objectives, color_by=color_by, highlight=highlight, **style
         )
 
+    def explore(
+        self,
+        *,
+        objectives: Sequence[int | str] | None = None,
+        color_by: int | str | ArrayLike | None = None,
+        highlight: NamedRows | None = None,
+    ) -> Figure:
+        """Make an interactive Plotly figure, in which hovering over a point shows its plan.
+
+        It is a scatter plot for 2 objectives, a 3-D one for 3, and a matrix of pairs for more. The
+        arguments are those of ``plot``. Needs plotly.
+
+        Returns:
+            The figure, which a notebook displays. Elsewhere, use its ``show`` or ``write_html``.
+        """
+        from pymobb.plot._explore import explore
+
+        return explore(self, objectives, color_by, highlight)
+
     def to_frame(self, *, solutions: bool = True) -> pd.DataFrame:
         """Make a pandas table with a row per point and a named column per objective and variable.
 
@@ -175,13 +238,7 @@ class Result:
         Args:
             solutions: Whether to include the variables.
         """
-        pandas = require("pandas", extra="pandas", purpose="Result.to_frame")
-        names, p = column_names(self.problem), self.points.shape[1]
-        parts = [pandas.DataFrame(self.points, columns=names[:p], copy=True)]
-        if solutions:
-            parts.append(pandas.DataFrame(self.solutions, columns=names[p:], copy=True))
-        frame: pd.DataFrame = pandas.concat(parts, axis=1)
-        return frame.rename_axis("point")
+        return tables.to_frame(self, solutions=solutions)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write this result, with its problem, options and statistics, for ``pymobb.load``.
@@ -191,6 +248,12 @@ class Result:
         """
         from .file import write_result
 
+        for mend, suffixes in _OTHER_FORMATS.items():
+            if (suffix := Path(path).suffix.lower()) in suffixes.split():
+                message = (
+                    f"save writes an .npz archive for pymobb.load, not a {suffix} file; {mend}"
+                )
+                warnings.warn(message, stacklevel=2)
         write_result(self, path)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -198,6 +261,27 @@ class Result:
 
     def __len__(self) -> int:
         return len(self.points)
+
+    def __getitem__(self, rows: Rows) -> Result:
+        """Give the result of some points, in the order asked for and each once.
+
+        Unless that is all of them it is not ``complete``, and its ``epsilon`` is widened to cover
+        the points left out.
+        """
+        chosen = lookup.rows(rows, len(self), "the subscript")
+        part = replace(self, points=self.points[chosen], solutions=self.solutions[chosen])
+        if len(part) == len(self):
+            return part
+        status = Status.SUBSET if self.complete else self.status
+        return replace(part, status=status, epsilon=epsilon_of_rows(self, chosen))
+
+    # With a length and subscripts, Python and numpy would take a result for a nest of results.
+    __iter__ = None
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        holder = np.empty(1, dtype=object)
+        holder[0] = self
+        return holder.reshape(())
 
     def __repr__(self) -> str:
         return display.as_text(self)

@@ -10,9 +10,16 @@ from numpy.typing import NDArray
 from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result
 from pymobb._solve.relaxation import lower_bound_set
-from pymobb.plot import _style
+from pymobb.plot import _caveats, _style
 
 _Points = NDArray[np.float64]
+
+# What the relaxation's front and the staircase's corners are called, by the sum of the signs.
+_NAMES = {
+    2: ("lower bound set", "local upper bounds"),
+    -2: ("upper bound set", "local lower bounds"),
+    0: ("optimistic bound set", "local pessimistic bounds"),
+}
 
 
 def bound_sets(result: Result, *, ax: Axes | None = None) -> Axes:
@@ -20,7 +27,8 @@ def bound_sets(result: Result, *, ax: Axes | None = None) -> Axes:
 
     The local upper bounds are the inner corners of the points' staircase. The area between the
     staircase and the lower bound set is shaded: these two bounds alone leave room for a new point
-    only there. "Lower" and "upper" are meant as for minimising, whatever the senses.
+    only there. When maximising, the legend swaps "lower" and "upper"; with mixed senses it says
+    "optimistic" and "pessimistic".
 
     Args:
         result: A result with two objectives, complete or not.
@@ -51,11 +59,15 @@ def bound_sets(result: Result, *, ax: Axes | None = None) -> Axes:
     ax = _style.axes(ax, (6.4, 4.8))
     area = _style.marker_area(len(points))
     found, local = points * sign, corners[1:-1] * sign
-    circles: dict[str, Any] = {"c": "white", "edgecolors": "C3", "linewidths": min(1, area / 12)}
+    relaxed, corner = _NAMES[sign.sum()]
+    crosses: dict[str, Any] = {"color": _style.ink(ax, 0.9), "marker": "x", "zorder": 3}
+    circles: dict[str, Any] = {"color": _style.paper(ax), "edgecolors": "C3"}
     handles: list[Artist] = [
-        *ax.plot(*(lower * sign).T, color="C0", label="lower bound set"),
-        ax.scatter(found[:, 0], found[:, 1], area, "0.1", marker="x", zorder=3, label="points"),
-        ax.scatter(local[:, 0], local[:, 1], area, label="local upper bounds", **circles),
+        *ax.plot(*(lower * sign).T, color="C0", label=relaxed),
+        ax.scatter(found[:, 0], found[:, 1], area, label="points", **crosses),
+        ax.scatter(
+            local[:, 0], local[:, 1], area, label=corner, linewidths=min(1, area / 12), **circles
+        ),
         *ax.fill(*(between * sign).T, color="C0", alpha=0.15, linewidth=0, label="search area"),
     ]
     ax.plot(*(stairs * sign).T, color="0.5", linewidth=0.7, zorder=0.9)
@@ -63,6 +75,7 @@ def bound_sets(result: Result, *, ax: Axes | None = None) -> Axes:
         _style.name_axis((ax.xaxis, ax.yaxis)[column], label, both[:, column])
     _style.lighten(ax)
     _style.legend(ax, handles, loc=_style.worst_corner(sign))
+    _caveats.add_notes(ax, _caveats.note_of(None, result))
     return ax
 
 

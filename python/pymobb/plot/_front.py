@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
+from matplotlib.collections import PolyCollection
+from numpy.typing import ArrayLike, NDArray
 
+from pymobb._result.lookup import NamedRows
 from pymobb.plot import _style
+from pymobb.plot._arguments import Column, Results
 from pymobb.plot._parallel import draw_parallel
-from pymobb.plot._scene import Column, Results, Scene, compose
+from pymobb.plot._scene import Layer, Scene, compose
 
 
 def front(
@@ -18,20 +21,21 @@ def front(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: int | Sequence[int] | None = None,
+    highlight: NamedRows | None = None,
     **style: Any,
 ) -> Axes:
     """Draw one front, or several overlaid, in the way that suits the number of objectives.
 
     Two objectives give points on their staircase, three a 3-D scatter, and more parallel
-    coordinates. On flat axes a third objective becomes the colour, if the colour is free.
+    coordinates. On flat axes a third objective becomes the colour, if the colour is free. A note
+    over the plot gives the guarantee of each front that is not complete.
 
     Args:
         results: A result, a list of results, or a dict whose keys go in the legend.
         ax: Where to draw. By default, on a new figure.
         objectives: The names or positions of the objectives to show. By default, all.
         color_by: A variable's name or position, an objective's name, or one value per point.
-        highlight: The rows of ``points`` to mark, such as the one from ``Result.pick``.
+        highlight: The rows to mark, or a mask; or a dict of those, whose keys go in the legend.
         **style: ``label``, ``color``, ``cmap``, or what else matplotlib's ``scatter`` takes
             (``LineCollection`` for parallel coordinates).
 
@@ -50,19 +54,35 @@ def front(
 def _draw_plane(scene: Scene, ax: Axes) -> Axes:
     if len(scene.labels) == 3:
         scene.shade(scene.points[:, 2], scene.labels[2])
-    elif not scene.projected:
+    scene.scatter(ax, [0, 1])
+    if len(scene.labels) == 2 and not scene.projected:
         # The staircase is the edge of the dominated region, which lies on the worse side of x.
         where = "post" if scene.signs[0] > 0 else "pre"
         for layer in scene.layers:
             x, y = layer.points[np.argsort(layer.points[:, 0])].T
             color = layer.colors[0] if len(layer.colors) == 1 else "0.5"
             ax.plot(x, y, drawstyle=f"steps-{where}", color=color, linewidth=1, alpha=0.5, zorder=1)
-    scene.scatter(ax, [0, 1])
+            _shade_gap(ax, layer, scene.signs, color)
     for column, axis in enumerate((ax.xaxis, ax.yaxis)):
         _style.name_axis(axis, scene.labels[column], scene.points[:, column])
     _style.lighten(ax)
     scene.finish(ax, loc=_style.worst_corner(scene.signs))
     return ax
+
+
+def _shade_gap(ax: Axes, layer: Layer, signs: NDArray[np.int64], color: Any) -> None:
+    """Shade where missing points can lie: from the staircase to epsilon on its better side."""
+    if len(layer.points) < 2 or not 0 < layer.epsilon.max() < np.inf:
+        return
+    points = layer.points[np.argsort(layer.points[:, 0] * signs[0])]
+    stairs = np.column_stack([points[:, 0].repeat(2)[1:], points[:, 1].repeat(2)[:-1]])
+    # Beyond the end points the band runs on, out of the picture.
+    far = 2 * (np.ptp(points, axis=0) + layer.epsilon) * signs
+    stairs = np.vstack([stairs[0] + far * (0, 1), stairs, stairs[-1] + far * (1, 0)])
+    outline = np.vstack([stairs, stairs[::-1] - layer.epsilon * signs])
+    band = PolyCollection([outline], facecolors=color, alpha=0.16, linewidths=0, zorder=0.9)
+    band.set(in_layout=False, rasterized=len(points) > _style.RASTER_POINTS)
+    ax.add_collection(band, autolim=False)
 
 
 def _draw_space(scene: Scene, ax: Any) -> Axes:
@@ -74,17 +94,16 @@ def _draw_space(scene: Scene, ax: Any) -> Axes:
         values = scene.points[:, column]
         long_numbers = np.abs(values).max(initial=0) >= 1e5
         _style.name_axis(axis, scene.labels[column], values, 4 if long_numbers else 6)
-        axis.set_pane_color((0.97, 0.97, 0.97))
+        axis.set_pane_color(_style.ink(ax, 0.08 if _style.is_dark(ax) else 0.03))
+        if _style.is_dark(ax):  # A 3-D grid has no public way to take a colour.
+            axis._axinfo["grid"]["color"] = _style.ink(ax, 0.25)
         axis.labelpad = 9
     ax.zaxis.set_rotate_label(False)
     ax.zaxis.label.set_rotation(90)
     ax.zaxis.labelpad = 13
     ax.zaxis.set_tick_params(pad=7)
     ax.tick_params(labelsize="small")
-    # A front faces the line through its ideal and nadir, so look down along that line,
-    # but a little from the side, where depth shows.
-    x, y = scene.signs[:2] * scene.signs[2]
-    ax.view_init(elev=26, azim=np.degrees(np.arctan2(y, x)) - 12)
+    ax.view_init(elev=26, azim=_style.azimuth(scene.signs))
     ax.set_box_aspect(None, zoom=0.9)
     scene.finish(ax, loc="upper right")
     drawn: Axes = ax

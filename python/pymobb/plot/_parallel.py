@@ -8,19 +8,24 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike, NDArray
 
+from pymobb._result.lookup import NamedRows
 from pymobb.plot import _style
-from pymobb.plot._scene import Column, Results, Scene, compose
+from pymobb.plot._arguments import Column, Results
+from pymobb.plot._scene import Mark, Scene, compose
 
 # More lines than this fill the same pixels, and take seconds to draw.
 _MAX_LINES = 4000
+# With more highlighted lines than this in a group, their outlines would hide one another.
+_MAX_OUTLINED = 8
 
 
 @dataclass(frozen=True)
 class _Scales:
-    """The value at height 0 of each objective's scale, and its rise up to height 1."""
+    """The worst value on each objective's scale, at height 0, and its change up to height 1."""
 
     bottom: NDArray[np.float64]
     rise: NDArray[np.float64]
@@ -42,12 +47,13 @@ def parallel_coordinates(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: int | Sequence[int] | None = None,
+    highlight: NamedRows | None = None,
     **style: Any,
 ) -> Axes:
     """Draw each point as a line across one upright scale per objective.
 
-    The arguments are those of ``front``. By default the colour follows the first objective.
+    Each scale has its better end at the top. The arguments are those of ``front``. By default the
+    colour follows the first objective, or is grey behind highlighted lines.
     Of a front of over 4,000 points it draws a sample, with each objective's extremes, and says so.
     """
     return draw_parallel(compose(results, ax, objectives, color_by, highlight, style), ax)
@@ -62,7 +68,9 @@ def draw_parallel(scene: Scene, ax: Axes | None) -> Axes:
     scales = _scales_drawn[ax]
     if len(scales.rise) != count:
         raise ValueError(f"ax shows {len(scales.rise)} objectives, so it cannot take {count}")
-    if not scene.colored:
+    if scene.marks and not scene.colored:
+        scene.layers[0].colors = to_rgba_array(_style.ink(ax, 0.4))
+    elif not scene.colored:
         scene.shade(scene.points[:, 0])
     drawn = 0
     for layer in scene.layers:
@@ -77,13 +85,27 @@ def draw_parallel(scene: Scene, ax: Axes | None) -> Axes:
         ax.update_datalim(polylines.reshape(-1, 2))
     if drawn < len(scene.points):
         note = f"a sample of {drawn:,} of the {len(scene.points):,} points, with the extremes"
-        ax.set_xlabel(note, loc="right", color="0.4", fontsize="small")
-    outline = [withStroke(linewidth=4.5, foreground="white")]
-    for line in scales.lines(scene.highlighted):
-        ax.plot(*line.T, color="crimson", linewidth=2.2, path_effects=outline, zorder=2.2)
+        ax.set_xlabel(note, loc="right", color=_style.ink(ax, 0.6), fontsize="small")
+    for mark in scene.marks:
+        _draw_mark(ax, mark, scales)
     ax.autoscale_view(scalex=False)
     scene.finish(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
     return ax
+
+
+def _draw_mark(ax: Axes, mark: Mark, scales: _Scales) -> None:
+    points, _ = _thinned(mark.points, to_rgba_array(mark.color))
+    if len(points) > _MAX_OUTLINED:
+        crowd = np.sqrt(len(points))
+        lines = LineCollection(list(scales.lines(points)), colors=mark.color, zorder=2.1)
+        lines.set(alpha=np.clip(7 / crowd, 0.15, 0.9), linewidth=np.clip(14 / crowd, 0.35, 1.6))
+        ax.add_collection(lines, autolim=False)
+        return
+    ground = _style.paper(ax)
+    for line in scales.lines(points):
+        (drawn,) = ax.plot(*line.T, color=mark.color, linewidth=2.2, marker=mark.marker, zorder=2.2)
+        drawn.set(markersize=0.6 * mark.area**0.5, markeredgewidth=0)
+        drawn.set_path_effects([withStroke(linewidth=4.5, foreground=ground)])
 
 
 def _thinned(
@@ -104,7 +126,8 @@ def _draw_scales(scene: Scene, ax: Axes) -> _Scales:
     points = scene.points if len(scene.points) else np.zeros((1, count))
     low, high = points.min(axis=0), points.max(axis=0)
     margin = np.where(high > low, 0, np.maximum(1, np.abs(low) / 100))
-    scales = _Scales(low - margin, high - low + 2 * margin)
+    worst = np.where(scene.signs > 0, high + margin, low - margin)
+    scales = _Scales(worst, (low - high - 2 * margin) * scene.signs)
     left, right = -0.35, max(count - 1, 0.4) + 0.1
     ax.set_xlim(left, right)
     ax.update_datalim([(0, 0), (0, 1)])
@@ -113,6 +136,10 @@ def _draw_scales(scene: Scene, ax: Axes) -> _Scales:
     slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if crowded else {}
     ax.set_xticks(range(count), scene.labels, **slant, **_style.PLAIN_TEXT)
     ax.set_yticks([])
+    ax.set_ylabel(
+        "worse  \N{LEFTWARDS ARROW}     \N{RIGHTWARDS ARROW}  better", color=_style.ink(ax, 0.65)
+    )
+    ax.yaxis.label.set(**_style.PLAIN_TEXT)
     ax.tick_params(length=0, pad=6)
     ax.grid(visible=False)
     ax.spines[:].set_visible(False)
@@ -130,4 +157,4 @@ def _draw_scale(ax: Axes, place: float, bottom: float, rise: float, values: NDAr
     scale.ticklabel_format(axis="y", useOffset=False, scilimits=(-5, 10))
     scale.tick_params(labelsize="small")
     for label in scale.get_yticklabels():
-        label.set_path_effects([withStroke(linewidth=3, foreground="white")])
+        label.set_path_effects([withStroke(linewidth=3, foreground=_style.paper(ax))])

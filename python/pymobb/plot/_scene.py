@@ -8,25 +8,22 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize, to_rgba_array
+from matplotlib.colors import Colormap, Normalize, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike, NDArray
 
 from pymobb._problem.labels import objective_labels, signs
-from pymobb._result import Result
-from pymobb.plot import _style
+from pymobb._result.lookup import NamedRows
+from pymobb.plot import _arguments, _caveats, _style
+from pymobb.plot._arguments import Column, Results
 
-Results = Result | Sequence[Result] | Mapping[str, Result]
-Column = int | str
-
-# With more distinct values than this, a colour bar reads better than a legend.
-_MAX_CATEGORIES = 6
 _MARKERS = "osD^vP"
-_HIGHLIGHT: dict[str, Any] = {"marker": "*", "edgecolors": "white", "color": "crimson"}
+# Each with the area, in square points, at which it looks as large as the others.
+_HIGHLIGHTS = {"*": 300, "D": 85, "^": 135, "s": 90, "P": 135, "v": 135, "X": 135, "p": 130}
 
-# How many results each axes shows, so that one more gets a colour of its own.
-_layers_drawn: WeakKeyDictionary[Axes, int] = WeakKeyDictionary()
+# How many results and highlights each axes shows, so that one more gets a colour of its own.
+_drawn: WeakKeyDictionary[Axes, tuple[int, int]] = WeakKeyDictionary()
 
 
 @dataclass
@@ -37,6 +34,24 @@ class Layer:
     colors: NDArray[np.float64]
     marker: str
     area: float
+    epsilon: NDArray[np.float64]
+
+
+@dataclass
+class Mark:
+    """Highlighted points that share a look and a name."""
+
+    label: str
+    points: NDArray[np.float64]
+    color: str
+    marker: str
+    area: float
+
+    def key(self, ax: Axes) -> Line2D:
+        """Make the entry for the legend of ``ax``."""
+        key = _key(self.label, self.color, self.marker)
+        key.set(markersize=0.7 * _HIGHLIGHTS[self.marker] ** 0.5, markeredgecolor=_style.paper(ax))
+        return key
 
 
 @dataclass
@@ -44,12 +59,15 @@ class Scene:
     """The layers of a plot, with the words and keys that explain them."""
 
     layers: list[Layer]
+    marks: list[Mark]
+    notes: list[str]
     labels: list[str]
     signs: NDArray[np.int64]
     projected: bool
-    highlighted: NDArray[np.float64]
     style: dict[str, Any]
+    color_map: Colormap | str
     earlier: int
+    earlier_marks: int
     colored: bool = False
     handles: list[Line2D] = field(default_factory=list)
     color_bar: tuple[ScalarMappable, str] | None = None
@@ -72,23 +90,20 @@ class Scene:
     def shade(self, values: NDArray[Any], label: str | None = None) -> None:
         """Colour the only layer on a continuous scale, which has a colour bar if it is labelled."""
         if len(values):
-            scale = ScalarMappable(Normalize(values.min(), values.max()), self.style.get("cmap"))
+            scale = ScalarMappable(Normalize(values.min(), values.max()), self.color_map)
             self.layers[0].colors = scale.to_rgba(values)
             self.color_bar = (scale, label) if label is not None else None
 
     def categorize(self, values: NDArray[Any], name: str | None) -> None:
         """Give each distinct value of the only layer a colour and a legend entry."""
-        distinct, codes = np.unique(values, return_inverse=True)
-        # A 0-1 variable keeps its two colours even where it takes one value only.
-        first = int(distinct.tolist() == [1])
-        colors = [f"C{first + code}" for code in range(len(distinct))]
-        self.layers[0].colors = to_rgba_array(colors)[codes]
-        for value, color in zip(distinct.tolist(), colors, strict=True):
-            text = f"{value:g}" if isinstance(value, float) else str(value)
-            self.handles.append(_key(text if name is None else f"{name} = {text}", color, "o"))
+        labels, codes = _arguments.categories(values, name)
+        self.layers[0].colors = to_rgba_array([f"C{code}" for code in range(max(labels) + 1)])[
+            codes
+        ]
+        self.handles += [_key(label, f"C{code}", "o") for code, label in labels.items()]
 
     def scatter(self, ax: Any, columns: Sequence[int], scale: float = 1, **style: Any) -> None:
-        """Draw two or three ``columns`` of each layer, and star the highlighted points."""
+        """Draw two or three ``columns`` of each layer, and the highlighted points over them."""
         chosen = {name: value for name, value in self.style.items() if name != "cmap"}
         for layer in self.layers:
             points, colors = self.mixed(layer)
@@ -102,23 +117,25 @@ class Scene:
                 "zorder": 2,
             }
             ax.scatter(*points[:, columns].T, **{**look, **style, **chosen})
-        if len(self.highlighted):
-            stars = self.highlighted[:, columns].T
-            ax.scatter(*stars, s=260 * scale**0.5, zorder=3, **_HIGHLIGHT, **style)
+        for mark in sorted(self.marks, key=lambda mark: -len(mark.points)):
+            edge = {"edgecolors": _style.paper(ax), "linewidths": float(len(mark.points) < 10)}
+            look = {"s": mark.area * scale**0.5, "color": mark.color, "marker": mark.marker}
+            ax.scatter(*mark.points[:, columns].T, zorder=3, **look, **edge, **style)
 
     def finish(self, ax: Axes, **placement: Any) -> None:
-        """Add the legend and the colour bar, where there are any."""
-        _layers_drawn[ax] = self.earlier + len(self.layers)
+        """Add the legend, the colour bar and the notes, where there are any."""
+        _drawn[ax] = self.earlier + len(self.layers), self.earlier_marks + len(self.marks)
         for handle in self.handles:
             ax.add_line(handle)  # It has no points, but lets the user's ax.legend() find it.
-        _style.legend(ax, self.handles, **placement)
+        _style.legend(ax, [*self.handles, *(mark.key(ax) for mark in self.marks)], **placement)
+        _caveats.add_notes(ax, self.notes)
         if self.color_bar:
             scale, label = self.color_bar
             bar = ax.figure.colorbar(scale, ax=ax, shrink=0.75, aspect=28, pad=0.03)
             bar.set_label(label, **_style.PLAIN_TEXT)
         if not len(self.points):
             middle: dict[str, Any] = {"x": 0.5, "y": 0.5, "ha": "center", "transform": ax.transAxes}
-            Axes.text(ax, s="no points", color="0.4", **middle)
+            Axes.text(ax, s="no points", color=_style.ink(ax, 0.6), **middle)
 
 
 def compose(
@@ -126,31 +143,36 @@ def compose(
     ax: Axes | None,
     objectives: Sequence[Column] | None,
     color_by: Column | ArrayLike | None,
-    highlight: int | Sequence[int] | None,
+    highlight: NamedRows | None,
     style: Mapping[str, Any],
 ) -> Scene:
     """Check the arguments that all plots of fronts share, and work out what to draw."""
     style = dict(style)
     color = style.pop("color", None)
-    named = _named(results, style.pop("label", None))
+    named = _arguments.named(results, style.pop("label", None))
     first = named[0][1]
     if len(named) > 1 and not (color_by is None and highlight is None):
         raise ValueError("color_by and highlight apply to one result, but several were given")
     problem = first.problem
-    columns = _columns(objectives, problem.objective_names)
-    rows = np.atleast_1d(np.zeros(0, int) if highlight is None else highlight)
-    if rows.size and (rows.dtype.kind not in "iu" or np.any(np.abs(rows + 0.5) > len(first))):
-        raise ValueError(f"highlight must be row numbers below {len(first)}, not {highlight!r}")
+    columns = _arguments.columns(objectives, problem.objective_names)
     labels = objective_labels(problem)
-    drawn = _layers_drawn.get(ax, 0) if isinstance(ax, Axes) and ax.has_data() else 0
+    drawn, marked = _drawn.get(ax, (0, 0)) if isinstance(ax, Axes) and ax.has_data() else (0, 0)
     scene = Scene(
         layers=[],
+        marks=[
+            _mark(label, first.points[rows][:, columns].astype(float), place)
+            for place, (label, rows) in enumerate(
+                _arguments.highlights(first, highlight).items(), marked
+            )
+        ],
+        notes=[note for name, result in named for note in _caveats.note_of(name, result)],
         labels=[labels[column] for column in columns],
         signs=signs(problem)[columns],
         projected=len(columns) < len(labels),
-        highlighted=first.points[rows.astype(int)][:, columns].astype(float),
         style=style,
+        color_map=style.get("cmap") or _style.color_map(ax),
         earlier=drawn,
+        earlier_marks=marked,
     )
     for place, (name, result) in enumerate(named):
         own = color if color is not None else f"C{drawn + place}"
@@ -158,72 +180,27 @@ def compose(
         # Earlier layers get larger markers, which show around a later one at the same point.
         area = _style.marker_area(len(result)) * (1 + 0.9 * min(len(named) - 1 - place, 3))
         points = result.points[:, columns].astype(float)
-        scene.layers.append(Layer(points, to_rgba_array(own), marker, area))
+        scene.layers.append(
+            Layer(points, to_rgba_array(own), marker, area, result.epsilon[columns])
+        )
         if name is not None:
             scene.handles.append(_key(name, own, marker))
     scene.colored = bool(drawn or scene.handles) or color is not None or color_by is not None
     if color_by is not None:
-        _color(scene, first, color_by)
+        values, name = _arguments.coloring(first, color_by)
+        if _arguments.needs_scale(values):
+            scene.shade(values, name or "")
+        elif len(values):
+            scene.categorize(values, name)
     return scene
 
 
-def _named(results: Results, label: str | None) -> list[tuple[str | None, Result]]:
-    named: list[tuple[str | None, Result]]
-    if isinstance(results, Mapping):
-        named = [(str(name), result) for name, result in results.items()]
-    elif isinstance(results, Sequence):
-        named = [(f"result {place + 1}", result) for place, result in enumerate(results)]
-    else:
-        named = [(label, results)]
-    if not named or not all(isinstance(result, Result) for _, result in named):
-        raise TypeError("results must be a Result, or a list or dict of at least one Result")
-    if len({tuple(signs(result.problem)) for _, result in named}) > 1:
-        raise ValueError("results must agree in the number and the senses of their objectives")
-    return named
-
-
-def _columns(objectives: Sequence[Column] | None, names: Sequence[str]) -> list[int]:
-    if objectives is None:
-        return list(range(len(names)))
-    chosen = [objectives] if isinstance(objectives, int | str) else objectives
-    columns = [_position(objective, names, "objectives") for objective in chosen]
-    if not columns or len(set(columns)) < len(columns):
-        raise ValueError(f"objectives must list at least one, and each once, not {objectives!r}")
-    return columns
-
-
-def _position(column: object, names: Sequence[str], argument: str) -> int:
-    if isinstance(column, str) and column in names:
-        return names.index(column)
-    if isinstance(column, int | np.integer) and -len(names) <= column < len(names):
-        return int(column) % len(names)
-    some = ", ".join(map(repr, names[:5])) + (", ..." if len(names) > 5 else "")
-    raise ValueError(
-        f"{argument} has {column!r}: give a position from 0 to {len(names) - 1} or a name ({some})"
-    )
-
-
-def _color(scene: Scene, result: Result, color_by: Column | ArrayLike) -> None:
-    problem = result.problem
-    name = None
-    if not isinstance(color_by, str | int | np.integer):
-        values = np.asarray(color_by)
-        name = getattr(color_by, "name", None)  # A column of a pandas table has one.
-    elif color_by in problem.objective_names and color_by not in problem.variable_names:
-        column = problem.objective_names.index(color_by)
-        values, name = result.points[:, column], objective_labels(problem)[column]
-    else:
-        column = _position(color_by, problem.variable_names, "color_by")
-        values, name = result.solutions[:, column], problem.variable_names[column]
-    if values.shape != (len(result),):
-        raise ValueError(
-            f"color_by has shape {values.shape}: give a variable's name or position, "
-            f"or one value for each of the {len(result)} points"
-        )
-    if values.dtype.kind in "iuf" and len(np.unique(values)) > _MAX_CATEGORIES:
-        scene.shade(values, "" if name is None else str(name))
-    elif len(values):
-        scene.categorize(values, name)
+def _mark(label: str, points: NDArray[np.float64], place: int) -> Mark:
+    # Once the looks run out, the colours come round again with other markers.
+    marker = list(_HIGHLIGHTS)[(place + place // len(_HIGHLIGHTS)) % len(_HIGHLIGHTS)]
+    color = _style.HIGHLIGHT_COLORS[place % len(_style.HIGHLIGHT_COLORS)]
+    crowding = float(np.clip(2.2 / max(len(points), 1) ** 0.4, 0.05, 1))
+    return Mark(label, points, color, marker, _HIGHLIGHTS[marker] * crowding)
 
 
 def _key(label: str, color: Any, marker: str) -> Line2D:

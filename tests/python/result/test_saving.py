@@ -195,3 +195,11 @@ def test_saving_keeps_links_and_permissions(path):
 def test_a_missing_folder_is_reported_by_the_path_given(result, tmp_path):
     with pytest.raises(FileNotFoundError, match=r"absent/front\.npz'$"):
         result.save(tmp_path / "absent" / "front.npz")
+
+
+@pytest.mark.parametrize(("name", "mend"), [("a.csv", "to_frame"), ("a.PNG", "savefig")])
+def test_an_extension_that_promises_another_format_warns(result, tmp_path, name, mend):
+    with pytest.warns(UserWarning, match=rf"writes an \.npz archive.*{mend}") as caught:
+        result.save(tmp_path / name)
+    assert caught[0].filename == __file__
+    assert_same(pymobb.load(tmp_path / name), result)

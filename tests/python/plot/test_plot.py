@@ -115,6 +115,12 @@ def test_colour_follows_a_variable(color_by):
     assert legend_of(ax) == ["x2 = 0", "x2 = 1"]
 
 
+def test_colour_by_a_sorted_column_goes_by_its_labels():
+    ax = result_of(POINTS).plot(color_by=pd.Series([1, 0, 0], index=[2, 0, 1]))
+    dots = ax.collections[0]
+    assert dots.get_offsets()[(dots.get_facecolors() == to_rgba("C1")).all(1)].tolist() == [[9, 1]]
+
+
 def test_the_user_can_restyle_the_points_and_redo_the_legend():
     ax = result_of(POINTS).plot(label="$a_$", marker="x", alpha=0.5)
     ax.legend(title="mine")

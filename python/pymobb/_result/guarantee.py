@@ -1,0 +1,100 @@
+"""The guarantee of a front: what is left of it for some of its points, and how to say it."""
+
+from __future__ import annotations
+
+import math
+from decimal import ROUND_CEILING, Context, Decimal
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pymobb._problem.labels import signs
+
+from .lookup import Indices
+from .losses import Floats, difference, shares
+
+if TYPE_CHECKING:
+    from .result import Result
+
+_MATCH_BUDGET = 3 * 10**7
+"""Matching may compare about this many numbers. Less would only make the guarantee looser."""
+
+
+def epsilon_of_rows(result: Result, rows: Indices) -> Floats:
+    """Widen the result's guarantee by how much worse ``rows`` are than the points they replace."""
+    if not len(rows) or np.isinf(result.epsilon).all():
+        return np.full(len(result.epsilon), np.inf)
+    points = result.points
+    matches = points[_matches(shares(result), rows)]
+    worse = (difference(matches, points) * signs(result.problem)).max(axis=0, initial=0)
+    epsilon = result.epsilon + worse
+    # Floats must not understate it. Sums of small whole numbers are exact.
+    if points.dtype.kind == "i":
+        size = np.where(
+            (epsilon < 2**53) & (result.epsilon == np.floor(result.epsilon)), 0, epsilon
+        )
+    else:
+        size = np.maximum(np.abs(points).max(axis=0), epsilon)
+    return np.asarray(epsilon + np.where(worse > 0, size, 0) * 2.0**-50)
+
+
+def _matches(places: Floats, rows: Indices) -> Indices:
+    """Give each point one of ``rows`` that is little worse, in shares of the ranges.
+
+    Each turn finds the best match of the point that is served worst, and offers it to all. Once
+    that point has its best match already, no matching has a smaller largest shortfall.
+    """
+    kept = places[:, rows]
+    matches, gaps = np.full(places.shape[1], rows[0]), np.full(places.shape[1], np.inf)
+    matches[rows], gaps[rows] = rows, 0
+    for _ in range(max(_MATCH_BUDGET // places.size, 16)):
+        worst = gaps.argmax()
+        offers = (kept - places[:, [worst]]).max(axis=0)
+        if offers.min() >= gaps[worst]:
+            break
+        row = rows[offers.argmin()]
+        shortfalls = (places[:, [row]] - places).max(axis=0)
+        matches[shortfalls < gaps] = row
+        np.minimum(gaps, shortfalls, out=gaps)
+    return matches
+
+
+def share_of_range(epsilon: Floats, ranges: Floats) -> float:
+    """Give the largest guarantee as a share of its range: ``inf`` where that range is 0."""
+    with np.errstate(divide="ignore"):
+        return float((epsilon[epsilon > 0] / ranges[epsilon > 0]).max(initial=0))
+
+
+def rounded_up(amount: float, digits: int = 3) -> str:
+    """Write a bound in few digits, and never as less than it is."""
+    if not math.isfinite(amount):
+        return str(amount)
+    digits = max(digits, len(f"{amount:.0f}")) if amount < 1e9 else digits
+    # Twelve digits first, or the noise of a float would turn 0.3 into 0.301.
+    bound = float(Context(digits, ROUND_CEILING).plus(Decimal(f"{amount:.12g}")))
+    return f"{bound:,.{digits}g}" if bound >= 1e9 else f"{bound:,.10g}"
+
+
+def as_percent(share: float) -> str:
+    """Write a share as ``1.3%``, rounded up."""
+    return f"{rounded_up(100 * share, 2)}%"
+
+
+def caveat(result: Result) -> str:
+    """Say, for a picture, what a result lacks: nothing, if it is complete."""
+    if result.complete:
+        return ""
+    reason = str(result.status).replace("_", " ")
+    head = "part of the complete front" if reason == "subset" else f"incomplete front ({reason})"
+    if not len(result):
+        return head
+    if np.isinf(result.epsilon).any():
+        return f"{head}: nothing is proven about the missing points"
+    share = share_of_range(result.epsilon, np.abs(difference(result.nadir, result.ideal)))
+    amounts = " / ".join(map(rounded_up, result.epsilon.tolist()))
+    if share > 1:
+        within = amounts if len(result.epsilon) <= 4 else rounded_up(result.epsilon.max())
+    else:
+        within = f"{as_percent(share)} of the range"
+        within += f" ({amounts})" if len(result.epsilon) <= 3 else ""
+    return f"{head}: missing points are better by at most {within}"
