@@ -2,8 +2,6 @@
 
 import logging
 import math
-import shutil
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,7 +13,12 @@ from numpy.typing import NDArray
 from pymobb import _core
 from pymobb._base.clock import Clock
 from pymobb._exact.scaling import ScaledModel
-from pymobb._exact.units import user_epsilon, user_points
+from pymobb._exact.units import engine_epsilon, user_epsilon, user_points
+from pymobb._problem.inputs import counted
+from pymobb._problem.options import Options
+from pymobb._result.guarantee import as_percent, rounded_up, share_of_range
+
+from .bar import Bar, fraction, is_watched
 
 logger = logging.getLogger("pymobb")
 
@@ -65,24 +68,29 @@ class Watcher:
         scaled: ScaledModel,
         front: _core.Front,
         clock: Clock,
+        options: Options,
         show: bool | None,
         callback: Callback | None,
     ) -> None:
-        self._scaled, self._front, self._clock = scaled, front, clock
+        self._scaled, self._front, self._clock, self._options = scaled, front, clock, options
         self._show, self._callback = show, callback
-        self._bar: Any = None
+        self._bar = Bar()
         self._proven: list[int] | None = None
+        self._spans, self._measured = np.zeros(len(scaled.steps), np.int64), -math.inf
 
     def report(self, state: _core.State) -> bool:
         """Report one state, and say whether the callback wants the search to stop."""
-        seconds = self._clock.elapsed
-        if self._show is None and seconds > _BAR_DELAY and state.outcome == "running":
+        seconds, running = self._clock.elapsed, state.outcome == "running"
+        if self._show is None and seconds > _BAR_DELAY and running:
             self._show = is_watched()
-        if state.proven != self._proven and logger.isEnabledFor(logging.DEBUG):
-            self._proven = state.proven
-            logger.debug("after %.3f s: %s", seconds, self._describe(state))
+        news, self._proven = state.proven != self._proven, state.proven
+        logged = news and logger.isEnabledFor(logging.DEBUG)
+        if (self._show or logged) and (news or not running or seconds > self._measured + 1):
+            self._measure_spans()
+        if logged:
+            logger.debug("after %.3f s: %s", seconds, ", ".join(self._describe(state)))
         if self._show:
-            self._draw(self._describe(state))
+            self._bar.draw(self._filled(state), self._describe(state), seconds, running=running)
         if self._callback is None:
             return False
         scaled, values = self._scaled, self._front.points()
@@ -98,53 +106,46 @@ class Watcher:
 
     def close(self) -> None:
         """Leave the bar on its last state."""
-        if self._bar is not None:
-            self._bar.close()
+        self._bar.close()
 
-    def _describe(self, state: _core.State) -> str:
-        epsilon = user_epsilon(self._scaled, state.proven)
-        if math.inf in epsilon:
-            guarantee = "no guarantee yet"
-        elif epsilon.any():
-            shown = epsilon if len(epsilon) <= 3 else [epsilon.max()]
-            guarantee = "within " + " / ".join(
-                f"{e:,.0f}" if e >= 100 else f"{e:.3g}" for e in shown
-            )
-        else:
-            guarantee = "complete"
-        if state.outcome not in ("running", "finished"):
-            guarantee += f"; {state.outcome.replace('_', ' ')}"
-        return (
-            f"round {_round(state)}: {len(self._front):,} points, "
-            f"{state.counters['nodes']:,} nodes, {guarantee}"
-        )
+    def _measure_spans(self) -> None:
+        """Take each objective's range in the engine's units, which costs a copy of the points."""
+        self._measured = self._clock.elapsed
+        if len(values := self._front.points()):
+            self._spans = np.array([np.ptp(column) for column in values.T])
 
-    def _draw(self, text: str) -> None:
-        # The text bar works in every notebook front end, with or without widgets.
-        from tqdm import tqdm
+    def _filled(self, state: _core.State) -> float:
+        if state.outcome == "finished" or state.proven is None:
+            return float(state.outcome == "finished")
+        # A shift below one step of an objective leaves nothing to find.
+        asked = engine_epsilon(self._scaled, self._options.epsilon) or [0] * len(state.proven)
+        fractions = [
+            fraction(shift / span, max(goal, 0.5) / span)
+            for shift, goal, span in zip(state.proven, asked, self._spans.tolist(), strict=True)
+            if span
+        ]
+        return min(min(fractions, default=0), 0.99)
 
-        line = f"{text} [{tqdm.format_interval(self._clock.elapsed)}]"
-        if self._bar is None:
-            stream = sys.stdout if in_notebook() else sys.stderr
-            # Left to itself, tqdm draws nothing in a terminal that reports no size.
-            size = shutil.get_terminal_size(fallback=(120, 24))
-            columns, rows = (120 if in_notebook() else size.columns or 120), size.lines or 24
-            self._bar = tqdm(
-                desc=line, bar_format="{desc}", file=stream, ncols=columns - 1, nrows=rows
-            )
-        else:
-            self._bar.set_description_str(line)
+    def _describe(self, state: _core.State) -> list[str]:
+        """Give the figures of a state, those that matter most first."""
+        verdict = self._guarantee(state.proven)
+        if state.proven is not None and not len(self._front):
+            verdict = "infeasible"
+        elif state.outcome not in ("running", "finished"):
+            verdict = f"{state.outcome.replace('_', ' ')}: {verdict}"
+        points, nodes = len(self._front), state.counters["nodes"]
+        return [verdict, counted(points, "point"), counted(nodes, "node"), f"round {_round(state)}"]
+
+    def _guarantee(self, proven: list[int] | None) -> str:
+        if proven is None:
+            return "no guarantee yet"
+        if not any(proven):
+            return "complete"
+        share = share_of_range(np.array(proven, float), self._spans.astype(float))
+        if share <= 1:
+            return f"within {as_percent(share)} of the range"
+        return f"within {rounded_up(user_epsilon(self._scaled, proven).max())}"
 
 
 def _round(state: _core.State) -> int:
     return max(1, state.counters["rounds"])
-
-
-def in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
-
-
-def is_watched() -> bool:
-    """Whether a person is looking, rather than a pipe or a log file."""
-    return in_notebook() or bool(getattr(sys.stderr, "isatty", bool)())

@@ -107,7 +107,7 @@ def solve(
         if client is not None:
             choices["threads"] = options.threads or 1
         with (
-            closing(Watcher(scaled, front, clock, progress, callback)) as watcher,
+            closing(Watcher(scaled, front, clock, options, progress, callback)) as watcher,
             launch(
                 model, choices, front, arrays=scaled.arrays, checkpoint=checkpoint, client=client
             ) as search,

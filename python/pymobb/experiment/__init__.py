@@ -23,7 +23,7 @@ from pymobb._problem import Problem
 from pymobb._problem.options import Options, implied_values
 from pymobb._problem.settings import check_options
 from pymobb._result.file import digest
-from pymobb._search.progress import in_notebook, is_watched
+from pymobb._search.bar import in_notebook, is_watched
 from pymobb._solve import solve
 
 from ._csv_file import KEY_COLUMNS, Row, RunLog

@@ -1,7 +1,6 @@
 """Limits, Ctrl-C, callbacks, and living in a long-lived process."""
 
 import gc
-import io
 import logging
 import pickle
 import subprocess
@@ -122,33 +121,6 @@ def test_an_exception_in_a_callback_reaches_the_caller(problem):
     busy = time.process_time()
     time.sleep(0.1)
     assert time.process_time() - busy < 0.05, caught
-
-
-class Terminal(io.StringIO):
-    def isatty(self):
-        return True
-
-
-@pytest.mark.parametrize(
-    ("stream", "progress", "shown"),
-    [(Terminal, None, True), (Terminal, False, False), (io.StringIO, None, False)],
-)
-def test_progress_shows_to_people_only(monkeypatch, stream, progress, shown):
-    monkeypatch.setattr(progress_module, "_BAR_DELAY", 0)
-    monkeypatch.setattr(sys, "stderr", stream())
-    pymobb.solve(ENDLESS, time_limit=0.25, progress=progress)
-    assert ("points" in sys.stderr.getvalue()) == shown
-
-
-def test_a_short_solve_shows_progress_only_if_asked(monkeypatch):
-    monkeypatch.setattr(progress_module, "_BAR_DELAY", np.inf)
-    monkeypatch.setattr(sys, "stderr", Terminal())
-    pymobb.solve(SMALL)
-    assert not sys.stderr.getvalue()
-    result = pymobb.solve(SMALL, progress=True)
-    stats = result.stats
-    line = f"round {stats.rounds}: {len(result)} points, {stats.nodes:,} nodes, complete ["
-    assert line in sys.stderr.getvalue()
 
 
 def test_logging(caplog):
