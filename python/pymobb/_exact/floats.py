@@ -6,7 +6,7 @@ it is *noisy* if that form has more digits than its type can promise to keep, fo
 of a computation and nobody typed it.
 """
 
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -32,6 +32,12 @@ _PRECISIONS = {
 }
 _TYPED_PLACES = 3
 """A float with so few decimal places is taken as typed, however many digits come before them."""
+
+_KEPT_DIGITS = Context(prec=_PRECISIONS[8].digits)
+_BATCH = 4000
+"""So many numbers are read between two looks at the clock."""
+_FEW = 50
+"""Up to so many numbers are read quickest one by one."""
 
 
 class Ratios(NamedTuple):
@@ -68,11 +74,56 @@ def ratios(values: Array, clock: Clock) -> Ratios:
     if values.dtype.kind == "f":
         distinct, places = np.unique(values, return_inverse=True)
     table = np.empty((len(distinct), 3), dtype=object)
-    for start in range(0, len(distinct), 2000):
+    for start in range(0, len(distinct), _BATCH):
         if start:
             clock.check()
-        table[start : start + 2000] = [_read(value) for value in distinct[start : start + 2000]]
+        table[start : start + _BATCH] = _read_all(distinct[start : start + _BATCH])
     return Ratios(table[places, 0], table[places, 1], table[:, 2].astype(bool)[places])
+
+
+def _read_all(values: Array) -> Array:
+    """Give a row for each value, as `_read` does, with short cuts for the usual float64."""
+    table, rest = np.empty((len(values), 3), dtype=object), np.ones(len(values), bool)
+    if values.dtype == np.float64 and len(values) > _FEW:
+        moderate = np.flatnonzero((np.abs(values) > 1e-30) & (np.abs(values) < 1e11))
+        unit = 10**_TYPED_PLACES
+        units = np.rint(values[moderate] * unit).astype(np.int64)
+        typed = units / unit == values[moderate]
+        common = np.gcd(units[typed], unit)
+        rows, others = moderate[typed], moderate[~typed]
+        table[rows] = np.column_stack([units[typed] // common, unit // common, 0 * common])
+        rest[rows] = False
+
+        rows = others[~_may_be_simpler(np.abs(values[others]))]
+        shortest = list(map(Decimal, map(repr, values[rows].tolist())))
+        table[rows, :2] = np.array([*map(Decimal.as_integer_ratio, shortest)], object).reshape(-1, 2)
+        table[rows, 2] = [_KEPT_DIGITS.plus(number) != number for number in shortest]
+        rest[rows] = False
+    table[rest] = np.array([_read(value) for value in values[rest]], dtype=object).reshape(-1, 3)
+    return table
+
+
+def _may_be_simpler(sizes: Array) -> Array:
+    """Mark at least those float64 that are within the noise of a short decimal or a small fraction.
+
+    The continued fractions run in floats. That makes them the exact ones of numbers a few bits
+    away, and such numbers still have each small fraction that is this close as a convergent.
+    """
+    precision = _PRECISIONS[8]
+    margin = 4 * precision.noise
+    scaled = sizes * 10 ** (precision.plain_digits - 1 - np.floor(np.log10(sizes)))
+    near: Array = np.abs(scaled - np.rint(scaled)) <= margin * scaled
+    rows, rest = np.arange(len(sizes)), sizes
+    fraction, last = np.tile([[1.0], [0.0]], len(rows)), np.tile([[0.0], [1.0]], len(rows))
+    while len(rows):
+        term = np.floor(rest)
+        fraction, last = term * fraction + last, fraction
+        small = fraction[0] * fraction[1] <= precision.terms
+        near[rows] |= small & (np.abs(fraction[0] / fraction[1] / sizes[rows] - 1) <= margin)
+        going = small & (rest > term)
+        rows, rest = rows[going], 1 / (rest - term)[going]
+        fraction, last = fraction[:, going], last[:, going]
+    return near
 
 
 def _read(value: Any) -> tuple[int, int, bool]:
