@@ -217,3 +217,10 @@ def test_compressed_files_of_clauses(run, name, text):
     Path(f"{name}.xz").write_bytes(lzma.compress(text.encode()))
     code, out, _ = run(f"solve {name}.xz --quiet --output -")
     assert (code, out.split()) == (0, ["z1,z2,x1,x2", "0,2,0,1", "1,0,1,0"])
+
+
+def test_help_lists_the_limits_before_the_search(capsys):
+    with pytest.raises(SystemExit):
+        _cli.main(["solve", "--help"])
+    text = capsys.readouterr().out
+    assert text.index("--time-limit") < text.index("--threads") < text.index("--paper")

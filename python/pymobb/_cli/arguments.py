@@ -6,7 +6,7 @@ from typing import Any
 
 from pymobb import __version__
 from pymobb._io import PARSERS
-from pymobb._problem.options import SPECS, Options, Spec
+from pymobb._problem.options import SECTIONS, SPECS, Options, Spec
 
 from .outputs import PICTURES, STDOUT, TABLES
 
@@ -89,20 +89,21 @@ def _add_files(solve: argparse.ArgumentParser) -> None:
 
 
 def _add_options(solve: argparse.ArgumentParser) -> None:
-    group = solve.add_argument_group("search")
-    group.add_argument(
+    groups = {title: solve.add_argument_group(title) for title in SECTIONS}
+    groups["search"].add_argument(
         "--paper",
         metavar="LABEL",
         help="Search as Forget and Parragh do, as in FOB-VF-BBWSN or BB-E; other flags win.",
     )
-    for name, spec in SPECS.items():
-        default = "" if spec.default is None else f" Default: {_shown(spec.default)}."
-        group.add_argument(
-            f"--{name.replace('_', '-')}",
-            default=argparse.SUPPRESS,
-            help=(spec.help + default).replace("%", "%%"),
-            **_reading(spec),
-        )
+    for title, specs in SECTIONS.items():
+        for name, spec in specs.items():
+            default = "" if spec.default is None else f" Default: {_shown(spec.default)}."
+            groups[title].add_argument(
+                f"--{name.replace('_', '-')}",
+                default=argparse.SUPPRESS,
+                help=(spec.help + default).replace("%", "%%"),
+                **_reading(spec),
+            )
 
 
 def _shown(default: object) -> object:

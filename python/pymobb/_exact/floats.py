@@ -96,7 +96,9 @@ def _read_all(values: Array) -> Array:
 
         rows = others[~_may_be_simpler(np.abs(values[others]))]
         shortest = list(map(Decimal, map(repr, values[rows].tolist())))
-        table[rows, :2] = np.array([*map(Decimal.as_integer_ratio, shortest)], object).reshape(-1, 2)
+        table[rows, :2] = np.array([*map(Decimal.as_integer_ratio, shortest)], object).reshape(
+            -1, 2
+        )
         table[rows, 2] = [_KEPT_DIGITS.plus(number) != number for number in shortest]
         rest[rows] = False
     table[rest] = np.array([_read(value) for value in values[rest]], dtype=object).reshape(-1, 3)

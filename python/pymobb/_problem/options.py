@@ -258,11 +258,19 @@ class Options:
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}
 
+_LIMITS = ("time_limit", "epsilon", "node_limit", "memory_limit", "threads")
+SECTIONS: dict[str, dict[str, Spec]] = {
+    "limits": {name: SPECS[name] for name in _LIMITS},
+    "search": {name: spec for name, spec in SPECS.items() if name not in _LIMITS},
+}
+"""The options as the docs and ``--help`` list them, with those that most people need first."""
+
 if Options.__doc__:
     Options.__doc__ += "\n    Attributes:\n" + "".join(
         f"        {name}: {spec.help}\n"
         + (f"            One of {', '.join(map(repr, spec.choices))}.\n" if spec.choices else "")
-        for name, spec in SPECS.items()
+        for section in SECTIONS.values()
+        for name, spec in section.items()
     )
 
 _LABELS = {

@@ -7,7 +7,7 @@ import pytest
 
 import pymobb
 from pymobb import Options, _core
-from pymobb._problem.options import SPECS
+from pymobb._problem.options import SECTIONS
 
 KNAPSACK = pymobb.generators.knapsack(8, 2)
 
@@ -105,7 +105,8 @@ def table_line(name, spec):
     return f"| `{name}` | {shown} | {spec.help} |".replace("'", '"', 2 * len(spec.choices))
 
 
-def test_the_docs_table_is_the_declaration():
-    table = "\n".join(table_line(*item) for item in SPECS.items())
+@pytest.mark.parametrize("section", SECTIONS)
+def test_the_docs_table_is_the_declaration(section):
+    table = "\n".join(table_line(*item) for item in SECTIONS[section].items())
     page = Path(__file__).resolve().parents[3] / "docs" / "options.md"
     assert table in page.read_text(encoding="utf-8"), f"put this in {page}:\n{table}"
