@@ -1,12 +1,15 @@
 """From the engine's front to the points and solutions of a result, checked and sorted."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pymobb import _core
 from pymobb._problem.arrays import Array
 from pymobb._problem.sparse import SparseRows
 
-from .checking import broken_rows, chunks, exact_product
+from .checking import broken_rows, chunks, exact_product, fault
+from .continuous import Recovery
 from .model import magnitude
 from .scaling import ScaledModel, TooLarge
 from .units import user_points
@@ -15,21 +18,28 @@ _SUM_NOISE = 2.0**-50
 """Two float sums tie if they differ by less than this share of their terms' magnitudes."""
 
 
-def answers(scaled: ScaledModel, front: _core.Front) -> tuple[Array, Array, list[str]]:
-    """Give the sorted points, their int64 solutions, and any warnings that they call for."""
+def answers(
+    scaled: ScaledModel, recovery: Recovery | None, front: _core.Front
+) -> tuple[Array, Array, list[str]]:
+    """Give the sorted points, their solutions, and any warnings that they call for."""
     values, shifted = front.snapshot()
     _verify(scaled, values, shifted)
     points = user_points(scaled, values)
+    mixed = None if recovery is None else recovery.solutions(shifted + scaled.origin)
+
+    def solutions_at(rows: Array | slice) -> Array:
+        return _unshifted(scaled, shifted[rows]) if mixed is None else mixed[rows]
+
     notes: list[str] = []
     if points.dtype.kind == "i":
         order = np.lexsort(points.T[::-1])
     else:
-        kept = np.flatnonzero(_settle_floats(scaled, values, shifted, points, notes))
+        kept = np.flatnonzero(_settle_floats(scaled, values, solutions_at, points, notes))
         order = kept[np.lexsort(points[kept].T[::-1])]
 
-    solutions = np.empty((len(order), shifted.shape[1]), dtype=np.int64)
+    solutions = np.empty((len(order), shifted.shape[1]), np.int64 if mixed is None else float)
     for part in chunks(*solutions.shape):
-        solutions[part] = _unshifted(scaled, shifted[order[part]])
+        solutions[part] = solutions_at(order[part])
     return points[order], solutions, notes
 
 
@@ -44,7 +54,7 @@ def _verify(scaled: ScaledModel, values: Array, shifted: Array) -> None:
     exact = scaled.exact
     least, most = shifted.min(axis=0) + scaled.origin, shifted.max(axis=0) + scaled.origin
     if (least < exact.lower).any() or (most > exact.upper).any():
-        raise _fault("a solution breaks a bound")
+        raise fault("a solution breaks a bound")
 
     largest = max(-int(least.min()), int(most.max()))
     broken = broken_rows(exact, largest)
@@ -58,22 +68,23 @@ def _verify(scaled: ScaledModel, values: Array, shifted: Array) -> None:
         if (mask := broken(x)).any():
             i = int(mask.any(axis=0).argmax())
             if i not in scaled.rounded_rows:
-                raise _fault(f"a solution breaks row {i}")
+                raise fault(f"a solution breaks {exact.row_label(i)}")
             raise TooLarge(
-                f"row {i} of A has too many digits to decide, even on a grid of 2**60 steps, which "
-                "solutions satisfy it; round its coefficients, or tighten its variables' bounds"
+                f"{exact.row_label(i)} has too many digits to decide, even on a grid of 2**60 "
+                "steps, which solutions satisfy it; round its coefficients, or tighten its "
+                "variables' bounds"
             )
         claimed, actual = values[part].astype(dtype, copy=False) * steps + bases, costs(x)
         if ((actual < claimed - errors) | (actual > claimed + errors)).any():
-            raise _fault("a point is not the value of its solution")
-
-
-def _fault(what: str) -> RuntimeError:
-    return RuntimeError(f"{what}: this is a fault in pymobb; please report it with the model")
+            raise fault("a point is not the value of its solution")
 
 
 def _settle_floats(
-    scaled: ScaledModel, values: Array, shifted: Array, points: Array, notes: list[str]
+    scaled: ScaledModel,
+    values: Array,
+    solutions_at: Callable[[slice], Array],
+    points: Array,
+    notes: list[str],
 ) -> Array:
     """Recompute inexact objectives from the user's ``C``, and mark the points still undominated."""
     exact, problem = scaled.exact, scaled.exact.problem
@@ -81,9 +92,10 @@ def _settle_floats(
     noise = np.zeros(points.shape)
     if len(inexact):
         own = problem.C[inexact].astype(np.float64).T
-        fractional = np.where(own == np.rint(own), 0, np.abs(own))
-        for part in chunks(*shifted.shape):
-            x = _unshifted(scaled, shifted[part]).astype(np.float64)
+        whole_terms = (own == np.rint(own)) & (problem.integrality == 1)[:, None]
+        fractional = np.where(whole_terms, 0, np.abs(own))
+        for part in chunks(len(points), len(own)):
+            x = solutions_at(part).astype(np.float64)
             points[part, inexact] = x @ own + problem.offset[inexact].astype(np.float64)
             noise[part, inexact] = np.abs(x) @ fractional * _SUM_NOISE
 

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pymobb._problem.arrays import Array, as_numbers, require_finite
+from pymobb._problem.arrays import Array
 from pymobb._problem.sparse import SparseRows
 
-from .floats import whole
 from .model import ExactModel, magnitude
 
 _CHUNK_ENTRIES = 2**18
@@ -78,14 +77,14 @@ def broken_rows(exact: ExactModel, largest: int) -> _Product:
     def broken(x: Array) -> Array:
         activities = product(x)
         if activities.dtype not in sides:
-            sides[activities.dtype] = _narrowed(exact.row_lower, exact.row_upper, activities.dtype)
+            sides[activities.dtype] = narrowed(exact.row_lower, exact.row_upper, activities.dtype)
         least, most = sides[activities.dtype]
         return np.asarray((activities < least) | (activities > most))
 
     return broken
 
 
-def _narrowed(lower: Array, upper: Array, dtype: np.dtype[Any]) -> tuple[Array, Array]:
+def narrowed(lower: Array, upper: Array, dtype: np.dtype[Any]) -> tuple[Array, Array]:
     """Cast sides to a dtype so that every value of it compares with them as before."""
     if dtype.kind == "O":
         return lower, upper
@@ -105,34 +104,6 @@ def feasible(exact: ExactModel, solutions: Array) -> Array:
     return mask
 
 
-def checked_start(exact: ExactModel, start: object) -> Array:
-    """Turn ``start=`` into (k, n) int64 solutions, or say which one is wrong and where."""
-    problem, n = exact.problem, len(exact.lower)
-    given = as_numbers("start", start)
-    given = np.atleast_2d(given) if given.size else given.reshape(0, n)
-    if given.ndim != 2 or given.shape[1] != n:
-        raise ValueError(
-            f"start has shape {given.shape}; give a Result, or one row of {n} values per solution"
-        )
-    require_finite("start", given)
-    solutions = whole(given.astype(np.float64) if given.dtype.kind == "f" else given)
-    if solutions is None:
-        s, j = np.argwhere((given % 1 != 0) | (np.abs(given) >= 2**53))[0]
-        raise ValueError(f"start[{s}, {j}] is {given[s, j]}; give whole numbers that fit in int64")
-
-    lower, upper = _narrowed(exact.lower, exact.upper, solutions.dtype)
-    if (outside := (solutions < lower) | (solutions > upper)).any():
-        s, j = np.argwhere(outside)[0]
-        raise ValueError(
-            f"start[{s}] gives variable {problem.variable_names[j]!r} the value {solutions[s, j]}, "
-            f"outside its bounds {problem.lower[j]} and {problem.upper[j]}; leave that solution out"
-        )
-    if not (mask := feasible(exact, solutions)).all():
-        s = mask.argmin()
-        i = int(broken_rows(exact, magnitude(solutions))(solutions[[s]]).argmax())
-        activity = sum(a * int(solutions[s, j]) for j, a in problem._rows.row(i).items())
-        raise ValueError(
-            f"start[{s}] is infeasible: it breaks row {i} of A, where {activity} "
-            f"{problem.constraint_sense[i]} {problem.b[i]} is false; leave that solution out"
-        )
-    return solutions
+def fault(what: str) -> RuntimeError:
+    """Make the error for an answer that fails its check."""
+    return RuntimeError(f"{what}: this is a fault in pymobb; please report it with the model")

@@ -5,15 +5,17 @@ from it, and every returned solution is checked against it.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pymobb._base.clock import Clock
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
+from pymobb._problem.labels import row_label
 from pymobb._problem.sparse import SparseRows
 
 from .floats import exact, ratios, whole
@@ -36,12 +38,15 @@ class ExactModel:
 
     The user's objective ``k`` is ``(costs[k] @ x + constants[k]) / divisors[k]``, so a maximised
     one has a negative divisor. Matrices are int64 or hold Python ints. Sides and bounds hold
-    Python ints and infinities.
+    Python ints and infinities; the bounds of a continuous variable may be Fractions too.
 
     Attributes:
         noisy_objectives: Which objectives hold a noisy float.
         whole_rows: Which rows came with whole coefficients.
         integer: False for the linear relaxation, whose sides and bounds must not be rounded.
+        sources: For each row, the problem's row that it stems from, or ``~j`` for variable j.
+            ``None`` if the rows are the problem's own.
+        steps: The continuous variables that are counted here in whole steps, and those steps.
     """
 
     problem: Problem
@@ -56,6 +61,24 @@ class ExactModel:
     lower: Array
     upper: Array
     integer: bool
+    sources: Sequence[int] | None = None
+    steps: Mapping[int, int | Fraction] = field(default_factory=dict)
+
+    def row_label(self, i: int) -> str:
+        """Refer to a row in a message, by what the user gave."""
+        return self.source_label(i if self.sources is None else self.sources[i])
+
+    def source_label(self, source: int) -> str:
+        """Refer to a value of ``sources``."""
+        if source < 0:
+            return f"the range of variable {self.problem.variable_names[~source]!r}"
+        return row_label(self.problem, source) if source < len(self.problem.b) else "a bound"
+
+    def variable_label(self, j: int) -> str:
+        """Refer to a variable in a message, with the unit in which it is counted."""
+        step = self.steps.get(j, 1)
+        unit = "" if step == 1 else f" (counted in steps of {float(step):.3g})"
+        return f"variable {self.problem.variable_names[j]!r}{unit}"
 
 
 class _Cleared(NamedTuple):
@@ -74,12 +97,6 @@ def exact_model(
 ) -> ExactModel:
     """Read every number of a problem, and clear each row and objective of its denominators."""
     clock = clock or Clock()
-    if integer and not problem.integrality.all():
-        name = problem.variable_names[problem.integrality.argmin()]
-        raise ValueError(
-            f"variable {name!r} is continuous, and solve takes integer variables only; count it in "
-            "whole units of a size that you choose, or see lower_bound_set"
-        )
     signs = np.array([1 if sense == "min" else -1 for sense in problem.objective_sense])
     costs, constants = whole(problem.C), whole(problem.offset)
     divisors, noisy = signs, np.zeros(len(signs), bool)
@@ -90,9 +107,14 @@ def exact_model(
 
     rows, row_lower, row_upper, whole_rows = _constraints(problem, clock)
     lower, upper = _bounds(problem.lower), _bounds(problem.upper)
-    if not integer:
+    if integer:
+        lower = _rounded(problem.lower, lower, problem.integrality, math.ceil)
+        upper = _rounded(problem.upper, upper, problem.integrality, math.floor)
+    else:
         rows, row_lower, row_upper = _with_bounds_as_rows(rows, row_lower, row_upper, lower, upper)
-        whole_rows = np.zeros(rows.shape[0], bool)
+        whole_rows, every = np.zeros(rows.shape[0], bool), np.ones(len(lower), bool)
+        lower = _rounded(problem.lower, lower, every, math.floor)
+        upper = _rounded(problem.upper, upper, every, math.ceil)
     return ExactModel(
         problem=problem,
         costs=costs * signs[:, None],
@@ -103,8 +125,8 @@ def exact_model(
         row_lower=row_lower,
         row_upper=row_upper,
         whole_rows=whole_rows,
-        lower=_rounded(problem.lower, lower, up=integer),
-        upper=_rounded(problem.upper, upper, up=not integer),
+        lower=lower,
+        upper=upper,
         integer=integer,
     )
 
@@ -112,6 +134,17 @@ def exact_model(
 def magnitude(integers: Array) -> int:
     """The largest absolute value, as a Python int."""
     return max(int(integers.max()), -int(integers.min())) if integers.size else 0
+
+
+def compact(integers: Array) -> Array:
+    """Move Python ints to int64 if all of them fit."""
+    return integers.astype(np.int64) if magnitude(integers) < 2**63 else integers
+
+
+def holds_continuous(problem: Problem) -> Array:
+    """Mark the rows that hold a continuous variable."""
+    rows = problem._rows
+    return rows.reduce(np.logical_or, problem.integrality[rows.indices] == 0)
 
 
 def _constraints(problem: Problem, clock: Clock) -> tuple[SparseRows, Array, Array, Array]:
@@ -129,6 +162,8 @@ def _constraints(problem: Problem, clock: Clock) -> tuple[SparseRows, Array, Arr
     else:
         cleared = _clear(problem._rows, b, clock)
         slack = _tolerances(cleared, np.float32 in (problem._rows.data.dtype, b.dtype))
+        # A continuous variable would take up the allowance, and turn an equation into a range.
+        slack[holds_continuous(problem)] = 0
         rows, whole_rows = cleared.rows, cleared.fractional == 0
         lower, upper = cleared.constants - slack, cleared.constants + slack
     lower[no_lower], upper[no_upper] = -math.inf, math.inf
@@ -142,7 +177,7 @@ def _clear(rows: SparseRows, constants: Array, clock: Clock) -> _Cleared:
     data = entries.numerators * (multipliers[rows.rows] // entries.denominators)
     fractional = rows.reduce(np.add, np.where(entries.denominators == 1, 0, np.abs(data)))
     return _Cleared(
-        rows=rows.with_data(data.astype(np.int64) if magnitude(data) < 2**63 else data),
+        rows=rows.with_data(compact(data)),
         constants=sides.numerators * (multipliers // sides.denominators),
         multipliers=multipliers,
         noisy=rows.reduce(np.logical_or, entries.noisy),
@@ -171,11 +206,11 @@ def _bounds(values: Array) -> Array:
     return bounds
 
 
-def _rounded(given: Array, bounds: Array, *, up: bool) -> Array:
+def _rounded(given: Array, bounds: Array, marked: Array, rounding: Callable[[Any], int]) -> Array:
     if given.dtype.kind == "i":
         return bounds
-    rounding = math.ceil if up else math.floor
-    items = [rounding(bound) if type(bound) is Fraction else bound for bound in bounds]
+    pairs = zip(bounds, marked.tolist(), strict=True)
+    items = [rounding(each) if mark and type(each) is Fraction else each for each, mark in pairs]
     return np.array(items, dtype=object)
 
 

@@ -95,8 +95,9 @@ def _box(exact: ExactModel, lower: Array, upper: Array) -> _Box:
     if farthest > MAX_VALUE or widths.max() > _core.MAX_ACTIVITY:
         j = int(np.argmax(np.maximum(-lower, upper) if farthest > MAX_VALUE else widths))
         raise TooLarge(
-            f"variable {exact.problem.variable_names[j]!r} may range from {_brief(lower[j])} to "
-            f"{_brief(upper[j])}, past the limit of 2**60; give it tighter bounds (lower, upper)"
+            f"{exact.variable_label(j)} may range from {_brief(lower[j])} to {_brief(upper[j])}, "
+            "past the limit of 2**60; give it tighter bounds (lower, upper)"
+            + (", or round the numbers in its rows to fewer digits" if j in exact.steps else "")
         )
     return _Box(lower.astype(np.int64), widths.astype(np.int64), (3 * farthest + 1) * len(lower))
 
@@ -153,7 +154,7 @@ def _rows(exact: ExactModel, box: _Box, clock: Clock) -> tuple[SparseRows, Array
             if not grid.fits(row[0], widths):
                 whole = exact.whole_rows[i] and exact.problem._rows.data.dtype.kind != "f"
                 if whole or not grid.has_room(row[0], widths):
-                    raise _too_large(exact, f"row {i} of A", row[0], widths)
+                    raise _too_large(exact, exact.row_label(i), row[0], widths)
                 row = grid.relax_row(*row, widths)
                 rounded.append(i)
             refitted.append(row)
@@ -200,8 +201,8 @@ def _too_large(exact: ExactModel, name: str, terms: dict[int, int], widths: list
     j = max(terms, key=lambda j: abs(terms[j]) * widths[j])
     return TooLarge(
         f"{name} is too large: in whole numbers it spans {_brief(grid.span(terms, widths))} "
-        f"steps, and the limit is 2**60 (1.2e18). Most come from variable "
-        f"{exact.problem.variable_names[j]!r}, whose range is {_brief(widths[j])}; tighten the "
+        f"steps, and the limit is 2**60 (1.2e18). Most come from "
+        f"{exact.variable_label(j)}, whose range is {_brief(widths[j])}; tighten the "
         "bounds, or round the coefficients to fewer digits"
     )
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 
 from .floats import exact
@@ -13,10 +14,16 @@ from .model import magnitude
 from .scaling import ScaledModel, TooLarge
 
 
+def counts_continuous(problem: Problem) -> bool:
+    """Whether an objective counts a continuous variable, so that whole data prove nothing."""
+    return bool(problem.C[:, problem.integrality == 0].any())
+
+
 def user_points(scaled: ScaledModel, values: Array) -> Array:
     """Convert (k, p) values of the engine: to int64 for whole data, else to the nearest floats."""
     model, largest = scaled.exact, max(magnitude(values), 1)
     whole = all(abs(divisor) == 1 for divisor in model.divisors) and not any(scaled.errors)
+    whole = whole and not counts_continuous(model.problem)
     signs = [1 if divisor > 0 else -1 for divisor in model.divisors]
     steps = [sign * step for sign, step in zip(signs, scaled.steps, strict=True)]
     starts = [s * (b + c) for s, b, c in zip(signs, scaled.bases, model.constants, strict=True)]

@@ -1,4 +1,4 @@
-"""The senses and names of a problem's objectives, in the forms that results and plots need."""
+"""A problem's senses and names, in the forms that messages, results and plots need."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,12 @@ def objective_labels(problem: Problem) -> list[str]:
     """Give each objective's name with its sense, as in ``cost (min)``."""
     pairs = zip(problem.objective_names, problem.objective_sense, strict=True)
     return [f"{name} ({sense})" for name, sense in pairs]
+
+
+def row_label(problem: Problem, i: int) -> str:
+    """Refer to a row in a message: by its position, and by its name if it was given one."""
+    name = problem.constraint_names[i]
+    return f"row {i} of A" if name == f"c{i + 1}" else f"constraint {name!r} (row {i} of A)"
 
 
 def column_names(problem: Problem) -> list[str]:

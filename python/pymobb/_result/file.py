@@ -3,6 +3,9 @@
 A file that a release wrote must load in every later one. A change to what a member means needs a
 new ``_VERSION``, a reader for the old one and a sample file in the tests. A new counter, phase or
 option needs none: counters and phases are free-form, and a missing option is implied.
+
+Version 2 adds continuous variables, names of rows, and the variables that a reader added. A result
+with none of these is written as version 1.
 """
 
 import dataclasses
@@ -24,14 +27,15 @@ from .result import Result, Status
 from .stats import Stats
 
 _KIND = "result"
-_VERSION = 1
+_VERSION = 2
 _NUMBERS = ("C", "b", "lower", "upper", "offset")
 _WORDS = ("objective_sense", "constraint_sense", "objective_names", "variable_names")
 
 
 def write_result(result: Result, path: str | os.PathLike[str]) -> None:
     """See ``Result.save``."""
-    problem, stats = result.problem, result.stats
+    problem, stats = result.problem._whole, result.stats
+    additions = _additions(result.problem)
     arrays = {
         "points": result.points,
         "solutions": _narrowed(result.solutions),
@@ -41,7 +45,7 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
     header = {
         "status": str(result.status),
         "solutions_dtype": result.solutions.dtype.name,
-        "problem": {name: getattr(problem, name) for name in _WORDS},
+        "problem": {name: getattr(problem, name) for name in _WORDS} | additions,
         "matrix_layout": problem._layout,
         "options": dataclasses.asdict(result.options),
         "stats": {
@@ -51,7 +55,8 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
         },
     }
     encoded = {name: _encode(array) for name, array in arrays.items()}
-    write_archive(path, kind=_KIND, version=_VERSION, header=header, arrays=encoded)
+    version = 2 if additions or "integrality" in arrays else 1
+    write_archive(path, kind=_KIND, version=version, header=header, arrays=encoded)
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -85,6 +90,7 @@ def load(path: str | os.PathLike[str]) -> Result:
 
 def digest(problem: Problem) -> str:
     """Sum up the numbers and senses of ``problem``, but not its names, in 12 hex digits."""
+    problem = problem._whole
     total = hashlib.sha256(json.dumps([problem.objective_sense, problem.constraint_sense]).encode())
     for array in map(_encode, _problem_arrays(problem).values()):
         portable = array.astype(array.dtype.newbyteorder("<"), copy=False)
@@ -99,7 +105,19 @@ def _problem_arrays(problem: Problem) -> Arrays:
         "A_data": rows.data,
         "A_indices": rows.indices,
         "A_indptr": rows.indptr,
+        **({} if problem.integrality.all() else {"integrality": _narrowed(problem.integrality)}),
     }
+
+
+def _additions(problem: Problem) -> dict[str, Any]:
+    """Give what the header of version 1 cannot say of a problem."""
+    additions: dict[str, Any] = {}
+    names = problem._whole.constraint_names
+    if any(name != f"c{i}" for i, name in enumerate(names, 1)):
+        additions["constraint_names"] = names
+    if problem._stated < problem._whole.C.shape[1]:
+        additions["stated_variables"] = problem._stated
+    return additions
 
 
 def _problem(header: dict[str, Any], arrays: Arrays) -> Problem:
@@ -112,9 +130,14 @@ def _problem(header: dict[str, Any], arrays: Arrays) -> Problem:
         A=SparseRows(data, indices, indptr, (m, n)),
         **{name: arrays[name] for name in _NUMBERS},
         **{name: header["problem"][name] for name in _WORDS},
+        integrality=arrays.get("integrality", 1),
+        constraint_names=header["problem"].get("constraint_names"),
     )
     vars(problem)["_layout"] = header["matrix_layout"]  # So that ``A`` has the type that it had.
-    return problem
+    stated = header["problem"].get("stated_variables", n)
+    if not 0 < stated <= n:
+        raise ValueError(f"it states {stated} of its {n} variables")
+    return problem._stating(stated)
 
 
 def _check_shapes(result: Result) -> None:
@@ -126,6 +149,8 @@ def _check_shapes(result: Result) -> None:
 
 def _narrowed(integers: NDArray[Any]) -> NDArray[Any]:
     """Store integers in the fewest bytes: solutions are mostly 0-1, and most of a file."""
+    if integers.dtype.kind == "f":
+        return integers
     low, high = integers.min(initial=0), integers.max(initial=0)
     for dtype in (np.int8, np.int16, np.int32):
         if np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max:

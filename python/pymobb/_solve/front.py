@@ -14,11 +14,12 @@ from pymobb import _core
 from pymobb._base.clock import Clock, OutOfTime
 from pymobb._exact.answers import answers
 from pymobb._exact.bounding import bounded_model
-from pymobb._exact.checking import checked_start, chunks, feasible
+from pymobb._exact.continuous import Recovery, without_continuous
 from pymobb._exact.floats import whole
 from pymobb._exact.model import Infeasible, exact_model
 from pymobb._exact.scaling import ScaledModel
-from pymobb._exact.units import engine_epsilon, user_epsilon
+from pymobb._exact.starts import checked_start, engine_starts
+from pymobb._exact.units import counts_continuous, engine_epsilon, user_epsilon
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 from pymobb._problem.options import Options
@@ -48,7 +49,8 @@ def solve(
     """Find every non-dominated point of a multi-objective integer linear program.
 
     Call it as ``solve(problem)`` or as ``solve(C, A, b)``. By default the second means
-    ``min Cx, Ax >= b`` with binary ``x``.
+    ``min Cx, Ax >= b`` with binary ``x``. Continuous variables are taken where their best values
+    follow from the integers, as those of slacks, totals, makespans and flows do.
 
     A limit, Ctrl-C or the callback ends the search early. The result then holds the points found,
     with ``complete`` false and the guarantee proven in ``epsilon``. Ctrl-C also warns.
@@ -73,7 +75,8 @@ def solve(
         A `Result`. An infeasible model is a status, not an error.
 
     Raises:
-        ValueError: An argument is wrong, an objective is unbounded, or numbers are too large.
+        ValueError: An argument is wrong, an objective is unbounded, numbers are too large, or the
+            front is not proven to be finite, given the continuous variables.
         TypeError: An argument is of the wrong type, or a keyword is unknown.
 
     Example:
@@ -90,7 +93,7 @@ def solve(
 
     clock = Clock(options.time_limit)
     try:
-        scaled, model, front = _prepare(problem, start, clock)
+        scaled, recovery, model, front = _prepare(problem, start, clock)
     except Infeasible:
         ending = _without_search(problem, Status.INFEASIBLE)
     except OutOfTime:
@@ -114,9 +117,9 @@ def solve(
         ):
             state, ctrl_c = _follow(search, watcher)
         try:
-            ending = _after_search(scaled, front, state, options, ctrl_c)
+            ending = _after_search(scaled, recovery, front, state, options, ctrl_c)
         except KeyboardInterrupt:  # too late to stop the search, and no reason to lose it
-            ending = _after_search(scaled, front, state, options, ctrl_c=True)
+            ending = _after_search(scaled, recovery, front, state, options, ctrl_c=True)
 
     result = Result(
         points=ending.points,
@@ -147,22 +150,21 @@ class _Ending(NamedTuple):
 
 def _prepare(
     problem: Problem, start: Any, clock: Clock
-) -> tuple[ScaledModel, _core.Model, _core.Front]:
+) -> tuple[ScaledModel, Recovery | None, _core.Model, _core.Front]:
     exact = exact_model(problem._whole, clock)
     if isinstance(start, Result):
         start = start.solutions
     if start is not None and problem._whole is not problem:
         start = problem._completed(checked_start(exact_model(problem, clock), start))
     solutions = None if start is None else checked_start(exact, start)
-    scaled = bounded_model(exact, clock)
+    integer, recovery = without_continuous(exact, clock)
+    scaled = bounded_model(integer, clock)
     model = _core.Model(*scaled.arrays)
     front = _core.Front(model)
     if solutions is not None:
-        for part in chunks(*solutions.shape):
-            # The box may leave out feasible solutions that others dominate; pull those in.
-            inside = np.clip(solutions[part], scaled.origin, scaled.origin + scaled.widths)
-            front.add(inside[feasible(exact, inside)] - scaled.origin)
-    return scaled, model, front
+        for some in engine_starts(scaled, solutions, clock):
+            front.add(some)
+    return scaled, recovery, model, front
 
 
 def _follow(search: Running, watcher: Watcher) -> tuple[_core.State, bool]:
@@ -184,9 +186,14 @@ def _follow(search: Running, watcher: Watcher) -> tuple[_core.State, bool]:
 
 
 def _after_search(
-    scaled: ScaledModel, front: _core.Front, state: _core.State, options: Options, ctrl_c: bool
+    scaled: ScaledModel,
+    recovery: Recovery | None,
+    front: _core.Front,
+    state: _core.State,
+    options: Options,
+    ctrl_c: bool,
 ) -> _Ending:
-    points, solutions, notes = answers(scaled, front)
+    points, solutions, notes = answers(scaled, recovery, front)
     proven = state.proven
     if proven is not None and not len(points):
         # Before the first point the one zone is all of space, and no shift makes that smaller.
@@ -210,9 +217,9 @@ def _after_search(
 def _without_search(problem: Problem, status: Status) -> _Ending:
     p, n = problem.C.shape
     whole_data = whole(problem.C) is not None and whole(problem.offset) is not None
-    points = np.empty((0, p), dtype=np.int64 if whole_data else np.float64)
+    points = np.empty((0, p), np.int64 if whole_data and not counts_continuous(problem) else float)
     epsilon = np.full(p, 0.0 if status is Status.INFEASIBLE else math.inf)
-    solutions, stats = np.empty((0, n), dtype=np.int64), no_work()
+    solutions, stats = np.empty((0, n), np.int64 if problem.integrality.all() else float), no_work()
     return _Ending(points, solutions, status, epsilon, stats.counters, stats.phase_seconds, [])
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from pymobb import _core
 from pymobb._base.clock import Clock
-from pymobb._exact.checking import feasible
+from pymobb._exact.box_search import search_box
 from pymobb._exact.model import ExactModel, Infeasible
 from pymobb._exact.scaling import ScaledModel, TooLarge, scale
 from pymobb._problem.arrays import Array
@@ -154,20 +154,7 @@ def _find_solution(
     total = np.array(region.costs, dtype=object).sum(axis=0, keepdims=True)
     # A few bits of each cost are guidance enough, and are sure to fit.
     total //= max(1, np.abs(total).max() >> 10)
-    scaled = scale(replace(exact, costs=total), lower, upper, clock)
-    model = _core.Model(*scaled.arrays)
-    front = _core.Front(model)
-    choices = engine_choices(Options(threads=1, node_limit=_GUESS_NODES, coarse_to_fine=False))
-    search = _core.Search(model, _core.Settings(**choices), front)
-    try:
-        while not search.wait(0.05):
-            clock.check()
-    finally:
-        search.stop()
-    if not len(front) and search.state().outcome == "finished":
-        raise Infeasible
-    solutions = front.snapshot()[1] + scaled.origin
-    solutions = solutions[feasible(exact, solutions)]
+    solutions = search_box(replace(exact, costs=total), lower, upper, clock, _GUESS_NODES)
     return solutions[0].tolist() if len(solutions) else None
 
 

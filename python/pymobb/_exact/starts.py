@@ -1,0 +1,131 @@
+"""The solutions given as ``start=``: checked as they came, then restated for the engine."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from pymobb._base.clock import Clock
+from pymobb._problem.arrays import Array, as_numbers, require_finite
+from pymobb._problem.labels import signs
+
+from .box_search import search_box
+from .checking import broken_rows, chunks, feasible, narrowed
+from .floats import whole
+from .model import ExactModel, Infeasible, holds_continuous, magnitude
+from .scaling import MAX_VALUE, ScaledModel, TooLarge
+
+_LEEWAY = 1e-6
+"""Continuous values come as floats, often from another solver, so they may miss a row or a bound by
+this share of its size. They only guide: what enters the front is exact."""
+
+_ROUNDING = 1e-12
+"""A point that seems worse than a given one by this share of its value is the same point."""
+
+_NODES = 5_000
+"""How long to search for the continuous values that go with the integers of one solution."""
+
+
+def checked_start(exact: ExactModel, start: object) -> Array:
+    """Turn ``start=`` into (k, n) solutions, or say which one is wrong and where.
+
+    They are int64, or float64 if the problem has continuous variables.
+    """
+    problem, n = exact.problem, len(exact.lower)
+    given = as_numbers("start", start)
+    given = np.atleast_2d(given) if given.size else given.reshape(0, n)
+    if given.ndim != 2 or given.shape[1] != n:
+        raise ValueError(
+            f"start has shape {given.shape}; give a Result, or one row of {n} values per solution"
+        )
+    require_finite("start", given)
+    counts = as_numbers("start", np.where(problem.integrality, given, 0))
+    integers = whole(counts.astype(np.float64) if counts.dtype.kind == "f" else counts)
+    if integers is None:
+        s, j = np.argwhere((counts % 1 != 0) | (np.abs(counts) >= 2**53))[0]
+        raise ValueError(f"start[{s}, {j}] is {given[s, j]}; give whole numbers that fit in int64")
+    solutions = integers if problem.integrality.all() else given.astype(np.float64)
+    _check_bounds(exact, solutions, integers)
+    _check_rows(exact, solutions, integers)
+    return solutions
+
+
+def engine_starts(scaled: ScaledModel, solutions: Array, clock: Clock) -> Iterator[Array]:
+    """Give batches of the engine's solutions that stand for checked ones."""
+    exact = scaled.exact
+    lower, upper = scaled.origin, scaled.origin + scaled.widths
+    continuous = exact.problem.integrality == 0
+    for part in chunks(*solutions.shape):
+        # The box may leave out feasible solutions that others dominate; pull those in.
+        inside = np.clip(_in_steps(exact, solutions[part]), lower, upper)
+        ready = feasible(exact, inside)
+        if exact.steps:
+            ready &= _is_no_worse(exact, inside, solutions[part])
+        yield inside[ready] - lower
+        for values in inside[~ready] if exact.steps else ():
+            clock.check()
+            least, most = np.where(continuous, [lower, upper], values).astype(object)
+            with suppress(Infeasible, TooLarge):
+                yield search_box(exact, least, most, clock, _NODES) - lower
+
+
+def _in_steps(exact: ExactModel, solutions: Array) -> Array:
+    """Move each continuous variable to the nearest of its steps, and count those."""
+    if solutions.dtype.kind == "i":
+        return solutions
+    counts = solutions * exact.problem.integrality
+    columns = list(exact.steps)
+    counts[:, columns] = solutions[:, columns] / np.array([*exact.steps.values()], np.float64)
+    return np.asarray(np.rint(counts.clip(-MAX_VALUE, MAX_VALUE)), np.int64)
+
+
+def _is_no_worse(exact: ExactModel, counts: Array, solutions: Array) -> Array:
+    problem, divisors = exact.problem, np.array(exact.divisors, object)
+    ours = (counts.astype(object) @ exact.costs.T + np.array(exact.constants, object)) / divisors
+    theirs = solutions @ _floats(problem.C).T + _floats(problem.offset)
+    loss = (_floats(ours) - theirs) * signs(problem)
+    return np.asarray((loss <= _ROUNDING * np.abs(theirs)).all(axis=1))
+
+
+def _check_bounds(exact: ExactModel, solutions: Array, integers: Array) -> None:
+    problem = exact.problem
+    lower, upper = narrowed(exact.lower, exact.upper, integers.dtype)
+    outside = (integers < lower) | (integers > upper)
+    if solutions is not integers:
+        excess = np.maximum(_floats(exact.lower) - solutions, solutions - _floats(exact.upper))
+        outside = np.where(problem.integrality, outside, excess > _LEEWAY * (1 + abs(solutions)))
+    if outside.any():
+        s, j = np.argwhere(outside)[0]
+        raise ValueError(
+            f"start[{s}] gives variable {problem.variable_names[j]!r} the value {solutions[s, j]}, "
+            f"outside its bounds {problem.lower[j]} and {problem.upper[j]}; leave that solution out"
+        )
+
+
+def _check_rows(exact: ExactModel, solutions: Array, integers: Array) -> None:
+    problem, rows = exact.problem, exact.problem._rows
+    broken, mixed = broken_rows(exact, magnitude(integers)), holds_continuous(problem)
+    for part in chunks(len(solutions), max(*rows.shape, len(rows.data) // 8)):
+        mask = broken(integers[part])
+        if mixed.any():
+            mask = np.where(mixed, _clearly_broken(exact, solutions[part]), mask)
+        if mask.any():
+            s, i = np.argwhere(mask)[0] + (part.start, 0)
+            activity = sum(a * solutions[s, j].item() for j, a in rows.row(i).items())
+            raise ValueError(
+                f"start[{s}] is infeasible: it breaks {exact.row_label(i)}, where {activity} "
+                f"{problem.constraint_sense[i]} {problem.b[i]} is false; leave that solution out"
+            )
+
+
+def _clearly_broken(exact: ExactModel, solutions: Array) -> Array:
+    problem, rows = exact.problem, exact.problem._rows
+    terms = solutions[:, rows.indices] * _floats(rows.data)
+    excess = rows.reduce(np.add, terms) - _floats(problem.b)
+    leeway = _LEEWAY * (1 + rows.reduce(np.add, np.abs(terms)))
+    senses = np.array(problem.constraint_sense)
+    return np.asarray((excess > leeway) & (senses != ">=") | (excess < -leeway) & (senses != "<="))
+
+
+def _floats(numbers: Array) -> Array:
+    return numbers.astype(np.float64)
