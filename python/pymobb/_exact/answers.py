@@ -23,6 +23,7 @@ def answers(
 ) -> tuple[Array, Array, list[str]]:
     """Give the sorted points, their solutions, and any warnings that they call for."""
     values, shifted = front.snapshot()
+    shifted = scaled.joined(shifted)
     _verify(scaled, values, shifted)
     points = user_points(scaled, values)
     mixed = None if recovery is None else recovery.solutions(shifted + scaled.origin)

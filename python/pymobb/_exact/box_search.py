@@ -23,7 +23,8 @@ def search_box(
     scaled = scale(exact, lower, upper, clock)
     model = _core.Model(*scaled.arrays)
     front = _core.Front(model)
-    choices = engine_choices(Options(threads=1, node_limit=nodes, coarse_to_fine=False))
+    options = Options(threads=1, node_limit=nodes, coarse_to_fine=False)
+    choices = engine_choices(options, branching_priority=scaled.priority(None))
     search = _core.Search(model, _core.Settings(**choices), front)
     try:
         while not search.wait(0.05):
@@ -32,5 +33,5 @@ def search_box(
         search.stop()
     if not len(front) and search.state().outcome == "finished":
         raise Infeasible
-    solutions: Array = front.snapshot()[1] + scaled.origin
+    solutions: Array = scaled.joined(front.snapshot()[1]) + scaled.origin
     return solutions[feasible(exact, solutions)]

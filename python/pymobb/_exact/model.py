@@ -47,6 +47,7 @@ class ExactModel:
         sources: For each row, the problem's row that it stems from, or ``~j`` for variable j.
             ``None`` if the rows are the problem's own.
         steps: The continuous variables that are counted here in whole steps, and those steps.
+        one_way: Those of them that the objectives push against their rows.
     """
 
     problem: Problem
@@ -63,6 +64,7 @@ class ExactModel:
     integer: bool
     sources: Sequence[int] | None = None
     steps: Mapping[int, int | Fraction] = field(default_factory=dict)
+    one_way: Sequence[int] = ()
 
     def row_label(self, i: int) -> str:
         """Refer to a row in a message, by what the user gave."""

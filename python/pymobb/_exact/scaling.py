@@ -6,6 +6,7 @@ its greatest common divisor. What is still too large goes to `grid`.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from pymobb._problem.arrays import Array
 from pymobb._problem.sparse import SparseRows
 
 from . import grid
+from .digits import Digits, in_digits
 from .model import ExactModel, Infeasible, magnitude
 
 MAX_VALUE = 2**62
@@ -31,23 +33,27 @@ class TooLarge(ValueError):
 class ScaledModel:
     """The engine's model, and the way back.
 
-    A solution ``s`` of the engine is ``x = s + origin``. If its objective ``k`` is ``v``, then
-    ``exact.costs[k] @ x`` lies within ``errors[k]`` of ``steps[k] * v + bases[k]``.
+    A solution ``s`` of the engine is ``x = joined(s) + origin``. If its objective ``k`` is ``v``,
+    then ``exact.costs[k] @ x`` lies within ``errors[k]`` of ``steps[k] * v + bases[k]``.
 
     Attributes:
         arrays: The arguments of ``_core.Model``.
+        origin: The lower bounds of the box, and ``upper`` its upper ones.
         rounded_rows: The rows of the exact model that the engine sees only a relaxation of.
         notes: Warnings that the rounding calls for.
+        digits: How the engine's columns make up the variables, unless they are the same.
     """
 
     exact: ExactModel
     arrays: tuple[Array, ...]
     origin: Array
+    upper: Array
     steps: list[int]
     bases: list[int]
     errors: list[int]
     rounded_rows: list[int]
     notes: list[str]
+    digits: Digits | None
 
     @property
     def objectives(self) -> Array:
@@ -63,6 +69,27 @@ class ScaledModel:
     def is_rounded(self) -> bool:
         """Whether any row or objective is on a grid."""
         return bool(self.rounded_rows) or any(self.errors)
+
+    def joined(self, solutions: Array) -> Array:
+        """Give ``x - origin`` for (k, d) solutions of the engine."""
+        return solutions if self.digits is None else self.digits.joined(solutions)
+
+    def for_engine(self, x: Array) -> Array:
+        """Give the engine's solutions for (k, n) values within the box."""
+        return x - self.origin if self.digits is None else self.digits.spelt(x - self.origin)
+
+    def priority(self, given: Sequence[float] | None) -> Sequence[float]:
+        """Give each column of the engine its variable's branching priority.
+
+        Hidden variables come last. By default, so do digits, which follow from the integers.
+        """
+        if given:
+            each = [*given, *[min(given)] * (len(self.origin) - len(given))]
+        elif self.digits is None:
+            return ()
+        else:
+            each = self.exact.problem.integrality.tolist()
+        return each if self.digits is None else [each[j] for j in self.digits.owners]
 
 
 class _Box(NamedTuple):
@@ -84,7 +111,9 @@ def scale(exact: ExactModel, lower: Array, upper: Array, clock: Clock) -> Scaled
     objectives, steps, bases, errors = _objectives(exact, box, notes)
     arrays = (objectives, rows.indptr, rows.indices, rows.data, row_lower, row_upper, box.widths)
     arrays64 = tuple(array.astype(np.int64, copy=False) for array in arrays)
-    return ScaledModel(exact, arrays64, box.origin, steps, bases, errors, rounded_rows, notes)
+    arrays64, digits = in_digits(arrays64, exact.one_way)
+    ends = box.origin, box.origin + box.widths
+    return ScaledModel(exact, arrays64, *ends, steps, bases, errors, rounded_rows, notes, digits)
 
 
 def _box(exact: ExactModel, lower: Array, upper: Array) -> _Box:

@@ -53,7 +53,7 @@ def checked_start(exact: ExactModel, start: object) -> Array:
 def engine_starts(scaled: ScaledModel, solutions: Array, clock: Clock) -> Iterator[Array]:
     """Give batches of the engine's solutions that stand for checked ones."""
     exact = scaled.exact
-    lower, upper = scaled.origin, scaled.origin + scaled.widths
+    lower, upper = scaled.origin, scaled.upper
     continuous = exact.problem.integrality == 0
     for part in chunks(*solutions.shape):
         # The box may leave out feasible solutions that others dominate; pull those in.
@@ -61,12 +61,12 @@ def engine_starts(scaled: ScaledModel, solutions: Array, clock: Clock) -> Iterat
         ready = feasible(exact, inside)
         if exact.steps:
             ready &= _is_no_worse(exact, inside, solutions[part])
-        yield inside[ready] - lower
+        yield scaled.for_engine(inside[ready])
         for values in inside[~ready] if exact.steps else ():
             clock.check()
             least, most = np.where(continuous, [lower, upper], values).astype(object)
             with suppress(Infeasible, TooLarge):
-                yield search_box(exact, least, most, clock, _NODES) - lower
+                yield scaled.for_engine(search_box(exact, least, most, clock, _NODES))
 
 
 def _in_steps(exact: ExactModel, solutions: Array) -> Array:

@@ -14,7 +14,7 @@ from pymobb import _core
 from pymobb._base.clock import Clock, OutOfTime
 from pymobb._exact.answers import answers
 from pymobb._exact.bounding import bounded_model
-from pymobb._exact.continuous import Recovery, without_continuous
+from pymobb._exact.continuous import Recovery, blaming_noise, without_continuous
 from pymobb._exact.floats import whole
 from pymobb._exact.model import Infeasible, exact_model
 from pymobb._exact.scaling import ScaledModel
@@ -104,9 +104,7 @@ def solve(
     else:
         epsilon = engine_epsilon(scaled, options.epsilon)
         choices = engine_choices(options, epsilon=epsilon, time_limit=clock.remaining)
-        if priority := options.branching_priority:
-            hidden = problem._whole.C.shape[1] - len(priority)
-            choices["branching_priority"] = (*priority, *[min(priority)] * hidden)
+        choices["branching_priority"] = scaled.priority(options.branching_priority)
         if client is not None:
             choices["threads"] = options.threads or 1
         with (
@@ -158,7 +156,8 @@ def _prepare(
         start = problem._completed(checked_start(exact_model(problem, clock), start))
     solutions = None if start is None else checked_start(exact, start)
     integer, recovery = without_continuous(exact, clock)
-    scaled = bounded_model(integer, clock)
+    with blaming_noise(problem._whole):
+        scaled = bounded_model(integer, clock)
     model = _core.Model(*scaled.arrays)
     front = _core.Front(model)
     if solutions is not None:

@@ -9,6 +9,7 @@ import pytest
 
 import mixed_models
 import pymobb
+from oracle import nondominated
 from pymobb._exact import continuous
 from pymobb._result.file import digest
 
@@ -94,8 +95,29 @@ def test_totals_of_noisy_floats_give_the_front_of_their_sums():
     np.testing.assert_allclose(result.points, direct.points, rtol=1e-14)
 
 
+@pytest.mark.parametrize("digits", [4, 7, 11])
+def test_a_makespan_of_many_digits_takes_few_nodes(digits):
+    rng = np.random.default_rng(digits)
+    times, prices = rng.integers(10 ** (digits - 1), 10**digits, (2, 8)), rng.integers(1, 20, 8)
+    problem = pymobb.Problem(
+        [[0] * 8 + [1], [*prices, 0]],
+        [[*times[0], -1000], [*-times[1], -1000]],
+        [0, -times[1].sum()],
+        constraint_sense="<=",
+        upper=[1] * 8 + [None],
+        integrality=[1] * 8 + [0],
+    )
+    x = np.indices([2] * 8).reshape(8, -1)
+    spans = np.maximum(times[0] @ x, times[1] @ (1 - x))
+    front = [[span / 1000, cost] for span, cost in sorted(nondominated(np.array([spans, prices @ x])))]
+    result = pymobb.solve(problem, threads=1, node_limit=3000)
+    assert result.complete
+    assert result.points.tolist() == front
+    assert matches(started(problem, result), result.points)
+
+
 def test_too_fine_a_grid_is_refused_and_not_rounded():
-    with pytest.raises(ValueError, match=r"'span' \(counted in steps of .*fewer digits"):
+    with pytest.raises(ValueError, match=r"'span' \(counted in steps of .*fewer digits.*'lathe'.*0.00314"):
         pymobb.solve(**JOBS | {"A": [[math.pi / 1e3, 1e3, 0, -1], [0, 0, math.e, -1]]})
 
 

@@ -30,7 +30,7 @@ def only(monkeypatch, *kept):
 def verdict(model):
     """Solve a model, check the answer, and say what kind it was."""
     try:
-        result = pymobb.solve(**model, threads=1)
+        result = pymobb.solve(**model, threads=1, node_limit=10**5)
     except ValueError as error:
         if "lower_bound_set" in str(error):
             return "refused"

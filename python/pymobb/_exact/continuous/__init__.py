@@ -14,11 +14,11 @@ from .networks import grid_networks
 from .pinned import grid_pinned
 from .projection import Budget, project
 from .recovery import Recovery
-from .refusal import obstacles, refusal
+from .refusal import blaming_noise, obstacles, refusal
 from .rounding import round_one_way
 from .whole import whole_model
 
-__all__ = ["Recovery", "without_continuous"]
+__all__ = ["Recovery", "blaming_noise", "without_continuous"]
 
 _LEAST_BUDGET = 200_000
 _BUDGET_PER_ENTRY = 5

@@ -51,6 +51,7 @@ class Mixed:
     Attributes:
         loose: The variables that are still continuous, each with its rows.
         steps: The continuous variables that are now whole multiples of a step.
+        one_way: Those of them that the objectives push against their rows.
         untouched: Marks the rows of ``exact`` that hold integers only, and are not in ``rows``.
     """
 
@@ -65,6 +66,7 @@ class Mixed:
         continuous = exact.problem.integrality == 0
         self.loose: dict[int, dict[Row, None]] = {j: {} for j in continuous.nonzero()[0].tolist()}
         self.steps: Terms = {}
+        self.one_way: list[int] = []
         self.recipes: list[Recipe] = []
         self.rows: dict[Row, None] = {}
         self.untouched = ~holds_continuous(exact.problem)

@@ -1,5 +1,17 @@
 """Why no rule applies to a variable, and what the user can do."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from pymobb._base.clock import Clock
+from pymobb._exact.floats import ratios
+from pymobb._exact.model import holds_continuous
+from pymobb._exact.scaling import TooLarge
+from pymobb._problem import Problem
+from pymobb._problem.labels import row_label
+
 from .aims import aims, rivals
 from .forms import Row
 from .mixed import Component, Mixed
@@ -25,6 +37,21 @@ def refusal(model: Mixed, reasons: dict[int, str]) -> ValueError:
         "this model's front, by its vertices and facets" if pure else "a bound on the front"
     )
     return ValueError(f"{reasons[min(model.loose)]}. {_WAYS_ON.format(gives=gives)}")
+
+
+@contextmanager
+def blaming_noise(problem: Problem) -> Iterator[None]:
+    """If the model proves too large, point to a float whose many digits may have made it so."""
+    try:
+        yield
+    except TooLarge as error:
+        rows, mixed = problem._rows, holds_continuous(problem)
+        for values, places in ((problem.b, np.arange(len(mixed))), (rows.data, rows.rows)):
+            suspects = np.flatnonzero(mixed[places] & (np.abs(values) != np.inf))
+            for at in suspects[ratios(values[suspects], Clock()).noisy][:1]:
+                row = row_label(problem, places[at])
+                raise TooLarge(f"{error}. For one, {row} holds {values[at]}") from None
+        raise
 
 
 def _reason(model: Mixed, component: Component) -> str:

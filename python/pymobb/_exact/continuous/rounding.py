@@ -73,6 +73,7 @@ def _put_on_grid(model: Mixed, signs: dict[int, int], scales: Terms) -> None:
             model.restrict(j, signs[j], 0)
     stops = [stop for j in scales for stop in _stops(model, j, signs[j], scales[j])]
     step, ceiling = common_step(stop.step for stop in stops), _ceiling(stops)
+    model.one_way += scales
     for j, scale in scales.items():
         model.put_on_grid(j, quotient(step or 1, scale))
         model.restrict(j, -signs[j], quotient(ceiling, -scale))

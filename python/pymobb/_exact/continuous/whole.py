@@ -47,6 +47,7 @@ def whole_model(model: Mixed) -> ExactModel:
         upper=_in_steps(model, model.upper),
         sources=[*np.flatnonzero(kept).tolist(), *sources],
         steps=model.steps,
+        one_way=model.one_way,
     )
 
 
