@@ -145,7 +145,9 @@ def tours(seed):
 def flows(seed):
     """Arcs that the integers open. One objective counts the flows, or all do so alike."""
     m = Builder(seed)
-    arcs = {arc: m.variable(0, m.rng.choice([INF, 4])) for arc in itertools.combinations(range(4), 2)}
+    arcs = {
+        arc: m.variable(0, m.rng.choice([INF, 4])) for arc in itertools.combinations(range(4), 2)
+    }
     for node, supply in enumerate([m.number(2, 9), m.number(0, 2), -m.number(0, 2)]):
         balance = {j: 1 if arc[0] == node else -1 for arc, j in arcs.items() if node in arc}
         m.row(balance, m.rng.choice(["==", ">="]) if node else "==", supply)

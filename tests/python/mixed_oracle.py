@@ -24,7 +24,9 @@ def mixed_front(model):
     columns = list(zip(model["lower"], model["upper"], model["integrality"], strict=True))
     choices = [range(math.ceil(lo), math.floor(hi) + 1) if i else [None] for lo, hi, i in columns]
     points = {_best_point(model, costs, values) for values in itertools.product(*choices)} - {None}
-    front = [y for y in points if not any(z != y and all(map(Fraction.__le__, z, y)) for z in points)]
+    front = [
+        y for y in points if not any(z != y and all(map(Fraction.__le__, z, y)) for z in points)
+    ]
     return sorted(
         tuple(s * v + c for s, v, c in zip(signs, y, model["offset"], strict=True)) for y in front
     )

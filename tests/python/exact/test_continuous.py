@@ -109,7 +109,9 @@ def test_a_makespan_of_many_digits_takes_few_nodes(digits):
     )
     x = np.indices([2] * 8).reshape(8, -1)
     spans = np.maximum(times[0] @ x, times[1] @ (1 - x))
-    front = [[span / 1000, cost] for span, cost in sorted(nondominated(np.array([spans, prices @ x])))]
+    front = [
+        [span / 1000, cost] for span, cost in sorted(nondominated(np.array([spans, prices @ x])))
+    ]
     result = pymobb.solve(problem, threads=1, node_limit=3000)
     assert result.complete
     assert result.points.tolist() == front
@@ -117,7 +119,9 @@ def test_a_makespan_of_many_digits_takes_few_nodes(digits):
 
 
 def test_too_fine_a_grid_is_refused_and_not_rounded():
-    with pytest.raises(ValueError, match=r"'span' \(counted in steps of .*fewer digits.*'lathe'.*0.00314"):
+    with pytest.raises(
+        ValueError, match=r"'span' \(counted in steps of .*fewer digits.*'lathe'.*0.00314"
+    ):
         pymobb.solve(**JOBS | {"A": [[math.pi / 1e3, 1e3, 0, -1], [0, 0, math.e, -1]]})
 
 

@@ -131,7 +131,7 @@ def test_counters_and_options_may_be_added_later(path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda h, a: h.update(version=2), "version 2.*upgrade"),
+        (lambda h, a: h.update(version=3), "version 3.*upgrade"),
         (lambda h, a: h["options"].update(oracle=True), "newer release.*'oracle'"),
         (lambda h, a: h.update(kind="checkpoint"), "is a pymobb checkpoint, not a result"),
         (lambda h, a: h.update(status="fine"), "damaged.*'fine'"),

@@ -33,9 +33,7 @@ def obstacles(model: Mixed) -> dict[int, str]:
 def refusal(model: Mixed, reasons: dict[int, str]) -> ValueError:
     """Make the error for a model in which some variables stay loose."""
     pure = not model.exact.problem.integrality.any()
-    gives = (
-        "this model's front, by its vertices and facets" if pure else "a bound on the front"
-    )
+    gives = "this model's front, by its vertices and facets" if pure else "a bound on the front"
     return ValueError(f"{reasons[min(model.loose)]}. {_WAYS_ON.format(gives=gives)}")
 
 
