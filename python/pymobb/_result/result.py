@@ -71,7 +71,8 @@ class Result:
     Attributes:
         points: The (k, p) objective vectors, in the problem's senses and with its offsets. int64
             for integer data, else float64. ``solve`` gives the rows in ascending order.
-        solutions: The (k, n) integer solutions; ``solutions[i]`` attains ``points[i]``.
+        solutions: The (k, n) solutions; ``solutions[i]`` attains ``points[i]``. int64, or float64
+            if the problem has continuous variables.
         status: Why the search ended.
         epsilon: The (p,) guarantee: each feasible point is matched by a returned point that is
             at most this much worse. 0 when complete, ``inf`` when nothing is proven.
@@ -81,7 +82,7 @@ class Result:
     """
 
     points: NDArray[Any]
-    solutions: NDArray[np.integer[Any]]
+    solutions: NDArray[Any]
     status: Status
     epsilon: NDArray[np.float64]
     stats: Stats
