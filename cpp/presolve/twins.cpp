@@ -3,6 +3,8 @@
 //
 // The rows that hold one are those that hold the other, but for its name. So the lower of the two
 // values satisfies both sets of rows, and setting both columns to it makes nothing worse.
+#include <tuple>
+
 #include "presolve/rules.hpp"
 #include "presolve/sides.hpp"
 
@@ -15,7 +17,12 @@ struct Hold {
     Int weight;
     std::vector<Term> others;
 
-    auto operator<=>(const Hold&) const = default;
+    // Spelt out, since a vector has no <=> in libc++ 16.
+    bool operator==(const Hold&) const = default;
+    bool operator<(const Hold& other) const {
+        return std::tie(constant, weight, others) <
+               std::tie(other.constant, other.weight, other.others);
+    }
 };
 
 /// Calls visit(row, sign, coefficient) for each side that moving the column can break.
@@ -41,7 +48,7 @@ std::vector<Hold> holds_of(Draft& draft, int j, int direction) {
         }
         draft.spend(draft.row(i).terms.size());
     });
-    std::ranges::sort(holds);
+    std::sort(holds.begin(), holds.end());
     holds.erase(std::unique(holds.begin(), holds.end()), holds.end());
     return holds;
 }
