@@ -1,6 +1,9 @@
 """One small model in every format, and the means to read a text as a file."""
 
 import json
+import tracemalloc
+
+import pytest
 
 import pymobb
 
@@ -134,6 +137,16 @@ def read(folder, extension, content):
     path = folder / f"model.{extension}"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return pymobb.read(path)
+
+
+def peak_of_refusal(folder, extension, content, message):
+    tracemalloc.start()
+    try:
+        with pytest.raises(ValueError, match=message):
+            read(folder, extension, content)
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def edited(extension, old, new):

@@ -12,7 +12,7 @@ from typing import Any
 
 from pymobb._problem import Problem
 
-from .draft import Column, Draft, Objective, Row, unused
+from .draft import Column, Draft, Objective, unused
 from .faults import Fault
 from .spelling import SpelledModel
 from .text import line_at
@@ -69,17 +69,24 @@ def apply_notes(draft: Draft, text: str, comment: str) -> None:
     notes = list(re.finditer(f"{re.escape(comment)}{_NOTE}", text, re.MULTILINE))
     if not notes:
         return
-    owners: dict[str, Mapping[Any, Column | Objective | Row]] = {
+    owners: dict[str, Mapping[Any, Column | Objective]] = {
         "objective": {objective.name: objective for objective in draft.objectives},
         "variable": draft.columns,
-        "constraint": {row.name: row for row in draft.rows},
     }
+    row_names = draft.rows.names
+    rows = {name: i for i, name in enumerate(row_names)}
     for note in notes:
-        kind, alias, name, role, variable = note.groups()
+        kind, alias, _, role, variable = note.groups()
         if role and variable in draft.columns:
             draft.columns[variable].role = role
-        elif kind and alias in owners[kind]:
-            try:
-                owners[kind][alias].name = json.loads(name)
-            except json.JSONDecodeError:
-                raise Fault(line_at(text, note.start()), "this name is not a JSON string") from None
+        elif kind == "constraint" and alias in rows:
+            row_names[rows[alias]] = _true_name(note)
+        elif alias in owners.get(kind, ()):
+            owners[kind][alias].name = _true_name(note)
+
+
+def _true_name(note: re.Match[str]) -> str:
+    try:
+        return str(json.loads(note[3]))
+    except json.JSONDecodeError:
+        raise Fault(line_at(note.string, note.start()), "this name is not a JSON string") from None

@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from itertools import chain
+from typing import cast
 
 import numpy as np
 
@@ -11,22 +11,26 @@ from pymobb._problem import Problem
 from pymobb._problem.arrays import Array, Number, as_numbers
 from pymobb._problem.sparse import SparseRows
 
-from .draft import Column, Draft, Linear, Objective, Row, row_label, unused
+from .draft import SOLVER_INFINITY, Column, Draft, Objective, unused
 from .faults import UNDECODED, Fault, Reading, check_name, quoted
 from .linearising import linearise
 from .numerals import add
+from .rows import Row, Table, objects, row_label
+from .words import first
 
 
 def assemble(draft: Draft) -> Reading:
     """Check a draft, turn its logic into rows, and build the problem."""
-    for column in draft.columns.values():
-        _check_column(column)
-    for row in chain(draft.rows, (indicator.row for indicator in draft.indicators)):
-        _check_row(row)
+    for column in draft.by_index:
+        if not (column.lower < column.upper and column.name.isascii()):
+            _check_column(column)
+    _check_sides(draft.rows)
+    _check_sides(Table.of([indicator.row for indicator in draft.indicators]))
     linearise(draft)
 
     columns = draft.by_index
-    constants = {column.index: exact(column.lower) for column in columns if _is_constant(column)}
+    fixed = (column for column in columns if column.lower == column.upper)
+    constants = {column.index: exact(column.lower) for column in fixed if _is_constant(column)}
     if len(constants) == len(columns):
         constants = {}
     columns = [column for column in columns if column.index not in constants]
@@ -37,23 +41,31 @@ def assemble(draft: Draft) -> Reading:
     places[[column.index for column in columns]] = np.arange(len(columns))
 
     goals, rows = draft.objectives, draft.rows
-    lower, upper = zip(*map(Column.bounds, columns), strict=True)
+    costs = Table.of([Row(goal.name, goal.line, goal.linear, "", 0) for goal in goals])
+    lower, upper = [column.lower for column in columns], [column.upper for column in columns]
+    for j in np.flatnonzero(_is_huge(lower) | _is_huge(upper)).tolist():
+        lower[j], upper[j] = columns[j].bounds()
     problem = Problem(
-        _matrix([goal.linear for goal in goals], places),
-        _matrix([row.linear for row in rows], places),
-        [add(row.side, -_constant(row.linear, constants)) for row in rows],
+        _matrix(costs, places),
+        _matrix(rows, places),
+        _sides(rows, constants),
         objective_sense=["max" if goal.maximize else "min" for goal in goals],
-        constraint_sense=[row.sense for row in rows],
+        constraint_sense=rows.senses,
         lower=lower,
         upper=upper,
-        offset=[_constant(goal.linear, constants) for goal in goals],
+        offset=_constants(costs, constants).tolist(),
         integrality=list(map(_is_whole, columns)),
         objective_names=_objective_names(goals),
         variable_names=[column.name for column in columns],
-        constraint_names=_row_names(rows),
+        constraint_names=_row_names(rows.names.tolist()),
     )
     stated = sum(column.role != "added" for column in columns) or len(columns)
     return Reading(problem._stating(stated), tuple(sorted(draft.doubts.values())))
+
+
+def _is_huge(bounds: list[Number]) -> Array:
+    sizes: Array = np.abs(np.array(bounds, float))
+    return (sizes >= SOLVER_INFINITY) & (sizes < math.inf)
 
 
 def _is_fixed(column: Column) -> bool:
@@ -70,23 +82,30 @@ def _is_constant(column: Column) -> bool:
     return _is_fixed(column) and (column.role == "constant" or not _is_whole(column))
 
 
-def _matrix(linears: list[Linear], places: Array) -> SparseRows:
-    """Stack rows. ``places`` gives each variable's column, or -1 to leave it out."""
-    rows = np.arange(len(linears)).repeat([len(linear.terms) for linear in linears])
-    columns = places[np.fromiter(chain.from_iterable(each.terms for each in linears), np.int64)]
-    values = list(chain.from_iterable(linear.terms.values() for linear in linears))
-    if not (kept := columns >= 0).all():
-        values = [value for value, keep in zip(values, kept, strict=True) if keep]
+def _matrix(table: Table, places: Array) -> SparseRows:
+    """Give a table's terms. ``places`` has each variable's column, or -1 to leave it out."""
+    columns = places[table.columns]
+    kept = columns >= 0
+    values = table.coefficients[kept].tolist()
     data = as_numbers("A", values) if values else np.zeros(0, np.int64)
-    shape = (len(linears), int(places.max()) + 1)
-    return SparseRows.from_triplets(rows[kept], columns[kept], data, shape)
+    shape = (len(table), int(places.max()) + 1)
+    return SparseRows.from_triplets(table.owners[kept], columns[kept], data, shape)
 
 
-def _constant(linear: Linear, constants: dict[int, int | Fraction]) -> Number:
-    if not constants:
-        return linear.constant
-    products = (exact(value) * constants[j] for j, value in linear.terms.items() if j in constants)
-    return add(linear.constant, sum(products))
+def _constants(table: Table, fixed: dict[int, int | Fraction]) -> Array:
+    """Give the constant of each sum, with the terms of some fixed variables moved into it."""
+    constants, moved = table.constants.copy(), np.isin(table.columns, list(fixed))
+    terms = (table.owners[moved], table.columns[moved], table.coefficients[moved])
+    for i, j, coefficient in zip(*terms, strict=True):
+        constants[i] = add(constants[i], exact(coefficient) * fixed[j])
+    return constants
+
+
+def _sides(rows: Table, fixed: dict[int, int | Fraction]) -> list[Number]:
+    sides, constants = rows.sides.copy(), _constants(rows, fixed)
+    shifted = np.flatnonzero(constants)
+    sides[shifted] = objects(map(add, sides[shifted], -constants[shifted]))
+    return list(sides)
 
 
 def _objective_names(objectives: list[Objective]) -> list[str]:
@@ -104,12 +123,14 @@ def _objective_names(objectives: list[Objective]) -> list[str]:
     ]
 
 
-def _row_names(rows: list[Row]) -> list[str]:
+def _row_names(names: list[str | None]) -> list[str]:
     """A name in an unknown code page is replaced, not refused: nothing hangs on a row's name."""
-    taken = {row.name for row in rows if row.name is not None}
+    if None not in names and "".join(map(str, names)).isascii():
+        return cast(list[str], names)
+    taken = {name for name in names if name is not None}
     return [
-        unused(f"c{i}", taken) if row.name is None or UNDECODED.search(row.name) else row.name
-        for i, row in enumerate(rows, 1)
+        unused(f"c{i}", taken) if name is None or UNDECODED.search(name) else name
+        for i, name in enumerate(names, 1)
     ]
 
 
@@ -124,6 +145,9 @@ def _check_column(column: Column) -> None:
         )
 
 
-def _check_row(row: Row) -> None:
-    if abs(row.side) == math.inf and row.sense != ("<=" if row.side > 0 else ">="):
-        raise Fault(row.line, f"no value is {row.sense} {row.side}, as {row_label(row.name)} asks")
+def _check_sides(rows: Table) -> None:
+    too_high = (rows.sides == math.inf) & (rows.senses != "<=")
+    too_low = (rows.sides == -math.inf) & (rows.senses != ">=")
+    if (i := first(too_high | too_low)) is not None:
+        demand, label = f"{rows.senses[i]} {rows.sides[i]}", row_label(rows.names[i])
+        raise Fault(int(rows.lines[i]), f"no value is {demand}, as {label} asks")

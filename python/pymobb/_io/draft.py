@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import count
 
 from pymobb._problem.arrays import Number
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
 from .faults import Doubt, over_limit, quoted
-from .numerals import add
+from .rows import Linear, Row, Table
 
-SOLVER_INFINITY = 10**20
+SOLVER_INFINITY = 1e20
 """Solvers write a bound that is absent as 1e20, 1e30 or 1e100."""
 
 
@@ -33,35 +34,15 @@ class Column:
 
     def bounds(self) -> tuple[Number, Number]:
         """Give the bounds, with infinity for a huge one that is far from the other."""
-        lower, upper, huge = self.lower, self.upper, SOLVER_INFINITY
+        lower, upper = self.lower, self.upper
         return (
-            -math.inf if lower <= -huge and upper > -huge // 2 else lower,
-            math.inf if upper >= huge and lower < huge // 2 else upper,
+            -math.inf if lower <= -SOLVER_INFINITY and upper > -SOLVER_INFINITY / 2 else lower,
+            math.inf if upper >= SOLVER_INFINITY and lower < SOLVER_INFINITY / 2 else upper,
         )
 
     def is_binary(self) -> bool:
         """Say whether it can only be 0 or 1."""
         return self.integer and self.lower > -1 and self.upper < 2
-
-
-@dataclass(slots=True)
-class Linear:
-    """Coefficients by column index, and a constant."""
-
-    terms: dict[int, Number] = field(default_factory=dict)
-    constant: Number = 0
-
-    def add(self, column: Column, coefficient: Number) -> None:
-        """Add a term. Repeated ones add up."""
-        terms, j = self.terms, column.index
-        terms[j] = add(terms[j], coefficient) if j in terms else coefficient
-
-    def __neg__(self) -> "Linear":
-        return Linear({j: -value for j, value in self.terms.items()}, -self.constant)
-
-    def __sub__(self, other: "Linear") -> "Linear":
-        changed = {j: add(self.terms.get(j, 0), -value) for j, value in other.terms.items()}
-        return Linear(self.terms | changed, add(self.constant, -other.constant))
 
 
 @dataclass(slots=True)
@@ -72,17 +53,6 @@ class Objective:
     line: int
     maximize: bool
     linear: Linear
-
-
-@dataclass(slots=True)
-class Row:
-    """The constraint ``linear sense side``."""
-
-    name: str | None
-    line: int
-    linear: Linear
-    sense: str
-    side: Number
 
 
 @dataclass(slots=True)
@@ -124,11 +94,22 @@ class Draft:
     columns: dict[str, Column] = field(default_factory=dict)
     by_index: list[Column] = field(default_factory=list)
     objectives: list[Objective] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
     indicators: list[Indicator] = field(default_factory=list)
     sets: list[Sos1] = field(default_factory=list)
     definitions: list[Definition] = field(default_factory=list)
     doubts: dict[str, Doubt] = field(default_factory=dict)
+    _tables: list[Table] = field(default_factory=list)
+    _row_count: int = 0
+
+    @property
+    def rows(self) -> Table:
+        """The ordinary constraints."""
+        self._tables = [Table.joined(self._tables)]
+        return self._tables[0]
+
+    @rows.setter
+    def rows(self, table: Table) -> None:
+        self._tables, self._row_count = [table], len(table)
 
     def column(self, name: str, line: int) -> Column:
         """Find a variable. A new one is continuous, from 0 up."""
@@ -139,17 +120,32 @@ class Draft:
             self.by_index.append(column)
         return column
 
+    def find_all(self, names: list[str], lines: list[int]) -> list[Column]:
+        """Find many variables. If they are too many, none of them is made."""
+        columns = self.columns
+        new: dict[str, int] = {}
+        for name, line in zip(names, lines, strict=True):
+            if name not in columns and name not in new:
+                if len(columns) + len(new) == MAX_SIZE:
+                    raise over_limit(line, "variables")
+                new[name] = line
+        made = list(map(Column, new, new.values(), count(len(columns))))
+        columns.update(zip(new, made, strict=True))
+        self.by_index += made
+        return made if len(made) == len(names) else list(map(columns.__getitem__, names))
+
     def add_objective(self, objective: Objective) -> None:
         """Add an objective, within the limit."""
         if len(self.objectives) == MAX_OBJECTIVES:
             raise over_limit(objective.line, "objectives")
         self.objectives.append(objective)
 
-    def add_row(self, row: Row) -> None:
-        """Add a row, within the limit."""
-        if len(self.rows) == MAX_SIZE:
-            raise over_limit(row.line, "constraints")
-        self.rows.append(row)
+    def add_rows(self, table: Table) -> None:
+        """Add rows, within the limit."""
+        if len(table) > (room := MAX_SIZE - self._row_count):
+            raise over_limit(int(table.lines[room]), "constraints")
+        self._tables.append(table)
+        self._row_count += len(table)
 
     def doubt(self, kind: str, line: int, remark: str) -> None:
         """Note a place that can mean two things, if it is the first of its kind."""
@@ -162,19 +158,6 @@ class Draft:
             self.doubt("made binary", line, f"{remark}; declare it so")
             column.integer = True
             column.restrict(0, 1, line)
-
-
-def between(name: str | None, line: int, linear: Linear, lower: Number, upper: Number) -> list[Row]:
-    """Give the rows that keep ``linear`` between two sides."""
-    if lower == upper:
-        return [Row(name, line, linear, "==", lower)]
-    sides = [(">=", lower)] * (lower != -math.inf) + [("<=", upper)] * (upper != math.inf)
-    return [Row(name, line, linear, sense, side) for sense, side in sides]
-
-
-def row_label(name: str | None) -> str:
-    """Refer to a constraint in a message."""
-    return "this constraint" if name is None else f"constraint {quoted(name)}"
 
 
 def unused(name: str, taken: set[str]) -> str:

@@ -7,10 +7,11 @@ from pymobb._problem.arrays import Number
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
 from .assembly import assemble
-from .draft import Draft, Linear, Objective, Row
+from .draft import Draft, Objective
 from .faults import Fault, Reading, quoted
 from .numerals import number, side, whole
 from .packing import MAX_BYTES
+from .rows import Linear, Row, Table
 from .spelling import spell_model
 from .text import last_line, lines
 
@@ -90,10 +91,12 @@ def parse(text: str) -> Reading:
         if k == 1:  # In a file that does not wrap its first row, a short line is a fault.
             records.may_wrap = records.wrapped
     matrix = [Linear(_terms(records, n, f"constraint {i + 1}")) for i in range(m)]
+    rows = []
     for i, linear in enumerate(matrix, 1):
         code, word = records.take(2, f"the type and right-hand side of constraint {i}")
         sense = _SENSES[whole(code, records.line, "the row type", 0, 2)]
-        draft.rows.append(Row(None, records.line, linear, sense, side(word, records.line)))
+        rows.append(Row(None, records.line, linear, sense, side(word, records.line)))
+    draft.add_rows(Table.of(rows))
     lower = [side(word, records.line) for word in records.take(n, "the lower bounds")]
     upper = [side(word, records.line) for word in records.take(n, "the upper bounds")]
     records.end()

@@ -1,10 +1,13 @@
 """JSON values that know their place in the file, and keep their numbers' digits."""
 
+import copy
 import json
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import count
 from typing import Any
 
 from pymobb._problem.arrays import Number
@@ -12,6 +15,7 @@ from pymobb._problem.arrays import Number
 from .faults import UNDECODED, Fault, quoted
 from .numerals import number, side
 
+_TOO_DEEP = "the JSON is nested too deeply"
 _PUNCTUATION = re.compile(r"[\s,:]*")
 
 
@@ -25,9 +29,12 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
+_numeral = lru_cache(maxsize=4096)(_Numeral)
 _DECODER = json.JSONDecoder(
-    parse_float=_Numeral, parse_int=_Numeral, parse_constant=_Numeral, object_pairs_hook=_object
+    parse_float=_numeral, parse_int=_numeral, parse_constant=_numeral, object_pairs_hook=_object
 )
+_SKIMMER = json.JSONDecoder(parse_float=bool, parse_int=bool, object_pairs_hook=bool)
+"""Checks the syntax and keeps next to nothing."""
 
 
 @dataclass(slots=True)
@@ -45,6 +52,9 @@ class Node:
 
     def __contains__(self, key: str) -> bool:
         return key in self._typed(dict, "an object")
+
+    def __len__(self) -> int:
+        return len(self._typed(list, "a list"))
 
     def __iter__(self) -> Iterator["Node"]:
         for i, item in enumerate(self._typed(list, "a list")):
@@ -76,7 +86,7 @@ class _Document:
         self.position = self.counted = 0
         self.line = 1
 
-    def members(self) -> dict[str, list[Node]]:
+    def members(self) -> dict[str, Iterator[Node]]:
         """Map each top-level key of valid JSON to its value or, for a list, to its items."""
         members = {}
         if not self._accept("{"):
@@ -85,14 +95,19 @@ class _Document:
             key = self._node("")
             if key.value in members:
                 raise Fault(key.line, f"{quoted(key.value)} is given twice")
-            nodes: list[Node] = []
-            if self._accept("["):
-                while not self._accept("]"):
-                    nodes.append(self._node(f"{key.value}[{len(nodes)}]"))
-            else:
-                nodes.append(self._node(key.value))
-            members[key.value] = nodes
+            self._skip()
+            members[key.value] = copy.copy(self)._items(key.value)
+            self.position = _SKIMMER.raw_decode(self.text, self.position)[1]
         return members
+
+    def _items(self, key: str) -> Iterator[Node]:
+        if not self._accept("["):
+            yield self._node(key)
+            return
+        for i in count():
+            if self._accept("]"):
+                return
+            yield self._node(f"{key}[{i}]")
 
     def _skip(self) -> None:
         if match := _PUNCTUATION.match(self.text, self.position):
@@ -112,17 +127,19 @@ class _Document:
             value, self.position = _DECODER.raw_decode(self.text, self.position)
         except KeyError as error:
             raise Fault(self.line, f"{quoted(error.args[0])} is given twice in {name}") from None
+        except RecursionError:
+            raise Fault(self.line, _TOO_DEEP) from None
         return Node(value, name, self.line)
 
 
-def read_members(text: str) -> dict[str, list[Node]]:
-    """Map each top-level key to its value or, for a list, to its items."""
+def read_members(text: str) -> dict[str, Iterator[Node]]:
+    """Map each top-level key to its value or, for a list, to its items, each decoded on use."""
     try:
-        json.loads(text, parse_int=str, parse_float=str)
+        _SKIMMER.decode(text)
         return _Document(text).members()
     except json.JSONDecodeError as error:
         mend = "; save the file as UTF-8" if UNDECODED.search(text, 0, error.pos) else ""
         cause = f"invalid JSON at column {error.colno}: {error.msg}{mend}"
         raise Fault(error.lineno, cause) from None
     except RecursionError:
-        raise Fault(1, "the JSON is nested too deeply") from None
+        raise Fault(1, _TOO_DEEP) from None

@@ -13,10 +13,11 @@ from collections.abc import Sequence
 
 from pymobb._problem.arrays import Number
 
-from .draft import Column, Definition, Draft, Indicator, Linear, Row, Sos1, row_label
+from .draft import Column, Definition, Draft, Indicator, Sos1
 from .faults import Fault, quoted
 from .numerals import add, plain
 from .ranges import Ranges, as_maximum, excesses
+from .rows import Linear, Row, Table, row_label
 
 _Source = Row | Sos1 | Definition
 
@@ -36,8 +37,7 @@ def linearise(draft: Draft) -> None:
         rows.sos1(members)
     for definition in draft.definitions:
         (rows.gate if definition.function in ("AND", "OR") else rows.extreme)(definition)
-    for row in sorted(rows.rows, key=rows.holds_switch):
-        draft.add_row(row)
+    draft.add_rows(Table.of(sorted(rows.rows, key=rows.holds_switch)))
 
 
 def _check_arguments(draft: Draft, definition: Definition) -> None:
@@ -81,12 +81,12 @@ class _Rows:
         for member in members:
             column = self.draft.by_index[next(iter(member.terms))]
             if column.is_binary():
-                others.add(column, 1)
+                others.add(column.index, 1)
                 continue
             is_zero = self.switch(sos)
             self.at_most_zero_if(sos, member, is_zero)
             self.at_most_zero_if(sos, -member, is_zero)
-            others.add(is_zero, -1)
+            others.add(is_zero.index, -1)
             others.constant += 1
         self.at_most_zero(sos, others)
 
@@ -101,7 +101,7 @@ class _Rows:
         for each in inputs:
             self.at_most_zero(gate, each - result)
             ((j, sign),) = each.terms.items()
-            unexplained.add(self.draft.by_index[j], -sign)
+            unexplained.add(j, -sign)
             unexplained.constant -= each.constant
         self.at_most_zero(gate, unexplained)
 
@@ -123,7 +123,7 @@ class _Rows:
             cap = min(highest(top), second if peak == first else first)
             chosen = self.switch(definition)
             self.at_most_zero_if(definition, top - part, chosen, cap=add(cap, highest(-part)))
-            none_chosen.add(chosen, -1)
+            none_chosen.add(chosen.index, -1)
         self.at_most_zero(definition, none_chosen)
 
     def switch(self, source: _Source) -> Column:

@@ -1,14 +1,17 @@
 """Reads MathOptFormat, the JSON that JuMP writes."""
 
 import math
+from itertools import islice
 
 from pymobb._problem.arrays import Number
+from pymobb._problem.inputs import MAX_SIZE
 
 from .assembly import assemble
-from .draft import Column, Draft, Indicator, Linear, Objective, Sos1, between
-from .faults import Fault, Reading, quoted, unsupported
+from .draft import Column, Draft, Indicator, Objective, Sos1
+from .faults import Fault, Reading, over_limit, quoted, unsupported
 from .json_nodes import Node, read_members
 from .numerals import whole
+from .rows import Linear, Row, Table, between
 from .text import line_at
 
 _Range = tuple[Number, Number]
@@ -24,8 +27,9 @@ _CONES: dict[str, _Range] = {
 def parse(text: str) -> Reading:
     """Read a MathOptFormat file."""
     members = read_members(text)
+    objectives = list(islice(members.get("objective", ()), 2))
     for key in ("variables", "objective", "constraints"):
-        if key not in members or (key == "objective" and len(members[key]) != 1):
+        if key not in members or (key == "objective" and len(objectives) != 1):
             opening = line_at(text, text.index("{"))
             raise Fault(opening, f"a MathOptFormat model needs one {key!r}, which this lacks")
     for version in members.get("version", ()):
@@ -36,9 +40,13 @@ def parse(text: str) -> Reading:
         if name in draft.columns:
             raise Fault(variable.line, f"two variables are named {quoted(name)}")
         draft.column(name, variable.line).lower = -math.inf
-    _add_objectives(draft, members["objective"][0])
+    _add_objectives(draft, objectives[0])
+    rows: list[Row] = []
     for constraint in members["constraints"]:
-        _add_constraint(draft, constraint)
+        _add_constraint(draft, rows, constraint)
+        if len(rows) > MAX_SIZE:
+            raise over_limit(constraint.line, "constraints")
+    draft.add_rows(Table.of(rows))
     return assemble(draft)
 
 
@@ -53,7 +61,7 @@ def _add_objectives(draft: Draft, objective: Node) -> None:
         draft.add_objective(Objective(None, objective.line, sense == "max", linear))
 
 
-def _add_constraint(draft: Draft, constraint: Node) -> None:
+def _add_constraint(draft: Draft, rows: list[Row], constraint: Node) -> None:
     function, region, line = constraint["function"], constraint["set"], constraint.line
     columns, kind = _variables(draft, function), region["type"].text()
     name = (constraint["name"].text() or None) if "name" in constraint else None
@@ -62,8 +70,7 @@ def _add_constraint(draft: Draft, constraint: Node) -> None:
     elif columns is None:
         outputs = _outputs(draft, function)
         for linear, ends in zip(outputs, _ranges(region, len(outputs)), strict=True):
-            for row in between(name, line, linear, *ends):
-                draft.add_row(row)
+            rows += between(name, line, linear, *ends)
     elif kind == "SOS1":
         draft.sets.append(Sos1(name, line, columns))
     elif kind in ("Integer", "ZeroOne"):
@@ -117,6 +124,8 @@ def _outputs(draft: Draft, function: Node) -> list[Linear]:
         outputs = [Linear(constant=function["constant"].number())]
         terms = ((1, term) for term in function["terms"])
     elif kind == "VectorAffineFunction":
+        if len(function["constants"]) > MAX_SIZE:
+            raise over_limit(function.line, "constraints")
         outputs = [Linear(constant=constant.number()) for constant in function["constants"]]
         terms = (
             (_output_index(term["output_index"], len(outputs)), term["scalar_term"])
@@ -127,7 +136,8 @@ def _outputs(draft: Draft, function: Node) -> list[Linear]:
         what = "quadratic terms" if quadratic else f"functions of type {quoted(kind)}"
         raise unsupported(function.line, f"{function.name}: {what}")
     for index, term in terms:
-        outputs[index - 1].add(_column(draft, term["variable"]), term["coefficient"].number())
+        column = _column(draft, term["variable"])
+        outputs[index - 1].add(column.index, term["coefficient"].number())
     return outputs
 
 

@@ -12,7 +12,8 @@ from fractions import Fraction
 from pymobb._exact.floats import exact
 from pymobb._problem.arrays import Number
 
-from .draft import SOLVER_INFINITY, Column, Definition, Draft, Linear, Row
+from .draft import SOLVER_INFINITY, Column, Definition, Draft
+from .rows import Linear, Row
 
 
 def excesses(row: Row) -> list[Linear]:

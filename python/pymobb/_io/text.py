@@ -5,9 +5,11 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import compress
+from itertools import compress, islice
 
-from .faults import Fault
+from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
+
+from .faults import Fault, over_limit
 from .packing import unpack
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -46,6 +48,19 @@ def lines(text: str) -> Iterator[tuple[int, str]]:
         contents = piece.split("\n")
         yield from compress(enumerate(contents, first), map(str.strip, contents))
         first, start = first + len(contents), start + len(piece) + 1
+
+
+def without_comment_lines(text: str, marks: str) -> str:
+    """Blank the lines that start with one of some characters."""
+    end = text.find("\n", max(map(text.rfind, marks)) + 1) + 1 or len(text)
+    return re.sub(rf"\n[^\S\n]*[{marks}].*", "\n", f"\n{text[:end]}")[1:] + text[end:]
+
+
+def check_row_count(text: str, mark: re.Pattern[str], first_line: int = 1) -> None:
+    """Refuse a text with too many constraints, each known by a mark, before it is taken apart."""
+    if len(text) > 2 * MAX_SIZE:  # No constraint is a single character.
+        for extra in islice(mark.finditer(text), MAX_SIZE + MAX_OBJECTIVES, None):
+            raise over_limit(first_line - 1 + line_at(text, extra.end() - 1), "constraints")
 
 
 def line_at(text: str, position: int) -> int:

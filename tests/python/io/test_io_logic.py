@@ -11,7 +11,6 @@ import pytest
 import pymobb
 from model_files import read, rows
 from oracle import nondominated
-from pymobb._io.boolean import words
 
 OPB = """\
 * #variable= 3 #constraint= 2
@@ -66,9 +65,8 @@ def test_only_a_longer_soft_clause_gets_a_variable(tmp_path):
         lambda text: text.replace(" 1 ", "\n1 ").partition("\n")[2],
     ],
 )
-def test_layout_changes_nothing(tmp_path, monkeypatch, extension, saving):
+def test_layout_changes_nothing(tmp_path, extension, saving):
     expected = read(tmp_path, extension, TEXTS[extension])
-    monkeypatch.setattr(words, "_PIECE", 7)
     assert read(tmp_path, extension, saving(TEXTS[extension])) == expected
     assert read(tmp_path, "txt", saving(TEXTS[extension])) == expected
 

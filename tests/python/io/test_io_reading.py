@@ -6,7 +6,6 @@ import gzip
 import lzma
 import random
 import re
-import tracemalloc
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,7 +13,7 @@ import numpy as np
 import pytest
 
 import pymobb
-from model_files import LP, MODEL, TEXTS, constraint, edited, mof, read
+from model_files import LP, MODEL, TEXTS, constraint, edited, mof, peak_of_refusal, read
 from pymobb._io import packing
 
 SAMPLES = Path(__file__).parents[4] / "shared" / "formats"
@@ -119,16 +118,6 @@ def test_a_file_cut_short_is_refused(tmp_path, extension):
     for size in range(0, len(text), len(text) // 70 + 1):
         with pytest.raises(ValueError, match=r", line \d+: "):
             read(tmp_path, extension, text[:size])
-
-
-def peak_of_refusal(folder, extension, content, message):
-    tracemalloc.start()
-    try:
-        with pytest.raises(ValueError, match=message):
-            read(folder, extension, content)
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 @pytest.mark.parametrize("header", ["9999999 9999999 2", "1e15 2 2", "3 1e300 2", "3 2 33"])

@@ -10,12 +10,13 @@ from enum import IntEnum
 import numpy as np
 
 from pymobb._io.faults import Reading, over_limit
+from pymobb._io.text import check_row_count, without_comment_lines
+from pymobb._io.words import Words, first
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
 from .literals import Terms
-from .words import Words, first
 
 
 class _Kind(IntEnum):
@@ -31,13 +32,15 @@ _WORD = re.compile(
     r"(?P<LITERAL>[-+]?0*[1-9][0-9]{0,17})|(?P<END>0)|(?P<HARD>h)|(?P<SOFT>o[1-9][0-9]{0,17})",
     re.IGNORECASE,
 )
-_COMMENT = re.compile(r"\n[^\S\n]*[cC].*")
+_HARD = re.compile("[hH]")
 
 
 def parse(text: str) -> Reading:
     """Read an MCNF file."""
-    words = Words(_COMMENT.sub("\n", f"\n{text}")[1:])
-    kinds = words.classify(_kind)
+    code = without_comment_lines(text, "cC")
+    check_row_count(code, _HARD)
+    words = Words.split(code)
+    kinds = words.classify(_kind)[words.codes]
     kinds[1:][kinds[:-1] == _Kind.SOFT] = _Kind.WEIGHT
     _check_order(words, kinds)
     starts = np.flatnonzero(kinds <= _Kind.SOFT)
@@ -99,7 +102,7 @@ def _costs(words: Words, heads: Array) -> tuple[Array, Array]:
     goals = _integers(words, heads) - 1
     if (k := first(goals >= MAX_OBJECTIVES)) is not None:
         raise over_limit(words.line(heads[k]), "objectives")
-    weights = words.numbers(heads + 1)
+    weights = words.summands(heads + 1)
     if (k := first(weights < 0)) is not None:
         raise words.surprise(heads[k] + 1, "a weight of 0 or more")
     return goals, weights

@@ -6,13 +6,13 @@ from enum import IntEnum
 import numpy as np
 
 from pymobb._io.faults import Fault, Reading, check_name, over_limit, unsupported
-from pymobb._io.text import last_line, line_at
+from pymobb._io.text import check_row_count, line_at, without_comment_lines
+from pymobb._io.words import Letters, Words, first
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
 from .literals import Terms
-from .words import Words, first
 
 
 class _Kind(IntEnum):
@@ -33,16 +33,17 @@ _FOLLOWERS = {
     _Kind.RELATION: ((_Kind.SIDE,), "a number"),
     _Kind.SIDE: ((_Kind.END,), ";"),
 }
-_RELATIONS = {"≥": ">=", "≤": "<=", "=": "=="}
+_RELATIONS = {">=": ">=", "<=": "<=", "=": "=="}
 _KEYWORDS = {
     ";": _Kind.END,
     **dict.fromkeys(("min:", "max:"), _Kind.GOAL),
     **dict.fromkeys(_RELATIONS, _Kind.RELATION),
 }
 # In this order, these set apart the words that need no blanks around them.
-_SPACED = {">=": "≥", "<=": "≤", "==": "=", ":": ": ", **{c: f" {c} " for c in "≥≤=;"}}
+_SPACED = {"≥": ">=", "≤": "<=", "==": "=", "=": " = ", "> =": " >=", "< =": " <="}
+_SPACED |= {":": ": ", ";": " ; "}
 _LITERAL = re.compile(r"~?[^-+~*<>:,.0-9\[][^*<>:]*")
-_COMMENT = re.compile(r"\n[^\S\n]*\*.*")
+_END = re.compile(";")
 _PROMISE = re.compile(r"\s*\*.*#constraint=\s*([0-9]{1,18})", re.IGNORECASE)
 _NUMBERED = re.compile(r"x[0-9]{1,18}")
 
@@ -50,7 +51,7 @@ _NUMBERED = re.compile(r"x[0-9]{1,18}")
 def parse(text: str) -> Reading:
     """Read an OPB file."""
     words = _words(text)
-    kinds = words.classify(_kind)
+    kinds = _kinds(words)
     kinds[1:][(kinds[:-1] == _Kind.RELATION) & (kinds[1:] == _Kind.NUMBER)] = _Kind.SIDE
     _check_order(words, kinds)
     ends = np.flatnonzero(kinds == _Kind.END)
@@ -64,7 +65,7 @@ def parse(text: str) -> Reading:
     names, columns, negated = _variables(words, literals)
     # Reading all numbers together gives them one dtype, in which all their sums are exact.
     numerals = np.flatnonzero((kinds == _Kind.NUMBER) | (kinds == _Kind.SIDE))
-    numbers = words.numbers(numerals)
+    numbers = words.summands(numerals)
     statements = ends.searchsorted(literals)
     ranks = np.where(is_goal, is_goal.cumsum(), (~is_goal).cumsum()) - 1
     terms = Terms(
@@ -90,12 +91,17 @@ def parse(text: str) -> Reading:
 
 
 def _words(text: str) -> Words:
-    code = _COMMENT.sub("\n", f"\n{text}")[1:]
-    if code.count(";") > MAX_SIZE + MAX_OBJECTIVES:
-        raise over_limit(last_line(code), "constraints")
+    code = without_comment_lines(text, "*")
+    check_row_count(code, _END)
     for word, spaced in _SPACED.items():
         code = code.replace(word, spaced)
-    return Words(code)
+    return Words.split(code)
+
+
+def _kinds(words: Words) -> Array:
+    letters = Letters(words.vocabulary)
+    is_literal = letters.starts_with("x") & (letters.count("*<>:") == 0)
+    return words.classify(_kind, np.where(is_literal, _Kind.LITERAL, -1))[words.codes]
 
 
 def _kind(word: str) -> int:
@@ -134,6 +140,8 @@ def _check_statements(
         raise words.fault(0, "the model has no objective: no statement starts with min: or max:")
     if is_goal.sum() > MAX_OBJECTIVES:
         raise over_limit(words.line(starts[is_goal][MAX_OBJECTIVES]), "objectives")
+    if (~is_goal).sum() > MAX_SIZE:
+        raise over_limit(words.line(starts[~is_goal][MAX_SIZE]), "constraints")
 
 
 def _check_promise(text: str, m: int) -> None:

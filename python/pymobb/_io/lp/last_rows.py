@@ -6,6 +6,7 @@ merely has no objective can look the same, so only a bare ``0`` is taken as a su
 
 from pymobb._io.draft import Draft, Objective
 from pymobb._io.faults import Fault
+from pymobb._io.rows import Table
 
 
 def take_objectives_from_rows(draft: Draft, *, is_blank: bool, by_solver: bool) -> bool:
@@ -19,10 +20,10 @@ def take_objectives_from_rows(draft: Draft, *, is_blank: bool, by_solver: bool) 
     dummy, rows = draft.objectives[0], draft.rows
     if len(draft.objectives) > 1 or dummy.linear.constant or any(dummy.linear.terms.values()):
         return False
-    p = _numbered_rows(draft)
+    p = _numbered_rows(rows)
     if not p and not (is_blank or dummy.linear.terms or by_solver):
         raise Fault(
-            rows[-1].line if rows else dummy.line,
+            int(rows.lines[-1]) if rows else dummy.line,
             "the objective is a bare 0, so the last p >= 2 rows must be the objectives, with "
             "right-hand sides 1 to p; for a model that has none, write a term such as '0 x'",
         )
@@ -41,15 +42,15 @@ def take_objectives_from_rows(draft: Draft, *, is_blank: bool, by_solver: bool) 
     draft.objectives = []
     for row in rows[-p:]:
         draft.add_objective(Objective(row.name, row.line, dummy.maximize, row.linear))
-    del rows[-p:]
+    draft.rows = rows[:-p]
     return True
 
 
-def _numbered_rows(draft: Draft) -> int:
+def _numbered_rows(rows: Table) -> int:
     """Give p if the last p >= 2 rows have the sides 1 to p, and otherwise 0."""
-    p = draft.rows[-1].side if draft.rows else 0
-    if not isinstance(p, int) or not 2 <= p <= len(draft.rows):
+    p = rows.sides[-1] if rows else 0
+    if not isinstance(p, int) or not 2 <= p <= len(rows):
         return 0
-    last = draft.rows[-p:]
-    has_range = len({id(row.linear) for row in last}) < p
-    return p if [row.side for row in last] == list(range(1, p + 1)) and not has_range else 0
+    last = rows[-p:]
+    has_range = len(set(zip(last.lines, last.names, strict=True))) < p
+    return p if last.sides.tolist() == list(range(1, p + 1)) and not has_range else 0

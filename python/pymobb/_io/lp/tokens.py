@@ -1,129 +1,138 @@
 """The tokens of one section of an LP file, and the numbers and sums that they form."""
 
-import re
-from itertools import chain
+from collections.abc import Callable
 
-from pymobb._io.draft import Column, Draft, Linear
+import numpy as np
+
+from pymobb._io.draft import Column, Draft
 from pymobb._io.faults import Fault, quoted, unsupported
 from pymobb._io.numerals import add, number, side
+from pymobb._io.rows import Linear
 from pymobb._problem.arrays import Number
 
+from .plain import SENSES, Plain
 from .sections import Section
-from .words import Lexicon, Token
+from .words import Kind, Lexicon
 
-_END = Token("end", "")
+_KINDS = tuple(Kind)
 _LOOK_AHEAD = 8
-_BLANKS_BEFORE_COLON = re.compile(r"(?<=\S)[^\S\n]+:")
-_RELATIONS = {"<": "<=", "<=": "<=", "=<": "<=", ">": ">=", ">=": ">=", "=>": ">="}
+_OPENS_SUM = (Kind.SIGN, Kind.NUMBER, Kind.NAME, Kind.INFINITY)
+_LONG = 100
+"""From so many tokens on, plain terms are quicker to read all at once."""
 
 
 class Tokens:
-    """A cursor in a section. Past the last token it sees the kind "end"."""
+    """A cursor in a section, which reads any statement and finds any fault, a token at a time.
+
+    ``at`` is the place of the next token. Past the last one it sees the kind END.
+    """
 
     def __init__(self, section: Section, lexicon: Lexicon, draft: Draft) -> None:
+        self.at = 0
         self._draft = draft
-        self._tokens: list[Token] = []
-        self._lines: list[int] = []
-        self._at = 0
-        body = section.body
-        if " :" in body or "\t:" in body:
-            body = _BLANKS_BEFORE_COLON.sub(":", body)
-        for lexicon.line, content in enumerate(body.split("\n"), section.line):
-            self._tokens += chain.from_iterable(map(lexicon.__getitem__, content.split()))
-            self._lines += [lexicon.line] * (len(self._tokens) - len(self._lines))
-        self._tokens += [_END] * _LOOK_AHEAD
-        self._lines += [lexicon.line + 1] * _LOOK_AHEAD
+        self._words, kinds = lexicon.tokenise(section)
+        self._kinds = kinds.tobytes() + bytes([Kind.END] * _LOOK_AHEAD)
+        self._codes = self._words.codes.data
+        self._lines = np.append(
+            self._words.head_lines.repeat(np.diff(self._words.heads, append=len(kinds))),
+            np.full(_LOOK_AHEAD, section.line + section.body.count("\n") + 1, np.int32),
+        ).data
+        self.plain = Plain(self._words, kinds, draft)
 
     def __bool__(self) -> bool:
-        return self._tokens[self._at] is not _END
+        return self.at < len(self._codes)
 
     @property
     def line(self) -> int:
         """The line of the next token."""
-        return self._lines[self._at]
+        return self._lines[self.at]
 
-    def peek(self, skip: int = 0) -> Token:
-        """Look at the next token, or a later one."""
-        return self._tokens[self._at + skip]
+    def kind(self, skip: int = 0) -> Kind:
+        """Give the kind of the next token, or of a later one."""
+        return _KINDS[self._kinds[self.at + skip]]
+
+    def text(self, skip: int = 0) -> str:
+        """Give the text of the next token, or of a later one."""
+        if self.at + skip >= len(self._codes):
+            return ""
+        text = self._words.vocabulary[self._codes[self.at + skip]]
+        return text.lstrip("+-") if self.kind(skip) == Kind.NUMBER else text
 
     def starts_line(self, skip: int = 0) -> bool:
         """Say whether a token is the first on its line."""
-        return self._lines[self._at + skip] > self._lines[self._at + skip - 1]
+        return self._lines[self.at + skip] > self._lines[self.at + skip - 1]
 
     def take(self) -> str:
         """Move past the next token, and give its text."""
-        self._at += 1
-        return self._tokens[self._at - 1].text
+        self.at += 1
+        return self.text(-1)
 
-    def accept(self, kind: str) -> str | None:
+    def accept(self, kind: Kind) -> str | None:
         """Take the next token if it is of this kind."""
-        return self.take() if self._tokens[self._at].kind == kind else None
+        return self.take() if self._kinds[self.at] == kind else None
 
     def surprise(self, expected: str) -> Fault:
         """Make the error for a next token that does not belong."""
-        kind, text = self.peek()
-        if kind == "quadratic":
+        if self.kind() == Kind.QUADRATIC:
             return unsupported(self.line, "quadratic terms")
-        found = "a new section" if kind == "end" else quoted(text)
+        found = quoted(self.text()) if self else "a new section"
         return Fault(self.line, f"expected {expected}, found {found}")
 
     def variable(self) -> Column:
         """Take a variable."""
-        kind, text = self.peek()
-        if kind != "name":
-            raise self.surprise("a variable" + " or a finite number" * (kind == "infinity"))
-        self._at += 1
-        return self._draft.column(text, self._lines[self._at - 1])
+        if (kind := self.kind()) != Kind.NAME:
+            raise self.surprise("a variable" + " or a finite number" * (kind == Kind.INFINITY))
+        line = self.line
+        return self._draft.column(self.take(), line)
 
     def relation(self, expected: str = "+, -, <=, >= or =") -> str:
         """Take a relation."""
-        if self.peek().kind != "relation":
+        if self.kind() != Kind.RELATION:
             raise self.surprise(expected)
-        return _RELATIONS.get(self.take(), "==")
+        return SENSES[self.take()]
 
     def value_length(self, skip: int = 0) -> int:
         """Count the tokens of the signed number that starts at a token, if one does."""
-        at = self._at + skip
-        signs = int(self._tokens[at].kind == "sign")
-        return signs + 1 if self._tokens[at + signs].kind in ("number", "infinity") else 0
+        signs = int(self.kind(skip) == Kind.SIGN)
+        return signs + 1 if self.kind(skip + signs) in (Kind.NUMBER, Kind.INFINITY) else 0
 
     def value(self) -> Number:
         """Take a signed number, which may be infinite."""
-        sign = 1
-        while text := self.accept("sign"):
-            sign = -sign if text == "-" else sign
-        if self.peek().kind not in ("number", "infinity"):
+        sign = self._sign()
+        if self.kind() not in (Kind.NUMBER, Kind.INFINITY):
             raise self.surprise("a number")
-        line = self.line
-        return sign * side(self.take(), line)
+        return sign * self._number(side)
 
     def expression(self) -> Linear:
-        """Take a sum, which may be empty. Most of a file's tokens pass through this loop."""
-        tokens, columns, linear, at = self._tokens, self._draft.columns, Linear(), self._at
-        kind, text = tokens[at]
-        more = kind in ("sign", "number", "name", "infinity")
+        """Take a sum, which may be empty."""
+        linear, more = Linear(), self.kind() in _OPENS_SUM
         while more:
-            coefficient: Number = 1
-            while kind == "sign":
-                coefficient = -coefficient if text == "-" else coefficient
-                kind, text = tokens[at := at + 1]
-            is_constant = kind == "number"
-            if is_constant:
-                coefficient *= number(text, self._lines[at])
-                kind, text = tokens[at := at + 1]
-                is_constant = kind not in ("name", "times", "infinity")
-                if kind == "times":
-                    kind, text = tokens[at := at + 1]
-            if is_constant:
-                linear.constant = add(linear.constant, coefficient)
+            if (end := self.plain.end_of_terms(self.at)) > self.at + _LONG:
+                self.plain.add_terms(linear, self.at, end)
+                self.at = end
             else:
-                if kind != "name" or (column := columns.get(text)) is None:
-                    self._at = at
-                    column = self.variable()
-                linear.add(column, coefficient)
-                kind, text = tokens[at := at + 1]
-            more = kind == "sign"
-        self._at = at
-        if kind == "times":
+                self._add_term(linear)
+            more = self.kind() == Kind.SIGN
+        if self.kind() == Kind.TIMES:
             raise unsupported(self.line, "quadratic terms")
         return linear
+
+    def _add_term(self, linear: Linear) -> None:
+        coefficient: Number = self._sign()
+        if self.kind() == Kind.NUMBER:
+            coefficient *= self._number(number)
+            if not self.accept(Kind.TIMES) and self.kind() not in (Kind.NAME, Kind.INFINITY):
+                linear.constant = add(linear.constant, coefficient)
+                return
+        linear.add(self.variable().index, coefficient)
+
+    def _sign(self) -> int:
+        sign = 1
+        while text := self.accept(Kind.SIGN):
+            sign = -sign if text == "-" else sign
+        return sign
+
+    def _number(self, read: Callable[[str, int], Number]) -> Number:
+        value, line = self._words.plain_number(self._codes[self.at]), self.line
+        text = self.take()
+        return read(text, line) if value is None else value
