@@ -13,13 +13,15 @@ import hashlib
 import json
 import os
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pymobb._base.storage import Arrays, read_archive, reporting_damage, write_archive
+from pymobb._base.storage import Arrays, Shapes, read_archive, reporting_damage, write_archive
 from pymobb._problem import Problem
+from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 from pymobb._problem.options import SPECS, Options, implied_values
 from pymobb._problem.sparse import SparseRows
 
@@ -28,6 +30,7 @@ from .stats import Stats
 
 _KIND = "result"
 _VERSION = 2
+_FEW_POINTS = 2**20  # A part of a result may repeat its points.
 _NUMBERS = ("C", "b", "lower", "upper", "offset")
 _WORDS = ("objective_sense", "constraint_sense", "objective_names", "variable_names")
 
@@ -65,7 +68,8 @@ def load(path: str | os.PathLike[str]) -> Result:
     Raises:
         ValueError: The file is damaged, is not a result, or has a newer format than this release.
     """
-    header, encoded = read_archive(path, kind=_KIND, newest=_VERSION)
+    layout = partial(_layout, length=os.path.getsize(path))
+    header, encoded = read_archive(path, kind=_KIND, newest=_VERSION, layout=layout)
     with reporting_damage(path, _KIND):
         unknown = sorted(header["options"].keys() - SPECS.keys())
     if unknown:
@@ -75,6 +79,8 @@ def load(path: str | os.PathLike[str]) -> Result:
         )
     with reporting_damage(path, _KIND):
         arrays = {name: _decode(array) for name, array in encoded.items()}
+        if np.dtype(header["solutions_dtype"]).kind not in "iuf":
+            raise ValueError(f"its solutions are {header['solutions_dtype']!r}, not numbers")
         result = Result(
             points=arrays["points"],
             solutions=arrays["solutions"].astype(header["solutions_dtype"], copy=False),
@@ -118,6 +124,25 @@ def _additions(problem: Problem) -> dict[str, Any]:
     if problem._stated < problem._whole.C.shape[1]:
         additions["stated_variables"] = problem._stated
     return additions
+
+
+def _layout(declared: Shapes, length: int) -> Shapes:
+    """Give the shape that each member must have, in a file of so many bytes."""
+    (p, n), (m,), (k, _) = declared["C"], declared["b"], declared["points"]
+    # Points differ from each other, so each takes at least a bit of the file.
+    if p > MAX_OBJECTIVES or max(n, m) > MAX_SIZE or k > _FEW_POINTS + 8 * length:
+        raise ValueError(f"it declares {k:,} points, and {p:,} + {m:,} rows of {n:,} variables")
+    nonzeros = min(*declared["A_data"], *declared["A_indices"], m * n)
+    return {
+        "C": (p, n),
+        "b": (m,),
+        "A_indptr": (m + 1,),
+        "points": (k, p),
+        "solutions": (k, min(n, declared["solutions"][-1])),  # without any hidden variables
+        **dict.fromkeys(("A_data", "A_indices"), (nonzeros,)),
+        **dict.fromkeys(("lower", "upper", "integrality"), (n,)),
+        **dict.fromkeys(("offset", "epsilon"), (p,)),
+    }
 
 
 def _problem(header: dict[str, Any], arrays: Arrays) -> Problem:

@@ -12,6 +12,7 @@ The points follow from the solutions, which are checked against the model as the
 
 import glob
 import hashlib
+import math
 import os
 import time
 import warnings
@@ -23,13 +24,14 @@ from typing import Any
 import numpy as np
 
 from pymobb import _core
-from pymobb._base.storage import read_archive, reporting_damage, write_archive
+from pymobb._base.storage import Shapes, read_archive, reporting_damage, write_archive
 
 from .position import Ints, Position, Running
 
 VERSION = 1
 SAVE_SECONDS = 2.0  # The shortest pause between saves.
 SAVE_SHARE = 0.015  # Pauses grow so that saving takes at most this share of the time.
+_FEW_NUMBERS = 2**20  # So many are harmless, even if another program has compressed the file.
 _ROWS_AT_ONCE = 4096  # Solutions are unpacked in blocks, to bound the memory that it takes.
 
 
@@ -81,7 +83,9 @@ class Checkpoint:
         )
 
     def _read(self, front: _core.Front) -> Position:
-        header, arrays = read_archive(self.path, kind="checkpoint", newest=VERSION)
+        header, arrays = read_archive(
+            self.path, kind="checkpoint", newest=VERSION, layout=self._layout
+        )
         with reporting_damage(self.path, "checkpoint"):
             fingerprint = header["model"]
         if fingerprint != self._fingerprint:
@@ -99,6 +103,14 @@ class Checkpoint:
                 rows = solutions[first : first + _ROWS_AT_ONCE]
                 front.add(np.unpackbits(rows, axis=1, count=self._n) if header["packed"] else rows)
         return Position(proven, shift, None if shift is None else zones.astype(np.int64), stalls)
+
+    def _layout(self, declared: Shapes) -> Shapes:
+        """A checkpoint is not compressed, so it has a byte for each number."""
+        known = {name: declared[name] for name in ("solutions", "open_zones")}
+        for name, shape in known.items():
+            if math.prod(shape) > max(self.path.stat().st_size, _FEW_NUMBERS):
+                raise ValueError(f"{name} has shape {shape}, which is more than the file can hold")
+        return known
 
     def _shift(self, saved: Any) -> list[int] | None:
         if saved is None:

@@ -138,7 +138,10 @@ def test_counters_and_options_may_be_added_later(path):
         (lambda h, a: a.pop("solutions"), "damaged.*'solutions' is missing"),
         (lambda h, a: a.update(points=a["points"][:2]), "damaged.*solutions has shape"),
         (lambda h, a: a.update(A_indices=a["A_indices"] + 1), "damaged.*matrix does not fit"),
-        (lambda h, a: a.update(points=a["points"].astype(object)), "damaged.*allow_pickle"),
+        (
+            lambda h, a: a.update(points=a["points"].astype(object)),
+            "damaged.*holds object, not numbers",
+        ),
     ],
 )
 def test_a_file_that_cannot_be_trusted_is_refused_with_the_cause(path, change, cause):
