@@ -91,10 +91,11 @@ def caveat(result: Result) -> str:
     if np.isinf(result.epsilon).any():
         return f"{head}: nothing is proven about the missing points"
     share = share_of_range(result.epsilon, np.abs(difference(result.nadir, result.ideal)))
-    amounts = " / ".join(map(rounded_up, result.epsilon.tolist()))
+    pairs = zip(result.problem.objective_names, result.epsilon.tolist(), strict=True)
+    amounts = [f"{rounded_up(amount)} in {name}" for name, amount in pairs]
+    few = len(amounts) <= 3
     if share > 1:
-        within = amounts if len(result.epsilon) <= 4 else rounded_up(result.epsilon.max())
+        within = ", ".join(amounts) if few else rounded_up(result.epsilon.max())
     else:
-        within = f"{as_percent(share)} of the range"
-        within += f" ({amounts})" if len(result.epsilon) <= 3 else ""
+        within = f"{as_percent(share)} of the range" + (f" ({', '.join(amounts)})" if few else "")
     return f"{head}: missing points are better by at most {within}"

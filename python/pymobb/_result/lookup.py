@@ -39,8 +39,7 @@ def rows(given: object, count: int, argument: str) -> Indices:
             )
         return np.flatnonzero(per_point(given))
     if chosen.ndim != 1 or (chosen.size and chosen.dtype.kind not in "iu"):
-        mend = "; to_frame() has the columns by name" if isinstance(given, str) else ""
-        mend = "; pass the table's .index" if hasattr(given, "columns") else mend
+        mend = "; pass the table's .index" if hasattr(given, "columns") else ""
         shown = repr(given) if np.isscalar(given) else f"this {type(given).__name__}"
         raise TypeError(f"{argument} must be row numbers, a slice or a mask, not {shown}{mend}")
     if (outside := (chosen < -count) | (chosen >= count)).any():
@@ -91,6 +90,8 @@ def per_objective(
     """Give a number per objective, 0 where there is none, and mark those that were given."""
     by_label = is_series(given) and goes_by_label(given.index, names, argument)
     if not (by_label or isinstance(given, Mapping)):
+        if isinstance(given, str) and given in names:
+            raise TypeError(f"{argument} must hold numbers, as in {{{given!r}: 1}}")
         vector = numbers(given, argument)
         if vector.shape != (len(names),):
             raise ValueError(
@@ -101,6 +102,8 @@ def per_objective(
     by_name = {str(label): value for label, value in given.items()}
     if len(by_name) < len(given):
         raise ValueError(f"{argument} names an objective twice")
+    if by_label and by_name.keys() > set(names):  # a row of ``to_frame()``
+        by_name = {name: by_name[name] for name in names}
     if unknown := [label for label in by_name if label not in names]:
         raise ValueError(
             f"{argument} has {unknown[0]!r}, which is no objective: use {listed(names)}"

@@ -269,6 +269,8 @@ class Result:
         Unless that is all of them it is not ``complete``, and its ``epsilon`` is widened to cover
         the points left out.
         """
+        if isinstance(rows, str):
+            raise TypeError(f"a subscript chooses points; for a column use to_frame()[{rows!r}]")
         chosen = lookup.rows(rows, len(self), "the subscript")
         part = replace(self, points=self.points[chosen], solutions=self.solutions[chosen])
         if len(part) == len(self):

@@ -1,5 +1,6 @@
 """Reading the arguments that all pictures of fronts share, whichever library draws them."""
 
+import difflib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -82,6 +83,10 @@ def coloring(result: Result, color_by: Column | ArrayLike) -> tuple[NDArray[Any]
         column = problem.objective_names.index(color_by)
         values, name = result.points[:, column], objective_labels(problem)[column]
     else:
+        if isinstance(color_by, str) and color_by not in problem.variable_names:
+            known = [*problem.objective_names, *problem.variable_names]
+            if close := difflib.get_close_matches(color_by, known, n=1):
+                raise ValueError(f"color_by has {color_by!r}; did you mean {close[0]!r}?")
         column = _position(color_by, problem.variable_names, "color_by")
         values, name = result.solutions[:, column], problem.variable_names[column]
     if values.shape != (len(result),):

@@ -37,7 +37,7 @@ def legend_of(ax):
     ("status", "epsilon", "words"),
     [
         ("time_limit", [1.234, 2], "(time limit): missing points are better by at most 1.3% of"),
-        ("approximate", [0.3, 1234.5], "at most 0.3 / 1,235"),
+        ("approximate", [0.3, 1234.5], "at most 0.3 in z1, 1,235 in z2"),
         ("interrupted", np.inf, "nothing is proven about the missing points"),
         ("subset", [0, 10], "part of the complete front"),
     ],

@@ -159,6 +159,7 @@ def test_tiny_fronts_are_drawn_on_the_axes_given(draw, k, p):
     ("call", "words"),
     [
         (lambda r: r.plot(color_by="y"), "color_by has 'y'.*'x1'"),
+        (lambda r: r.plot(color_by="z2 "), "did you mean 'z2'"),
         (lambda r: r.plot(color_by=[1, 2]), "each of the 3 points"),
         (lambda r: r.plot(objectives=[0, 2]), "objectives has 2"),
         (lambda r: r.plot(objectives=[0, "z1"]), "each once"),

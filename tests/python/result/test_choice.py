@@ -30,6 +30,7 @@ def test_weights_and_references_go_by_name(plans, kind):
 
 def test_a_table_of_points_goes_by_name(plans):
     assert plans.epsilon_indicator(plans.to_frame().iloc[:, ::-1]) == 0
+    assert plans.pick(reference=plans.to_frame().loc[3]) == 3
     assert plans.epsilon_indicator(pd.DataFrame(PLANS)) == 0
 
 
@@ -65,6 +66,7 @@ def test_a_mask_picks_among_its_points_by_their_rows_in_the_whole(plans):
         (lambda r: r.pick({"proft": 1}), "'proft', which is no objective: use 'profit'"),
         (lambda r: r.pick(pd.Series({"risk": 1, "x": 2})), "'x', which is no objective"),
         (lambda r: r.pick(pd.Series([1, 2], ["risk", "risk"])), "names an objective twice"),
+        (lambda r: r.pick("risk"), "as in {'risk': 1}"),
         (lambda r: r.pick({}), "one must be positive"),
         (lambda r: r.pick({"risk": "high"}), "weights must hold numbers"),
         (lambda r: r.pick({"risk": [1, 2]}), "weights must hold numbers"),

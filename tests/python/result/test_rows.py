@@ -121,7 +121,7 @@ def test_a_result_is_still_one_thing_to_numpy_and_pandas(result):
         (lambda r: r[[True, False]], ValueError, "each of the 4 points"),
         (lambda r: r[r.points > 1], ValueError, r"shape \(4, 2\)"),
         (lambda r: r[pd.Series(True, index=[1, 2, 3, 4])], ValueError, "labels are not the rows"),
-        (lambda r: r["risk"], TypeError, r"not 'risk'; to_frame\(\)"),
+        (lambda r: r["risk"], TypeError, r"use to_frame\(\)\['risk'\]"),
         (lambda r: r[r.to_frame()], TypeError, r"table's \.index"),
         (lambda r: r[[0.0]], TypeError, "must be row numbers"),
         (lambda r: r[:, 0], TypeError, "must be row numbers"),
