@@ -1,10 +1,10 @@
 """From the engine's front to the points and solutions of a result, checked and sorted."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
-from pymobb import _core
 from pymobb._problem.arrays import Array
 from pymobb._problem.sparse import SparseRows
 
@@ -18,8 +18,14 @@ _SUM_NOISE = 2.0**-50
 """Two float sums tie if they differ by less than this share of their terms' magnitudes."""
 
 
+class Snapshots(Protocol):
+    """A ``_core.Front``, or some of its points."""
+
+    def snapshot(self) -> tuple[Array, Array]: ...
+
+
 def answers(
-    scaled: ScaledModel, recovery: Recovery | None, front: _core.Front
+    scaled: ScaledModel, recovery: Recovery | None, front: Snapshots
 ) -> tuple[Array, Array, list[str]]:
     """Give the sorted points, their solutions, and any warnings that they call for."""
     values, shifted = front.snapshot()

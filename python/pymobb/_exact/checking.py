@@ -16,6 +16,9 @@ _CHUNK_ENTRIES = 2**18
 _DENSE_ADVANTAGE = 10
 """A full matrix beats gathering until the zeros outnumber the entries by this much."""
 
+_SHORTEST_RUN = 32
+"""Gathering a variable's values in all solutions at once pays from this many solutions on."""
+
 _Product = Callable[[Array], Array]
 
 
@@ -60,10 +63,17 @@ def _gathered_product(rows: SparseRows, dtype: np.dtype[Any]) -> _Product:
         groups.append((members, rows.indices[entries], rows.data[entries, None].astype(dtype)))
 
     def product(x: Array) -> Array:
+        if len(x) < _SHORTEST_RUN:
+            narrow, sums = x.astype(dtype), np.empty((len(x), rows.shape[0]), dtype=dtype)
+            for members, columns, values in groups:
+                sums[:, members] = (narrow.take(columns, 1) * values[..., 0]).sum(
+                    axis=1, dtype=dtype
+                )
+            return sums
         by_variable = np.ascontiguousarray(x.T, dtype=dtype)
         activities = np.empty((rows.shape[0], len(x)), dtype=dtype)
         for members, columns, values in groups:
-            activities[members] = (by_variable[columns] * values).sum(axis=0, dtype=dtype)
+            activities[members] = (by_variable.take(columns, 0) * values).sum(axis=0, dtype=dtype)
         return activities.T
 
     return product

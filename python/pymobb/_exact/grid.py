@@ -5,6 +5,7 @@ Here a linear form is a map from columns to Python ints, over ``0 <= x <= widths
 
 import math
 from collections.abc import Sequence
+from operator import mul, truediv
 from typing import NamedTuple
 
 from pymobb._core import MAX_ACTIVITY
@@ -44,7 +45,7 @@ class Grid(NamedTuple):
 
 def span(terms: dict[int, int], widths: Sequence[int]) -> int:
     """The distance between the least and the greatest value of a form."""
-    return sum(abs(a) * widths[j] for j, a in terms.items())
+    return sum(map(mul, map(abs, terms.values()), map(widths.__getitem__, terms)))
 
 
 def fits(terms: dict[int, int], widths: Sequence[int]) -> bool:
@@ -54,7 +55,7 @@ def fits(terms: dict[int, int], widths: Sequence[int]) -> bool:
 
 def has_room(terms: dict[int, int], widths: Sequence[int]) -> bool:
     """Whether the box leaves room for any grid at all."""
-    return sum(widths[j] for j in terms) <= MAX_ACTIVITY // 4
+    return _total_width(terms, widths) <= MAX_ACTIVITY // 4
 
 
 def clip_row(
@@ -90,10 +91,14 @@ def round_objective(terms: dict[int, int], widths: Sequence[int]) -> Grid:
     step = _finest_step(terms, widths)
     rounded = [(2 * a + step) // (2 * step) for a in terms.values()]
     changes = {j: r * step - a for r, (j, a) in zip(rounded, terms.items(), strict=True)}
-    worst_share = max(abs(changes[j] / a) for j, a in terms.items())
+    worst_share = max(map(abs, map(truediv, changes.values(), terms.values())))
     return Grid(rounded, step, span(changes, widths), worst_share)
 
 
 def _finest_step(terms: dict[int, int], widths: Sequence[int]) -> int:
     """Rounding adds at most one step to each coefficient, so leave room for that."""
-    return -(-span(terms, widths) // (MAX_ACTIVITY - sum(widths[j] for j in terms)))
+    return -(-span(terms, widths) // (MAX_ACTIVITY - _total_width(terms, widths)))
+
+
+def _total_width(terms: dict[int, int], widths: Sequence[int]) -> int:
+    return sum(map(widths.__getitem__, terms))

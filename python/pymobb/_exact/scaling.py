@@ -108,7 +108,7 @@ def scale(exact: ExactModel, lower: Array, upper: Array, clock: Clock) -> Scaled
     box = _box(exact, lower, upper)
     rows, row_lower, row_upper, rounded_rows = _rows(exact, box, clock)
     notes: list[str] = []
-    objectives, steps, bases, errors = _objectives(exact, box, notes)
+    objectives, steps, bases, errors = _objectives(exact, box, clock, notes)
     arrays = (objectives, rows.indptr, rows.indices, rows.data, row_lower, row_upper, box.widths)
     arrays64 = tuple(array.astype(np.int64, copy=False) for array in arrays)
     arrays64, digits = in_digits(arrays64, exact.one_way)
@@ -196,8 +196,9 @@ def _rows(exact: ExactModel, box: _Box, clock: Clock) -> tuple[SparseRows, Array
 
 
 def _objectives(
-    exact: ExactModel, box: _Box, notes: list[str]
+    exact: ExactModel, box: _Box, clock: Clock, notes: list[str]
 ) -> tuple[Array, list[int], list[int], list[int]]:
+    clock.check()
     costs = _roomy(exact.costs, box)
     bases = (costs @ box.origin).tolist()
     costs = costs * (box.widths > 0)
@@ -206,6 +207,7 @@ def _objectives(
     steps, errors = divisors.tolist(), [0] * len(costs)
 
     for k in (np.abs(costs) @ box.widths > _core.MAX_ACTIVITY).nonzero()[0].tolist():
+        clock.check()
         terms = {j: cost for j, cost in enumerate(costs[k].tolist()) if cost}
         widths = box.widths.tolist()
         name = f"objective {exact.problem.objective_names[k]!r} (row {k} of C)"

@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from contextlib import closing
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ from pymobb._problem.options import Options
 from pymobb._problem.settings import engine_choices
 from pymobb._result import Result, Stats, Status
 from pymobb._result.stats import no_work
+from pymobb._search.deadline import Deadline
 from pymobb._search.launch import launch
 from pymobb._search.position import Running
 from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, logger
@@ -113,7 +115,8 @@ def solve(
                 model, choices, front, arrays=scaled.arrays, checkpoint=checkpoint, client=client
             ) as search,
         ):
-            state, ctrl_c = _follow(search, watcher)
+            timely = Deadline(search, scaled, front, clock, partial(answers, scaled, recovery))
+            state, ctrl_c = _follow(timely, watcher)
         try:
             ending = _after_search(scaled, recovery, front, state, options, ctrl_c)
         except KeyboardInterrupt:  # too late to stop the search, and no reason to lose it
