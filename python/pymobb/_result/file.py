@@ -4,8 +4,8 @@ A file that a release wrote must load in every later one. A change to what a mem
 new ``_VERSION``, a reader for the old one and a sample file in the tests. A new counter, phase or
 option needs none: counters and phases are free-form, and a missing option is implied.
 
-Version 2 adds continuous variables, names of rows, and the variables that a reader added. A result
-with none of these is written as version 1.
+Version 2 adds continuous variables, names of rows, the variables that a reader added, and the
+status "subset". A result with none of these is written as version 1.
 """
 
 import dataclasses
@@ -58,7 +58,7 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
         },
     }
     encoded = {name: _encode(array) for name, array in arrays.items()}
-    version = 2 if additions or "integrality" in arrays else 1
+    version = 2 if additions or "integrality" in arrays or result.status is Status.SUBSET else 1
     write_archive(path, kind=_KIND, version=version, header=header, arrays=encoded)
 
 

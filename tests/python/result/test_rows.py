@@ -1,6 +1,7 @@
 """``result[rows]``, and the solutions of chosen rows by name."""
 
 import dataclasses
+import json
 import pickle
 from fractions import Fraction
 
@@ -103,6 +104,8 @@ def test_a_part_picks_saves_and_starts_a_solve(result, tmp_path):
     safe.save(tmp_path / "safe.npz")
     for twin in (pymobb.load(tmp_path / "safe.npz"), pickle.loads(pickle.dumps(safe))):
         assert (str(twin), twin.complete) == (str(safe), False)
+    with np.load(tmp_path / "safe.npz") as file:
+        assert json.loads(file["header"].tobytes())["version"] == 2
     assert pymobb.solve(result.problem, start=safe).points.tolist() == POINTS
 
 
@@ -156,3 +159,18 @@ def test_continuous_variables_stay_floats_and_integer_ones_become_ints():
     assert repr(mixed.solution(0)) == "{'x1': 1, 'x2': 0.3, 'x3': 0.5}"
     assert list(mixed.compare([0, 1])) == ["z1", "z2", "x1", "x3"]
     assert mixed[1:].solutions.dtype == np.float64
+
+
+def test_a_solved_model_with_a_continuous_total_narrows_and_comes_back(tmp_path):
+    whole = pymobb.solve(
+        [[3, 2, 0], [0, 0, 1]],
+        [0.5, 0.25, -1],
+        0,
+        objective_sense=["max", "min"],
+        constraint_sense="==",
+        integrality=[1, 1, 0],
+    )
+    whole[1:3].save(tmp_path / "part.npz")
+    part = pymobb.load(tmp_path / "part.npz")
+    assert part.solution(0) == {"x1": 0, "x2": 1, "x3": 0.25}
+    assert_covers(part, whole.points)
