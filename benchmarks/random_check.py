@@ -40,7 +40,7 @@ def draw(seed: int, max_bits: int) -> tuple[dict[str, Any], list[Any]]:
     if is_rewritten:
         model = rewritten(rng, model, some_rewritings(rng))
     options = random_options(rng, model)
-    if is_rewritten and not options.get("presolve", False):
+    if is_rewritten and not options.get("presolve", True):
         options.setdefault("node_limit", 2000)  # Without presolve, a rewriting can stall a search.
     if rng.random() < 0.08:
         model = with_bounds_as_rows(rng, model)

@@ -17,6 +17,7 @@ from long_runs import (
     solve,
     wait_until,
 )
+from tangled import TANGLED, by_the_tree
 
 distributed = pytest.importorskip("distributed")
 _distributed = pytest.importorskip("pymobb._search.cluster.dask_search")
@@ -68,6 +69,16 @@ def test_the_points_are_those_of_a_local_solve(client, problem):
     np.testing.assert_array_equal(result.points, local.points)
     assert result.stats.nodes > 0
     assert result.stats.to_dict().keys() == local.stats.to_dict().keys()
+
+
+@pytest.mark.parametrize("learning", ["auto", "only"])
+def test_workers_presolve_and_learn_but_report_on_the_users_model(client, learning):
+    result = pymobb.solve(TANGLED, client=client, learning=learning, start=by_the_tree()[:3])
+    assert result.complete
+    np.testing.assert_array_equal(result.points, by_the_tree().points)
+    np.testing.assert_array_equal(result.solutions @ TANGLED.C.T, result.points)
+    assert result.stats.presolve_changes > 0
+    assert result.stats.conflicts > 0 or learning == "auto"
 
 
 def test_the_options_reach_the_workers(client):
