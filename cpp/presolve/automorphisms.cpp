@@ -166,6 +166,7 @@ private:
             if (holds) orbits_[orbit(v)] = orbit(image);
             if (holds && v < draft_.n()) moves.push_back({v, image});
         }
+        for (std::size_t i = 0; i < moves.size(); ++i) draft_.reward();
         if (!moves.empty()) found_.push_back(std::move(moves));
         return holds;
     }

@@ -11,6 +11,9 @@ namespace {
 /// About a millisecond.
 constexpr std::size_t kWorkPerStopCheck = 100'000;
 
+/// The work that one change earns.
+constexpr std::int64_t kReward = 2000;
+
 void move_sides(Interval& sides, Int amount) {
     if (sides.lower > -kUnbounded) sides.lower += amount;
     if (sides.upper < kUnbounded) sides.upper += amount;
@@ -23,6 +26,7 @@ Wide magnitude(Wide value) { return value < 0 ? -value : value; }
 Draft::Draft(const Model& model, std::span<const std::vector<Int>> solutions)
     : p_(model.p),
       range_(model.range),
+      shifts_(model.n()),
       costs_(static_cast<std::size_t>(model.n()) * p_),
       offset_(model.offset),
       rows_of_(model.n()),
@@ -32,6 +36,7 @@ Draft::Draft(const Model& model, std::span<const std::vector<Int>> solutions)
         const auto [least, most] = model.rows[k].activity;
         cost_room_.push_back(kMaxActivity - (most - least));
     }
+    rows_.reserve(model.row_count());
     for (int j = 0; j < n(); ++j) rows_of_[j].reserve(model.by_column[j].size());
     for (int i = p_; i < model.row_count(); ++i) {
         const Model::Row& row = model.rows[i];
@@ -78,13 +83,14 @@ std::optional<int> Draft::next_changed_row() {
 
 void Draft::add_row(Constraint row) {
     is_infeasible_ |= row.terms.empty() && !row.is_met_by({});
-    std::ranges::sort(row.terms, {}, &Term::index);
+    if (!std::ranges::is_sorted(row.terms)) std::ranges::sort(row.terms);
     for (const auto [j, a] : row.terms) rows_of_[j].push_back(row_count());
     rows_.push_back({std::move(row), {}, false});
     edit(row_count() - 1);
 }
 
 void Draft::remove_row(int i) {
+    reward();
     rows_[i] = {{{}, {-kUnbounded, kUnbounded}}, {}, rows_[i].is_queued};
 }
 
@@ -92,8 +98,23 @@ void Draft::remove_row(int i) {
 void Draft::shift(int j, Int amount) {
     for (const int i : rows_of(j)) move_sides(edit(i).sides, -coefficient(i, j) * amount);
     for (int k = 0; k < p_; ++k) offset_[k] += costs(j)[k] * amount;
-    postsolve_.record(j, Postsolve::Definition{amount, {{j, 1}}});
+    shifts_[j] += amount;
     witnesses_.change([=](std::vector<Int>& x) { x[j] -= amount; });
+}
+
+/// Due before any other record that names the column.
+void Draft::record_shift(int j) {
+    if (shifts_[j] != 0)
+        postsolve_.record(j, Postsolve::Definition{std::exchange(shifts_[j], 0), {{j, 1}}});
+}
+
+void Draft::reverse(int j) {
+    shift(j, range_[j]);
+    for (const int i : rows_of(j))
+        std::ranges::lower_bound(edit(i).terms, j, {}, &Term::index)->value *= -1;
+    for (Int& cost : record(costs_, j, p_)) cost = -cost;
+    postsolve_.record(j, Postsolve::Definition{std::exchange(shifts_[j], 0), {{j, -1}}});
+    witnesses_.change([=](std::vector<Int>& x) { x[j] = -x[j]; });
 }
 
 /// Takes a column out of the objectives and forgets its rows.
@@ -108,6 +129,7 @@ void Draft::restrict(int j, Int lower, Int upper) {
     upper = std::min(upper, range_[j]);
     is_infeasible_ |= lower > upper;
     if (lower > upper || upper - lower == range_[j]) return;
+    reward();
     if (lower > 0) shift(j, lower);
     for (const int i : rows_of(j)) edit(i);
     range_[j] = upper - lower;
@@ -168,22 +190,31 @@ bool Draft::substitute(int j, Int constant, std::vector<Term> terms) {
     std::erase_if(terms, [this](Term term) { return range_[term.index] == 0; });
     std::ranges::sort(terms, {}, &Term::index);
     if (!has_room(j, constant, terms)) return false;
+    reward();
     for (const int i : rows_of(j)) add_multiple(i, j, constant, terms);
     for (int k = 0; k < p_; ++k) {
         const Int cost = costs(j)[k];
         offset_[k] += cost * constant;
         for (const auto [y, factor] : terms) record(costs_, y, p_)[k] += cost * factor;
     }
-    add_row({terms, {-constant, range_[j] - constant}});
+    Interval reach{constant, constant};
+    for (const auto [y, factor] : terms)
+        (factor < 0 ? reach.lower : reach.upper) += factor * range_[y];
+    if (reach.lower < 0 || reach.upper > range_[j])
+        add_row({terms, {-constant, range_[j] - constant}});
     witnesses_.keep(
         [&](const std::vector<Int>& x) { return x[j] == constant + value_of(terms, x); });
     witnesses_.change([=](std::vector<Int>& x) { x[j] = 0; });
-    postsolve_.record(j, Postsolve::Definition{constant, std::move(terms)});
+    for (const auto [y, factor] : terms) record_shift(y);
+    postsolve_.record(
+        j, Postsolve::Definition{constant + std::exchange(shifts_[j], 0), std::move(terms)});
     retire(j);
     return true;
 }
 
 void Draft::merge(int into, int j) {
+    record_shift(into);
+    record_shift(j);
     postsolve_.record(j, Postsolve::Merger{into, range_[into]});
     witnesses_.change([=](std::vector<Int>& x) { x[into] += std::exchange(x[j], 0); });
     range_[into] += range_[j];
@@ -191,12 +222,38 @@ void Draft::merge(int into, int j) {
     retire(j);
 }
 
+void Draft::reward() {
+    const std::int64_t work = std::min(reserve_, kReward);
+    reserve_ -= work;
+    allowance_ += work;
+}
+
+std::int64_t Draft::compact() {
+    std::int64_t terms = 0;
+    int gone = 0;
+    for (int i = 0; i < row_count(); ++i) {
+        terms += length(row(i).terms);
+        gone += static_cast<int>(is_gone(i));
+    }
+    if (gone <= row_count() / 4) return terms;
+    std::erase_if(rows_, [](const Row& row) { return row.constraint.terms.empty(); });
+    changed_.clear();
+    for (std::vector<int>& rows : rows_of_) rows.clear();
+    for (int i = 0; i < row_count(); ++i) {
+        if (rows_[i].is_queued) changed_.push_back(i);
+        for (const auto [j, a] : row(i).terms) {
+            if (range_[j] > 0) rows_of_[j].push_back(i);
+        }
+    }
+    return terms;
+}
+
 bool Draft::spend(std::size_t work) {
     allowance_ -= static_cast<std::int64_t>(work);
     unwatched_ += work;
     if (unwatched_ > kWorkPerStopCheck) {
         unwatched_ = 0;
-        if (should_stop()) allowance_ = std::min<std::int64_t>(allowance_, 0);
+        if (should_stop()) allow(0);
     }
     return allowance_ > 0 && !is_infeasible_;
 }
@@ -234,6 +291,7 @@ Model Draft::finish(Postsolve& postsolve) {
     Model model = make_model(p_, matrix, sides, std::move(range));
     model.offset = offset_;
     witnesses_.project(kept);
+    for (int j = 0; j < n(); ++j) record_shift(j);
     postsolve_.finish(n(), std::move(kept));
     postsolve = std::move(postsolve_);
     return model;

@@ -1,8 +1,8 @@
 // A model under presolve, and the few changes that rules are made of.
 //
 // Like a Model, it keeps each column in [0, range] and each row's and objective's span within
-// kMaxActivity. Columns and rows keep their numbers: a column that has gone has range 0, and a row
-// that has gone has no terms. Each change to a column records its own way back.
+// kMaxActivity. Under a rule, columns and rows keep their numbers: a column that has gone has range
+// 0, and a row that has gone has no terms. Each change to a column records its own way back.
 //
 // What a rule may do: drop solutions, if each has one that stays and is at least as good in every
 // objective.
@@ -44,7 +44,8 @@ public:
     [[nodiscard]] Point offset() const { return offset_; }
     [[nodiscard]] bool is_infeasible() const { return is_infeasible_; }
 
-    /// Terms are sorted by column. A side that is absent is at kUnbounded. The reference lasts.
+    /// Terms are sorted by column. A side that is absent is at kUnbounded. The reference lasts
+    /// until a row is added.
     [[nodiscard]] const Constraint& row(int i) const { return rows_[i].constraint; }
     [[nodiscard]] bool is_gone(int i) const { return row(i).terms.empty(); }
 
@@ -66,6 +67,9 @@ public:
     /// false, if some span would grow too large.
     bool substitute(int j, Int constant, std::vector<Term> terms);
 
+    /// Counts a column down from its upper bound instead.
+    void reverse(int j);
+
     /// Makes a column stand for its sum with an equal one, which goes.
     void merge(int into, int j);
 
@@ -84,8 +88,19 @@ public:
     /// Counts work, in terms looked at. Says whether there is any left, and the model may be
     /// feasible.
     bool spend(std::size_t work = 0);
-    void allow(std::int64_t work) { allowance_ = work; }
-    [[nodiscard]] std::int64_t allowance() const { return allowance_; }
+
+    /// Allows so much work from now on, and up to `reserve` more for changes that are made.
+    void allow(std::int64_t work, std::int64_t reserve = 0) {
+        allowance_ = work;
+        reserve_ = reserve;
+    }
+    [[nodiscard]] std::int64_t work_left() const { return allowance_ + reserve_; }
+
+    /// Notes a change, so that a rule goes on for as long as it pays.
+    void reward();
+
+    /// Between two rules: renumbers the rows if many have gone. Returns the terms that are left.
+    std::int64_t compact();
 
     /// Asked now and then by spend().
     std::function<bool()> should_stop = [] { return false; };
@@ -103,20 +118,23 @@ private:
     };
 
     void shift(int j, Int amount);
+    void record_shift(int j);
     void retire(int j);
     [[nodiscard]] bool has_room(int j, Int constant, std::span<const Term> terms);
     void add_multiple(int i, int j, Int constant, std::span<const Term> terms);
 
     int p_;
     std::vector<Int> range_;
-    std::vector<Int> costs_;  ///< By column and objective.
+    std::vector<Int> shifts_;  ///< By column: those that are not recorded yet, as one.
+    std::vector<Int> costs_;   ///< By column and objective.
     std::vector<Int> offset_;
     std::vector<Int> cost_room_;  ///< By objective: how much its span may still grow.
-    std::deque<Row> rows_;
+    std::vector<Row> rows_;
     std::vector<std::vector<int>> rows_of_;  ///< May still list rows that have gone.
     std::deque<int> changed_;
     bool is_infeasible_ = false;
     std::int64_t allowance_ = 0;
+    std::int64_t reserve_ = 0;
     std::size_t unwatched_ = 0;  ///< Work since should_stop was last asked.
     Postsolve postsolve_;
     Witnesses witnesses_;

@@ -10,11 +10,14 @@
 namespace pymobb {
 namespace {
 
-/// Work is in terms looked at. All rules together may pass over the model this often, and one call
-/// of a rule this often. Small models count as this large.
+/// Work is in terms looked at. All rules together may pass over the model this often. One call of a
+/// rule gets a few passes over what is left, and earns more by its changes.
 constexpr std::int64_t kPasses = 100;
-constexpr std::int64_t kPassesPerCall = 20;
+constexpr std::int64_t kPassesPerCall = 6;
+
+/// Small models count as this large: in all, and for one call.
 constexpr std::int64_t kLeastSize = 50'000;
+constexpr std::int64_t kLeastSizePerCall = 3000;
 
 /// A stage is repeated while it changes more than one in this many rows and columns.
 constexpr int kWorthRepeating = 1000;
@@ -35,10 +38,11 @@ private:
     int apply(std::size_t index) {
         if (left_ <= 0 || draft_.is_infeasible() || draft_.should_stop()) return 0;
         const std::int64_t allowance =
-            std::min(left_, kPassesPerCall * std::max(size_, kLeastSize));
-        draft_.allow(allowance);
+            std::min(left_, kPassesPerCall * std::max(size_, kLeastSizePerCall));
+        draft_.allow(allowance, (left_ - allowance) / 2);
+        const std::int64_t before = draft_.work_left();
         const int count = kRules[index].apply(draft_);
-        left_ -= allowance - draft_.allowance();
+        left_ -= before - draft_.work_left();
         changes_[index] += count;
         if constexpr (kChecked) draft_.witnesses().verify(draft_, kRules[index].name);
         return count;
@@ -50,7 +54,9 @@ private:
         for (std::size_t index = 0; index < kRules.size(); ++index) {
             if (kRules[index].stage != stage) continue;
             const int own = apply(index);
-            count += own + (own > 0 ? apply(0) : 0);
+            if (own == 0) continue;
+            count += own + apply(0);
+            size_ = draft_.compact() + draft_.n();
         }
         return count * kWorthRepeating > draft_.n() + draft_.row_count() ||
                (count > 0 && size_ < kLeastSize);

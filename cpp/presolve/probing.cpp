@@ -72,6 +72,11 @@ private:
 
     [[nodiscard]] bool is_narrow(int j) const { return draft_.range(j) <= kMaxBound; }
 
+    void conclude(Literal literal) {
+        propagator_.add_clause(std::array{literal});
+        draft_.reward();
+    }
+
     /// Lists what follows from a literal. If it fails, its negation is made to hold.
     bool follow(Literal literal, std::vector<Literal>& consequences) {
         propagator_.decide(literal);
@@ -80,7 +85,7 @@ private:
         consequences.clear();
         for (int e = 1; e < trail.size(); ++e) consequences.push_back(trail[e].literal);
         propagator_.backtrack(0);
-        if (!holds) propagator_.add_clause(std::array{~literal});
+        if (!holds) conclude(~literal);
         return holds;
     }
 
@@ -90,9 +95,10 @@ private:
         for (const auto [view, bound] : if_zero_) {
             const int y = variable_of(view);
             if (implied_[view] != kNone) {
-                propagator_.add_clause(std::array{Literal{view, std::min(bound, implied_[view])}});
+                conclude({view, std::min(bound, implied_[view])});
             } else if (implied_[opposite(view)] != kNone && draft_.range(y) == 1) {
                 copies_.push_back({y, j, is_negated(view) ? 0 : 1});
+                draft_.reward();
             }
         }
         for (const auto [view, bound] : if_one_) implied_[view] = kNone;

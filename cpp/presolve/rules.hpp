@@ -23,6 +23,7 @@ int probe(Draft& draft);
 int merge_equal_columns(Draft& draft);
 int order_symmetries(Draft& draft);
 int grow_cliques(Draft& draft);
+int straighten_choices(Draft& draft);
 
 /// Rules run in stages. Those of a stage wait until the earlier ones have little left to do.
 enum class Stage : std::uint8_t {
@@ -47,6 +48,7 @@ inline constexpr std::array kRules{
     Rule{"dominated_rows", drop_dominated_rows, Stage::kCostly},
     Rule{"twins", merge_twins, Stage::kCostly},
     Rule{"probing", probe, Stage::kCostly},
+    Rule{"choices", straighten_choices, Stage::kLast},
     Rule{"equal_columns", merge_equal_columns, Stage::kLast},
     Rule{"symmetry", order_symmetries, Stage::kLast},
     Rule{"cliques", grow_cliques, Stage::kLast},

@@ -200,7 +200,7 @@ Problem logic(Dice& dice) {
         const Int sign = dice.one_in(2) ? 1 : -1;
         Vector triple = pair(problem, x, 1, y, 1);
         triple[z] = sign;
-        switch (dice.below(9)) {
+        switch (dice.below(10)) {
             case 0: problem.add_row(triple, sign > 0 ? 1 : 0, kUnbounded); [[fallthrough]];
             case 1:
                 problem.add_row(pair(problem, x, 1, y, 1), dice.below(2), dice.between(1, 2));
