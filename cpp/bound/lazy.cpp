@@ -37,18 +37,6 @@ int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<
     });
 }
 
-using Target = std::array<double, kMaxObjectives>;
-
-/// An objective that cannot exceed the corner is left out, unless all are such. It would hold t up
-/// and take all the weight of the cut, which then says nothing of the others.
-void aim_at(const Node& node, const Int* corner, Target& target) {
-    const int p = node.model().p;
-    const auto binds = [&](int k) { return corner[k] < node.domain.objective_span(k).upper; };
-    const bool keeps_all = std::ranges::none_of(std::views::iota(0, p), binds);
-    for (int k = 0; k < p; ++k)
-        target[k] = keeps_all || binds(k) ? static_cast<double>(corner[k]) : kInfinity;
-}
-
 /// Objectives near their limit can hold t up too. If their cut leaves many variables without a
 /// cost, this eases their targets by the room that the others have, so that those get weight as
 /// well.
@@ -84,6 +72,14 @@ void note_solution(const Node& node, Evidence& evidence) {
 }
 
 }  // namespace
+
+void aim_at(const Node& node, const Int* corner, Target& target) {
+    const int p = node.model().p;
+    const auto binds = [&](int k) { return corner[k] < node.domain.objective_span(k).upper; };
+    const bool keeps_all = std::ranges::none_of(std::views::iota(0, p), binds);
+    for (int k = 0; k < p; ++k)
+        target[k] = keeps_all || binds(k) ? static_cast<double>(corner[k]) : kInfinity;
+}
 
 double largest_slack(Cut cut, const Zones& zones, std::span<const ZoneId> list) {
     return with_dimension(zones.p(), [&](auto p) {

@@ -5,11 +5,20 @@
 // solution, the zone with the least slack leads next.
 #pragma once
 
+#include <array>
+
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
 #include "context/context.hpp"
 
 namespace pymobb {
+
+using Target = std::array<double, kMaxObjectives>;
+
+/// The target of an LP for a corner. An objective that cannot exceed the corner is left out, unless
+/// all are such. It would hold t up and take all the weight of the cut, which then says nothing of
+/// the others.
+void aim_at(const Node& node, const Int* corner, Target& target);
 
 /// Appends the cuts that it finds to the node's, and fills the evidence. `hint` is a cut by which
 /// to pick the first lead, and may be empty.

@@ -16,6 +16,10 @@ namespace pymobb {
 /// A value closer than this to an integer is rounded and tried as one.
 inline constexpr double kIntegrality = 1e-6;
 
+/// The tree and its LPs count the work of their inner loops, which take about this share of their
+/// time.
+inline constexpr double kCountedShare = 0.4;
+
 class Context {
 public:
     Context(const Settings& choices, const Checks& known, Limits& shared_limits,

@@ -16,6 +16,9 @@ constexpr int kFairPatience = 2;
 /// However useful they are, no more learnt literals than this survive a reduction.
 constexpr std::size_t kMostLearntLiterals = 8'000'000;
 
+/// Pairs stay for good. Past this many, a learnt one is stored like any other clause.
+constexpr std::size_t kMostPairs = 2'000'000;
+
 /// Reading a clause costs a cache miss, as much as this many watches.
 constexpr int kClauseWork = 4;
 
@@ -28,7 +31,8 @@ void Clauses::watch(Literal literal, Literal blocker, int id) {
 }
 
 Reason Clauses::add(std::span<const Literal> literals, int glue) {
-    const int id = literals.size() == 2 ? kPair : length(headers_);
+    const bool is_pair = literals.size() == 2 && (glue == kPermanent || pairs_ < kMostPairs);
+    const int id = is_pair ? kPair : length(headers_);
     watch(literals[0], literals[1], id);
     watch(literals[1], literals[0], id);
     if (id == kPair) {
@@ -36,7 +40,8 @@ Reason Clauses::add(std::span<const Literal> literals, int glue) {
         return Reason::literal(~literals[1]);
     }
     const auto capped = static_cast<std::uint16_t>(std::min(glue, int{UINT16_MAX}));
-    headers_.push_back({literals_.size(), length(literals), capped, 0});
+    headers_.push_back(
+        {static_cast<std::uint32_t>(literals_.size()), length(literals), 2, capped, 0});
     literals_.insert(literals_.end(), literals.begin(), literals.end());
     return Reason::clause(id);
 }
@@ -55,6 +60,22 @@ bool Clauses::propagate(Trail::Event event, std::vector<Literal>& conflict) {
         if (!list.empty() && !visit(list, event, conflict)) return false;
     }
     return true;
+}
+
+/// A literal after the watched two that is not false, if there is one.
+inline Literal* Clauses::find_watch(Header& header) {
+    Literal* const clause = &literals_[header.first];
+    int place = header.resume;
+    for (int left = header.size - 2; left > 0; --left) {
+        if (!trail_.is_false(clause[place])) {
+            work += (header.size - left) / 2;
+            header.resume = place;
+            return clause + place;
+        }
+        place = place + 1 == header.size ? 2 : place + 1;
+    }
+    work += header.size / 2;
+    return nullptr;
 }
 
 bool Clauses::visit(std::vector<Watch>& list, const Trail::Event& event,
@@ -76,18 +97,14 @@ bool Clauses::visit(std::vector<Watch>& list, const Trail::Event& event,
             continue;
         }
 
-        const Header& header = headers_[seen.id];
+        Header& header = headers_[seen.id];
         Literal* const clause = &literals_[header.first];
         if (clause[0].view == opposite(view)) std::swap(clause[0], clause[1]);
         work += kClauseWork;
         kept[-1].blocker = clause[0];
         if (trail_.is_true(clause[0])) continue;
 
-        Literal* const stop = clause + header.size;
-        Literal* other = clause + 2;
-        while (other != stop && trail_.is_false(*other)) ++other;
-        work += (other - clause) / 2;
-        if (other != stop) {
+        if (Literal* const other = find_watch(header)) {
             std::swap(clause[1], *other);
             watch(clause[1], clause[0], seen.id);
             --kept;

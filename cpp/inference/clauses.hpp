@@ -51,8 +51,9 @@ private:
     static constexpr int kPair = -1;
 
     struct Header {
-        std::size_t first;
+        std::uint32_t first;
         int size;
+        int resume;  ///< Where the last search for a watch ended (Gent, 2013).
         std::uint16_t glue;
         std::uint8_t idle;  ///< The reductions since it was last used.
     };
@@ -65,6 +66,7 @@ private:
 
     [[nodiscard]] int list_of(int step, int view) const { return 2 * step + (view & 1); }
     void watch(Literal literal, Literal blocker, int id);
+    Literal* find_watch(Header& header);
     bool visit(std::vector<Watch>& list, const Trail::Event& event, std::vector<Literal>& conflict);
     [[nodiscard]] std::vector<bool> choose_victims() const;
 

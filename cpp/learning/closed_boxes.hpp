@@ -24,6 +24,11 @@ public:
         return {news.begin(), news.end()};
     }
 
+    [[nodiscard]] std::size_t bytes() const {
+        const std::scoped_lock lock(mutex_);
+        return heap_bytes(corners_);
+    }
+
 private:
     mutable std::mutex mutex_;
     std::vector<Int> corners_;

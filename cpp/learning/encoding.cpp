@@ -14,6 +14,11 @@ constexpr int kColumnSteps = 32;
 constexpr int kCounterSteps = 256;
 constexpr int kTotalSteps = 256;
 
+/// A count of more parts than this has several on each twig of its tree, up to the second number.
+/// Each counter costs time whenever the count's bound moves.
+constexpr int kMostTwigs = 16;
+constexpr int kMostLeaves = 16;
+
 /// Only terms up to this range are counted.
 constexpr Bound kWidestCounted = 16;
 
@@ -22,7 +27,7 @@ constexpr Bound kWidestCounted = 16;
 Encoding::Encoding(const Model& model, Solver& solver, std::span<const std::vector<Int>> solutions)
     : model_(model), solver_(solver), followed_(kChecked ? solutions.size() : 0) {
     add_columns(solutions);
-    for (int k = 0; k < model.p; ++k) add_total(k);
+    for (int k = 0; k < model.p; ++k) list_counts(k);
     add_rows();
 }
 
@@ -96,48 +101,71 @@ void Encoding::add_rows() {
     }
 }
 
-/// A view that is at least the sum of the terms' views, less a constant: both are counted from
-/// their least values.
-int Encoding::add_counter(std::span<const WeightedView> terms) {
-    if (terms.size() == 1) return terms[0].view;
-    std::vector<WeightedView> halves{{add_counter(terms.first(terms.size() / 2)), 1},
-                                     {add_counter(terms.subspan(terms.size() / 2)), 1}};
-    const Int least = least_sum(halves);
-    const Bound range = ranges_[variable_of(halves[0].view)] + ranges_[variable_of(halves[1].view)];
-    const int counter = add_variable(range, kCounterSteps, Role::kCounter, 0,
-                                     [&](int i) { return sum_in(i, halves) - least; });
-    halves.push_back({view_of(counter, true), 1});
-    solver_.add_row(halves, least, Pace::kEager);
-    return view_of(counter);
-}
-
-void Encoding::add_total(int k) {
-    const auto [least, most] = model_.objective_span(k);
+void Encoding::list_counts(int k) {
     const Int step = model_.objective_step(k);
     std::vector<WeightedView> terms;
     for (const auto [j, a] : model_.by_row[k]) append(columns_[j], a / step, terms);
+    overhangs_.push_back(model_.rows[k].activity.lower / step - least_sum(terms));
     const auto is_wide = [this](WeightedView term) {
         return ranges_[variable_of(term.view)] > kWidestCounted;
     };
     std::ranges::stable_sort(
         terms, {}, [&](WeightedView term) { return std::pair(is_wide(term), term.weight); });
-
-    std::vector<WeightedView> sums;
-    for (auto first = terms.begin(); first != terms.end();) {
-        const auto last = std::find_if(first + 1, terms.end(), [&](WeightedView term) {
-            return term.weight != first->weight || is_wide(term);
-        });
-        sums.push_back({add_counter({first, last}), first->weight});
-        first = last;
+    for (int t = 0; t < length(terms); ++t) {
+        if (t == 0 || terms[t].weight != terms[t - 1].weight || is_wide(terms[t])) {
+            counts_.push_back({k, terms[t].weight, {}});
+        }
+        counts_.back().parts.push_back(terms[t].view);
     }
+}
 
-    const Int side = least_sum(sums);
-    const Int range = (most - least) / step;
-    const Digits digits = add_digits(range, kTotalSteps, Role::kTotal, false,
-                                     [&](int i) { return sum_in(i, sums) - side; });
-    append(digits, -1, sums);
-    solver_.add_row(sums, side, Pace::kEager);
-    totals_.push_back({digits, least, step, range, {}});
+int Encoding::add_counter(std::span<const int> parts, Bound excess) {
+    const Trail& trail = solver_.trail();
+    Int known = excess;
+    for (const int view : parts)
+        known += trail.root_lower(view) - least_sum(std::array{WeightedView{view, 1}});
+    const int counter = add_tree(parts, std::clamp(length(parts) / kMostTwigs, 2, kMostLeaves));
+    if (parts.size() > 1)
+        solver_.add_clause(std::array{Literal{counter, static_cast<Bound>(known)}});
+    return counter;
+}
+
+/// Halves the parts until so many are left, and adds those up in one row.
+int Encoding::add_tree(std::span<const int> parts, int leaves) {
+    if (parts.size() == 1) return parts[0];
+    std::vector<WeightedView> terms;
+    if (length(parts) <= leaves) {
+        for (const int view : parts) terms.push_back({view, 1});
+    } else {
+        terms = {{add_tree(parts.first(parts.size() / 2), leaves), 1},
+                 {add_tree(parts.subspan(parts.size() / 2), leaves), 1}};
+    }
+    const Int least = least_sum(terms);
+    Bound range = 0;
+    for (const WeightedView term : terms) range += ranges_[variable_of(term.view)];
+    const int counter = add_variable(range, kCounterSteps, Role::kCounter, 0,
+                                     [&](int i) { return sum_in(i, terms) - least; });
+    terms.push_back({view_of(counter, true), 1});
+    solver_.add_row(terms, least, Pace::kEager);
+    return view_of(counter);
+}
+
+void Encoding::add_totals() {
+    std::vector<std::vector<WeightedView>> sums(model_.p);
+    for (const auto& [k, weight, parts] : std::exchange(counts_, {})) {
+        sums[k].push_back({add_counter(parts), weight});
+    }
+    for (int k = 0; k < model_.p; ++k) {
+        const auto [least, most] = model_.objective_span(k);
+        const Int step = model_.objective_step(k);
+        const Int side = least_sum(sums[k]) + overhangs_[k];
+        const Int range = (most - least) / step;
+        const Digits digits = add_digits(range, kTotalSteps, Role::kTotal, false,
+                                         [&](int i) { return sum_in(i, sums[k]) - side; });
+        append(digits, -1, sums[k]);
+        solver_.add_row(sums[k], side, Pace::kEager);
+        totals_.push_back({digits, least, step, range, {}});
+    }
 }
 
 Literal Encoding::limit(int k, Int value) {

@@ -19,9 +19,26 @@ namespace pymobb {
 
 class Encoding {
 public:
-    /// Fills an empty solver. In a checked build it follows the given solutions of the model into
-    /// the solver's variables.
+    /// Views of one weight in an objective, each counted from its least value.
+    struct Count {
+        int objective;
+        Int weight;
+        std::vector<int> parts;
+    };
+
+    /// Puts the columns and rows into an empty solver. In a checked build it follows the given
+    /// solutions of the model into the solver's variables.
     Encoding(const Model& model, Solver& solver, std::span<const std::vector<Int>> solutions);
+
+    /// Until add_totals(), some parts of a count may be replaced by their counter.
+    [[nodiscard]] std::vector<Count>& counts() { return counts_; }
+
+    /// A view that is at least the sum of the parts. That sum must be known to exceed the sum of
+    /// their bounds at the root by `excess`.
+    int add_counter(std::span<const int> parts, Bound excess = 0);
+
+    /// Needed before limit().
+    void add_totals();
 
     /// A literal that keeps objective k at most at this value, and that all such solutions allow.
     Literal limit(int k, Int value);
@@ -60,8 +77,8 @@ private:
     Digits add_digits(Int range, int most_steps, Role role, bool starts_high, Value value_in);
     void add_columns(std::span<const std::vector<Int>> solutions);
     void add_rows();
-    void add_total(int k);
-    int add_counter(std::span<const WeightedView> terms);
+    void list_counts(int k);
+    int add_tree(std::span<const int> parts, int leaves);
     static void append(Digits digits, Int coefficient, std::vector<WeightedView>& terms);
     [[nodiscard]] Int least_sum(std::span<const WeightedView> terms) const;
     [[nodiscard]] Int sum_in(int i, std::span<const WeightedView> terms) const;
@@ -69,6 +86,8 @@ private:
     const Model& model_;
     Solver& solver_;
     std::vector<Digits> columns_;
+    std::vector<Count> counts_;
+    std::vector<Int> overhangs_;  ///< By objective: how far two digits can go below its least.
     std::vector<Total> totals_;
     std::vector<Bound> ranges_;                 ///< By variable.
     std::vector<std::vector<Bound>> followed_;  ///< By solution and variable.

@@ -12,15 +12,17 @@ constexpr std::int64_t kWorkPerStopCheck = 2'000'000;
 /// The time to set up a nonzero, to check one, and to look up a point or a box.
 constexpr int kSetUpWork = 100;
 constexpr int kCheckWork = 2;
-constexpr int kLookUpWork = 300;
+constexpr int kLookUpWork = 1000;
 
 }  // namespace
 
-Learner::Learner(Context& context, ClosedBoxes& shared)
+Learner::Learner(Context& context, ClosedBoxes& shared, std::shared_ptr<const Relaxation> root)
     : context_(context),
       shared_(shared),
       p_(context.root.p),
+      bound_(context, std::move(root)),
       encoding_(context.root, solver_, context.checks.solutions),
+      cores_(std::in_place, encoding_, solver_),
       points_(p_),
       boxes_(p_),
       own_work_(std::int64_t{kSetUpWork} * context.root.by_row.nonzeros()) {
@@ -68,7 +70,13 @@ bool Learner::exclude_box(Point corner) {
 }
 
 void Learner::close(Point corner) {
-    if (exclude_box(corner)) shared_.add(corner);
+    if (cores_ || exclude_box(corner)) shared_.add(corner);
+}
+
+void Learner::close_by_cut(Point corner) {
+    std::vector<Int> wide(corner.begin(), corner.end());
+    bound_.widen(wide);
+    close(wide);
 }
 
 void Learner::catch_up() {
@@ -81,16 +89,20 @@ void Learner::catch_up() {
     for (std::size_t i = 0; i < corners.size() / p_; ++i) exclude_box(record(corners, i, p_));
 }
 
+bool Learner::close_if_refuted(ZoneId zone) {
+    const Point corner = context_.zones().point(zone);
+    if (!is_closed(corner) && !bound_.has_refuted(corner)) return false;
+    context_.upper_bounds.close(zone);
+    ++context_.statistics.refuted_zones;
+    return true;
+}
+
 /// Leaves a live zone that no box covers at the end of the list, if there is one.
 bool Learner::next_zone(std::vector<ZoneId>& zones) {
     std::vector<ZoneId> last;
     while (!zones.empty()) {
         const ZoneId zone = zones.back();
-        if (context_.zones().is_live(zone)) {
-            if (!is_closed(context_.zones().point(zone))) return true;
-            context_.upper_bounds.close(zone);
-            ++context_.statistics.refuted_zones;
-        }
+        if (context_.zones().is_live(zone) && !close_if_refuted(zone)) return true;
         zones.pop_back();
         last.assign(1, zone);
         context_.zones().refresh(last);
@@ -104,6 +116,26 @@ void Learner::aim_at(Point corner) {
     literals_.clear();
     for (int k = 0; k < p_; ++k) literals_.push_back(encoding_.limit(k, corner[k]));
     solver_.assume(literals_);
+
+    // What is left below a point is one box for each objective.
+    doubts_.clear();
+    std::vector<Int> part;
+    for (int k = 0; k < (is_descending_ ? p_ : 1); ++k) {
+        part = target_;
+        if (is_descending_) part[k] -= context_.zones().step(k);
+        if (is_closed(part)) continue;
+        bound_.has_refuted(part) ? close_by_cut(part)
+                                 : void(std::ranges::copy(part, std::back_inserter(doubts_)));
+    }
+}
+
+void Learner::consult_bound() {
+    for (; !doubts_.empty(); doubts_.resize(doubts_.size() - p_)) {
+        const Point part = std::span(doubts_).last(p_);
+        const RootBound::Answer answer = bound_.try_to_refute(part);
+        if (answer == RootBound::Answer::kOutOfWork) return;
+        if (answer == RootBound::Answer::kRefuted) close_by_cut(part);
+    }
 }
 
 void Learner::take_solution() {
@@ -119,7 +151,10 @@ void Learner::take_solution() {
 
 /// The point is a clause already, so the front must get it, whichever zones it lies in.
 void Learner::hand_over() {
-    if (std::exchange(has_news_, false)) context_.upper_bounds.add(best_);
+    if (std::exchange(has_news_, false)) {
+        context_.upper_bounds.add(best_);
+        ++progress_;
+    }
     context_.upper_bounds.publish(true);
 }
 
@@ -129,40 +164,60 @@ void Learner::take_refutation() {
     for (int k = 0; k < p_; ++k) corner[k] = encoding_.widened(k, target_[k], solver_.core()[k]);
     close(corner);
     is_descending_ = false;
+    ++progress_;
+}
+
+Solver::Result Learner::shape_counters(std::int64_t work_limit) {
+    const Solver::Result result = cores_->search(work_limit);
+    if (result == Solver::Result::kSolution) {
+        encoding_.read(best_);
+        context_.upper_bounds.add(best_);
+    }
+    if (cores_->is_done()) {
+        cores_.reset();
+        encoding_.add_totals();
+        catch_up();
+    }
+    return result;
+}
+
+Solver::Result Learner::search_target(std::int64_t work_limit) {
+    const std::int64_t before = solver_.work();
+    const Solver::Result result = solver_.search(work_limit);
+    if (result == Solver::Result::kSolution) take_solution();
+    if (result == Solver::Result::kRefuted) take_refutation();
+    if (result == Solver::Result::kRestarted && is_descending_) encoding_.prefer(best_);
+    if (context_.settings.learning == Learning::kAuto) {
+        bound_.earn(solver_.work() - before);
+        if (result == Solver::Result::kRestarted) consult_bound();
+    }
+    return result;
 }
 
 int Learner::search(std::vector<ZoneId>& zones, std::int64_t work) {
     const std::int64_t end = this->work() + work;
     const std::int64_t conflicts = solver_.conflicts();
-    catch_up();
-    int refutations = 0;
-    bool is_paused = false;
+    const int progress = progress_;
+    if (!cores_) catch_up();
+    auto result = Solver::Result::kRestarted;
     do {
-        if (!is_descending_) {
+        if (!cores_ && !is_descending_) {
             if (!next_zone(zones)) break;
-            aim_at(context_.zones().point(zones.back()));
+            const Point corner = context_.zones().point(zones.back());
+            if (!std::ranges::equal(corner, target_)) aim_at(corner);
         }
-        if (!is_paused && !context_.count_node()) break;
-        const Solver::Result result =
-            solver_.search(solver_.work() + std::clamp<std::int64_t>(end - this->work(), work / 8,
-                                                                     kWorkPerStopCheck + work / 8));
-        is_paused = result == Solver::Result::kPaused;
-        if (result == Solver::Result::kSolution) take_solution();
-        if (result == Solver::Result::kRefuted) take_refutation();
-        if (result == Solver::Result::kRestarted && is_descending_) encoding_.prefer(best_);
-        refutations += static_cast<int>(result == Solver::Result::kRefuted);
+        if (result != Solver::Result::kPaused && !context_.count_node()) break;
+        const std::int64_t limit =
+            solver_.work() + work / 8 +
+            std::clamp<std::int64_t>(end - this->work(), 0, kWorkPerStopCheck);
+        result = cores_ ? shape_counters(limit) : search_target(limit);
     } while (this->work() < end && !context_.limits.should_stop());
     hand_over();
     context_.statistics.conflicts += solver_.conflicts() - conflicts;
 
     context_.zones().refresh(zones);
-    std::erase_if(zones, [&](ZoneId zone) {
-        if (!is_closed(context_.zones().point(zone))) return false;
-        context_.upper_bounds.close(zone);
-        ++context_.statistics.refuted_zones;
-        return true;
-    });
-    return refutations;
+    std::erase_if(zones, [this](ZoneId zone) { return close_if_refuted(zone); });
+    return progress_ - progress;
 }
 
 }  // namespace pymobb

@@ -10,11 +10,14 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
+#include "bound/root_bound.hpp"
 #include "context/context.hpp"
 #include "front/archive.hpp"
 #include "learning/closed_boxes.hpp"
+#include "learning/cores.hpp"
 #include "learning/encoding.hpp"
 #include "learning/solver.hpp"
 
@@ -22,28 +25,33 @@ namespace pymobb {
 
 class Learner {
 public:
-    Learner(Context& context, ClosedBoxes& shared);
+    Learner(Context& context, ClosedBoxes& shared, std::shared_ptr<const Relaxation> root);
 
     /// Searches the listed zones, last first, for about so much work. The list keeps those that are
-    /// still open. Returns the number of refutations.
+    /// still open. Counts the refutations and the points that it handed over.
     int search(std::vector<ZoneId>& zones, std::int64_t work);
 
     /// Takes in a box whose solutions the front weakly dominates.
     void close(Point corner);
 
     /// In nanoseconds, roughly.
-    [[nodiscard]] std::int64_t work() const { return solver_.work() + own_work_; }
+    [[nodiscard]] std::int64_t work() const { return solver_.work() + own_work_ + bound_.work(); }
     [[nodiscard]] std::size_t bytes() const {
         return solver_.bytes() + points_.bytes() + boxes_.bytes();
     }
 
 private:
+    Solver::Result shape_counters(std::int64_t work_limit);
+    Solver::Result search_target(std::int64_t work_limit);
+    bool close_if_refuted(ZoneId zone);
+    void close_by_cut(Point corner);
     void catch_up();
     void exclude_point(Point point);
     bool exclude_box(Point corner);
     bool is_closed(Point corner);
     bool next_zone(std::vector<ZoneId>& zones);
     void aim_at(Point corner);
+    void consult_bound();
     void take_solution();
     void take_refutation();
     void hand_over();
@@ -52,15 +60,19 @@ private:
     Context& context_;
     ClosedBoxes& shared_;
     int p_;
+    RootBound bound_;
     Solver solver_;
     Encoding encoding_;
-    Archive points_;  ///< Those that are clauses.
-    Archive boxes_;   ///< Likewise, negated.
+    std::optional<Cores> cores_;  ///< Until the totals exist.
+    Archive points_;              ///< Those that are clauses.
+    Archive boxes_;               ///< Likewise, negated.
     std::uint64_t points_read_ = 0;
     std::size_t boxes_read_ = 0;
     std::int64_t own_work_ = 0;
+    int progress_ = 0;
 
     std::vector<Int> target_;  ///< The box under search. Empty between two zones.
+    std::vector<Int> doubts_;  ///< The corners of its parts that the LP is yet to be asked about.
     bool is_descending_ = false;
     std::vector<Int> best_;  ///< A solution that the front does not have yet, if `has_news_`.
     bool has_news_ = false;

@@ -2,19 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include "context/context.hpp"
 
 namespace pymobb {
 namespace {
 
-/// The tree counts only its inner loops, which are about this share of its time.
-constexpr double kCountedShare = 0.4;
-
-/// Work goes as this power of progress. It settles at the square of the ratio of the two speeds.
-constexpr double kPower = 2.0 / 3;
+/// Progress fades as the search gets older, which it is taken to be this much at its start.
+constexpr double kFirstAge = 1e6;
 
 /// Neither side is ever shut out: a model can be easy for one in some zones only.
-constexpr double kLeastRatio = 1.0 / 64;
-constexpr double kMostRatio = 16;
+constexpr double kLeastRatio = 0.01;
+constexpr double kMostRatio = 25;
 
 /// A turn is this share of the smaller account, within bounds.
 constexpr double kTurnShare = 1.0 / 8;
@@ -61,10 +59,12 @@ void Effort::book_learner(std::int64_t work, std::int64_t progress) {
 
 void Effort::book(Account& account, double work, std::int64_t progress) {
     account.work += work;
-    if (progress == 0 || fixed_turn_ > 0) return;
+    if (fixed_turn_ > 0) return;
+    const double kept = 1 - work / (kFirstAge + tree_.work + learner_.work);
+    tree_.progress *= kept;
+    learner_.progress *= kept;
     account.progress += static_cast<double>(progress);
-    const double lead = (learner_.progress + 1) / (tree_.progress + 1);
-    ratio_ = std::clamp(std::pow(lead, kPower), kLeastRatio, kMostRatio);
+    ratio_ = std::clamp((learner_.progress + 1) / (tree_.progress + 1), kLeastRatio, kMostRatio);
 }
 
 }  // namespace pymobb

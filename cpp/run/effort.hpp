@@ -1,8 +1,8 @@
 // How one thread divides its work between the tree and the learner.
 //
 // Nobody can tell from a model which of the two suits it. They start even, and then the work
-// follows the progress: zones closed and points found. More work brings more progress, so the
-// quicker side soon has nearly all of it. Work is counted and not timed, so a search repeats.
+// follows the recent progress: zones closed and points found. More work brings more progress, so
+// the quicker side soon has nearly all of it. Work is counted and not timed, so a search repeats.
 #pragma once
 
 #include <cstdint>

@@ -143,7 +143,9 @@ std::unique_ptr<Worker> Search::make_worker(int index) {
 }
 
 /// The zones of a round are held twice: here, and in its tasks.
-void Search::account() { limits_.account(memory_share_, front_->bytes() + 2 * zones_.bytes()); }
+void Search::account() {
+    limits_.account(memory_share_, front_->bytes() + closed_.bytes() + 2 * zones_.bytes());
+}
 
 void Search::start_helpers_when_due() {
     if (!helpers_.empty() || limits_.seconds() < kSecondsAlone || limits_.is_stopped()) return;

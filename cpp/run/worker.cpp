@@ -68,12 +68,12 @@ void Worker::step_tree() {
 void Worker::give_learner_a_turn() {
     context_.clock.enter(Phase::kLearning);
     const std::int64_t work = learner_ ? learner_->work() : 0;
-    if (!learner_) learner_ = std::make_unique<Learner>(context_, team_.closed);
+    if (!learner_) learner_ = std::make_unique<Learner>(context_, team_.closed, team_.root);
     std::vector<ZoneId> listed = tree_.open_nodes().listed_zones();
     pass_on_closed_zones(listed);
     open_zones_ = std::move(listed);
-    const int refutations = learner_->search(open_zones_, effort_.turn());
-    effort_.book_learner(learner_->work() - work, refutations);
+    const int progress = learner_->search(open_zones_, effort_.turn());
+    effort_.book_learner(learner_->work() - work, progress);
     if (open_zones_.empty()) tree_.clear();
 }
 

@@ -192,6 +192,29 @@ TEST(Search, SolutionsFarFromZeroAreExact) {
     }
 }
 
+/// The learner holds such a variable as two digits, which reach further than it does.
+TEST(Search, WideVariablesAreExactInEitherDirection) {
+    for (const Int top : {(Int{3} << 30) + 5, Int{1} << 31, (Int{1} << 40) - 1}) {
+        for (const Int sign : {1, -1}) {
+            SCOPED_TRACE(sign * top);
+            // The wide variable is at 2 or 3 short of its top, or else at 7.
+            const Problem problem{{1, 1, top},
+                                  {{0, 0, 3 * sign}, {-sign, sign, 0}},
+                                  {{top - 9, top - 10, -1}, {1, 1, 0}},
+                                  {{-7, -7}, {0, 1}}};
+            Truth truth{{}, {{0, 0, 7}, {0, 1, top - 3}, {1, 0, top - 2}}};
+            for (const Vector& x : truth.solutions) truth.points.push_back(problem.point(x));
+            truth.points = non_dominated(truth.points);
+            std::erase_if(truth.solutions, [&](const Vector& x) {
+                return std::ranges::count(truth.points, problem.point(x)) == 0;
+            });
+            Settings settings = tree_alone();
+            settings.learning = Learning::kOnly;
+            expect_exact(problem, truth, settings);
+        }
+    }
+}
+
 /// One objective has very many steps and the other very large ones. No shift may overflow.
 TEST(Search, ObjectivesOfVeryDifferentShapes) {
     for (const int bits : {12, 16, 18, 50}) {
