@@ -19,7 +19,7 @@ from ._problem import Problem
 from ._problem.options import Options
 from ._result import Result, Stats, Status, load
 from ._search.progress import Progress
-from ._solve import LowerBoundSet, lower_bound_set, solve
+from ._solve import LowerBoundSet, explain_infeasible, lower_bound_set, solve
 
 __version__ = "0.1.0"
 
@@ -31,6 +31,7 @@ __all__ = [
     "Result",
     "Stats",
     "Status",
+    "explain_infeasible",
     "generators",
     "load",
     "lower_bound_set",

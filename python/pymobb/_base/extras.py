@@ -23,3 +23,9 @@ def require(module: str, *, extra: str, purpose: str) -> ModuleType:
             f"or `pip install '.[{extra}]'` in your clone of pymobb.",
             name=package,
         ) from None
+
+
+def modelling_library(thing: object) -> str | None:
+    """Name the modelling library that an object comes from, if any, without importing one."""
+    packages = (kind.__module__.partition(".")[0] for kind in type(thing).__mro__)
+    return next((name for name in packages if name in ("pulp", "pyomo", "gurobipy")), None)

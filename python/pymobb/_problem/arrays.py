@@ -6,6 +6,7 @@ came in; or ``object``, for what neither can hold. Objects are ints, Fractions a
 
 import math
 import numbers
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -29,6 +30,8 @@ def as_numbers(name: str, values: object, *, none: float | None = None) -> Array
     """View ``values`` as an array of numbers, reading ``None`` as ``none`` if that is given."""
     if isinstance(values, np.ndarray) and hasattr(values, "mask") and np.any(values.mask):
         raise ValueError(f"{name} has masked entries; fill them with numbers")
+    if isinstance(values, Mapping):
+        raise TypeError(f"{name} is a dict; give an array, or see Problem.from_frames for labels")
     try:
         array = np.asarray(values)
     except ValueError:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from pymobb._base.extras import modelling_library
+
 from .arrays import Array, as_numbers, first_not_finite, frozen, not_finite, require_finite
 from .sparse import SparseRows
 
@@ -21,6 +23,11 @@ def counted(number: int, noun: str) -> str:
 
 def objective_matrix(C: Any) -> Array:
     """Read ``C`` as a dense (p, n) array."""
+    if library := modelling_library(C[0] if isinstance(C, list | tuple) and C else C):
+        raise TypeError(
+            f"C comes from {library}, and is no matrix; use Problem.from_model(model, "
+            '{"name": ("min", expression), ...})'
+        )
     objectives = as_numbers("C", C.toarray() if hasattr(C, "toarray") else C)
     if objectives.ndim not in (1, 2) or not objectives.size:
         raise ValueError(

@@ -3,16 +3,20 @@
 import copy
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import compress
+from types import MappingProxyType
 from typing import Any, NoReturn
 
 import numpy as np
 
-from . import inputs
-from .arrays import Array, not_finite
-from .inputs import counted
+from . import algebra
+from .alignment import Axis, Labels
+from .arguments import attributes, check_values
+from .arrays import Array
+from .frames import frame_arguments
+from .replacing import replaced
 from .sparse import SparseRows
 from .switches import with_switches
 
@@ -27,11 +31,13 @@ class Problem:
     the names of the arguments, and hold one entry per objective, row or variable.
 
     Numbers may be of any real dtype, or Python ints, ``Fraction`` or ``Decimal``. A float stands
-    for the decimal that was typed, so 0.1 + 0.2 ties with 0.3.
+    for the decimal that was typed, so 0.1 + 0.2 ties with 0.3. pandas inputs that have the same
+    labels in another order are matched.
 
     Args:
         C: The (p, n) objectives, one a row.
         A: The (m, n) constraint matrix, dense or ``scipy.sparse``. A 1-D array is one row.
+            Or a ``scipy.optimize.LinearConstraint``, or a list of them, with no ``b``.
         b: The m right-hand sides, or one for all rows.
         objective_sense: ``"min"`` or ``"max"``; one for all objectives, or one each.
         constraint_sense: ``"<="``, ``">="`` or ``"=="``; one for all rows, or one each.
@@ -66,6 +72,7 @@ class Problem:
     _layout: str  # how A came: "dense", "scipy" or "triplets"
     _hidden: "Problem | None" = None  # see `_stating`
     _shown_added = 0
+    _labels: Mapping[str, Sequence[Labels]] = MappingProxyType({})  # those of pandas inputs
 
     def __init__(
         self,
@@ -83,39 +90,53 @@ class Problem:
         variable_names: Iterable[str] | None = None,
         constraint_names: Iterable[str] | None = None,
     ) -> None:
-        if (A is None) != (b is None):
-            given, missing = ("b", "A") if A is None else ("A", "b")
-            raise ValueError(f"{given} is given without {missing}; give both or neither")
-        objectives = inputs.objective_matrix(C)
-        p, n = objectives.shape
-        rows, layout = inputs.constraint_matrix(A, p, n)
-        m = rows.shape[0]
-        inputs.check_size(p, n, m)
-        vars(self).update(
-            C=objectives,
-            b=inputs.vector("b", () if b is None else b, m, "row of A", allow_infinite=True),
-            objective_sense=inputs.senses(
-                "objective_sense", objective_sense, p, "C", ("min", "max")
-            ),
-            constraint_sense=inputs.senses(
-                "constraint_sense", constraint_sense, m, "A", ("<=", ">=", "==")
-            ),
-            lower=inputs.vector("lower", lower, n, "variable", allow_infinite=True, none=-math.inf),
-            upper=inputs.vector("upper", upper, n, "variable", allow_infinite=True, none=math.inf),
-            offset=inputs.vector("offset", offset, p, "objective"),
-            integrality=inputs.integrality(integrality, n),
-            _rows=rows,
-            _layout=layout,
-        )
-        if objective_names is not None:
-            vars(self)["objective_names"] = inputs.names("objective_names", objective_names, p)
-        if variable_names is not None:
-            vars(self)["variable_names"] = inputs.names("variable_names", variable_names, n)
-        if constraint_names is not None:
-            names = inputs.names("constraint_names", constraint_names, m, distinct=False)
-            vars(self)["constraint_names"] = names
-        self._check_bounds()
-        self._check_sides()
+        given = {name: value for name, value in locals().items() if name != "self"}
+        vars(self).update(attributes(given))
+        check_values(self)
+
+    @classmethod
+    def from_frames(cls, C: Any, A: Any = None, b: Any = None, **keywords: Any) -> "Problem":
+        """Build a problem from pandas tables, matched and named by their labels.
+
+        Args:
+            C: A DataFrame with a row per objective and a column per variable.
+            A: Likewise, with a row per constraint. A column that ``C`` or ``A`` lacks is zero.
+            b: The right-hand sides: a Series or a dict by row, or one for all.
+            **keywords: Those of `Problem`. Senses, bounds, offsets and ``integrality`` may be
+                Series or dicts; what they leave out keeps its default.
+
+        Raises:
+            ValueError: A label fits nothing, or a number is missing.
+        """
+        defaults = Problem.__init__.__kwdefaults__ or {}
+        return cls(**frame_arguments({"C": C, "A": A, "b": b, **keywords}, defaults))
+
+    @staticmethod
+    def from_model(
+        model: Any, objectives: Mapping[str, tuple[str, Any]] | None = None
+    ) -> "Problem":
+        """Read a PuLP, Pyomo or gurobipy model, which is left unchanged.
+
+        `Result.assign` writes a solution back into it.
+
+        Args:
+            model: An ``LpProblem``, a ``ConcreteModel`` or a ``gurobipy.Model``.
+            objectives: Maps each name to ``("min" or "max", expression)``. By default they are
+                the model's own.
+
+        Raises:
+            ValueError: Something in the model is not linear. The message names it.
+        """
+        from pymobb._io.libraries import from_model
+
+        return from_model(model, objectives)
+
+    def replace(self, **changes: Any) -> "Problem":
+        """Give a new problem with some arguments changed.
+
+        A dict changes only the entries that it names, as in ``replace(b={"budget": 90})``.
+        """
+        return replaced(self, changes)
 
     @cached_property
     def A(self) -> Any:
@@ -161,18 +182,13 @@ class Problem:
         write(self, path)
 
     def __repr__(self) -> str:
-        (p, n), m = self.C.shape, len(self.b)
-        integer = self.integrality == 1
-        kind = "binary" if ((self.lower >= 0) & (self.upper <= 1))[integer].all() else "integer"
-        sizes = {kind: int(integer.sum()), "continuous": n - int(integer.sum())}
-        parts = [counted(size, f"{name} variable") for name, size in sizes.items() if size]
-        parts.append(counted(m, "constraint"))
-        if self._hidden is not None:
-            parts.append(counted(len(self._hidden.b) - m, "hidden row"))
-        senses = self.objective_sense
-        if p > 4 and len(set(senses)) == 1:
-            senses = (f"all {senses[0]}",)
-        return f"<Problem: {counted(p, 'objective')} ({', '.join(senses)}), {', '.join(parts)}>"
+        return f"<Problem: {algebra.summary(self)}>"
+
+    def __str__(self) -> str:
+        return algebra.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return algebra.as_html(str(self))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
@@ -252,6 +268,10 @@ class Problem:
             return solutions
         return with_switches(self._hidden._rows, self._hidden.b, solutions)
 
+    def _axis(self, kind: str) -> Axis:
+        """Give what the objectives, the variables or the constraints go by, to match a Series."""
+        return Axis(getattr(self, f"{kind}_names"), self._labels.get(kind, ()))
+
     def _arrays(self) -> tuple[Array, ...]:
         matrix = (self._rows.data, self._rows.indices, self._rows.indptr)
         return (self.C, self.b, self.lower, self.upper, self.offset, self.integrality, *matrix)
@@ -259,23 +279,3 @@ class Problem:
     def _words(self) -> tuple[Sequence[str], ...]:
         senses = (self.objective_sense, self.constraint_sense)
         return (*senses, self.objective_names, self.variable_names)
-
-    def _check_bounds(self) -> None:
-        lower, upper = self.lower, self.upper
-        if lower.dtype != upper.dtype and lower.dtype.kind == upper.dtype.kind:
-            narrow = min(lower.dtype, upper.dtype, key=lambda dtype: dtype.itemsize)
-            lower, upper = lower.astype(narrow), upper.astype(narrow)
-        crossed = (lower > upper) | (lower == math.inf) | (upper == -math.inf)
-        if crossed.any():
-            j = int(crossed.argmax())
-            raise ValueError(
-                f"lower[{j}] = {self.lower[j]} and upper[{j}] = {self.upper[j]} leave variable "
-                f"{self.variable_names[j]!r} no value; keep lower <= upper (by default 0 and 1)"
-            )
-
-    def _check_sides(self) -> None:
-        if self.b.dtype.kind == "i":
-            return
-        for i in np.flatnonzero(np.abs(self.b) == math.inf):
-            if self.constraint_sense[i] != ("<=" if self.b[i] > 0 else ">="):
-                raise not_finite(f"b[{i}]", self.b[i])

@@ -35,10 +35,10 @@ def pick(result: Result, weights: Any, reference: Any, *, normalize: bool) -> in
             raise ValueError("there is no point to pick: the mask is false everywhere")
     factors = 1 / units
     if weights is not None:
-        factors = _checked(lookup.per_objective(weights, names, "weights")[0]) / units
+        factors = _checked(lookup.per_objective(weights, result.problem, "weights")[0]) / units
     wishes, wished = np.zeros(len(names)), np.zeros(len(names), bool)
     if reference is not None:
-        wishes, wished = lookup.per_objective(reference, names, "reference")
+        wishes, wished = lookup.per_objective(reference, result.problem, "reference")
 
     # An objective that has no weight, or is the same in all points, must not set a maximum.
     varies = ranges > 0

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pymobb._problem.algebra import printable, summary
 from pymobb._problem.inputs import counted
 from pymobb._problem.labels import objective_labels
 
@@ -61,7 +62,7 @@ def _html_rows(rows: list[list[str]]) -> str:
 def _verdict(result: Result) -> str:
     points = counted(len(result), "point")
     if result.status == "infeasible":
-        return "no solution satisfies the constraints"
+        return "no solution satisfies the constraints; pymobb.explain_infeasible says why"
     if result.complete:
         return f"the complete non-dominated set, {points}"
     if result.status == "subset":
@@ -75,16 +76,15 @@ def _verdict(result: Result) -> str:
 
 def _facts(result: Result) -> list[str]:
     stats = result.stats
-    model = repr(result.problem).removeprefix("<Problem: ").removesuffix(">")
     seconds = f"{stats.seconds:,.0f}" if stats.seconds >= 100 else f"{stats.seconds:.3g}"
     return [
-        f"model: {model}",
+        f"model: {summary(result.problem)}",
         f"search: {seconds} s, {counted(stats.nodes, 'node')}, {counted(stats.lps, 'LP')}",
     ]
 
 
 def _header(result: Result) -> list[str]:
-    return ["", *map(_printable, objective_labels(result.problem))]
+    return ["", *map(printable, objective_labels(result.problem))]
 
 
 def _ranges(result: Result) -> list[list[str]]:
@@ -104,8 +104,3 @@ def _first_rows(result: Result) -> list[list[str]]:
 
 def _row(name: str, values: NDArray[Any]) -> list[str]:
     return [name, *(str(v) if isinstance(v, int) else f"{v:.10g}" for v in values.tolist())]
-
-
-def _printable(text: str) -> str:
-    """Spell out control characters, which a name read from a file could send to the terminal."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

@@ -4,8 +4,8 @@ A file that a release wrote must load in every later one. A change to what a mem
 new ``_VERSION``, a reader for the old one and a sample file in the tests. A new counter, phase or
 option needs none: counters and phases are free-form, and a missing option is implied.
 
-Version 2 adds continuous variables, names of rows, the variables that a reader added, and the
-status "subset". A result with none of these is written as version 1.
+Version 2 adds continuous variables, names of rows, pandas labels, the variables that a reader
+added, and the status "subset". A result with none of these is written as version 1.
 """
 
 import dataclasses
@@ -121,6 +121,8 @@ def _additions(problem: Problem) -> dict[str, Any]:
     names = problem._whole.constraint_names
     if any(name != f"c{i}" for i, name in enumerate(names, 1)):
         additions["constraint_names"] = names
+    if problem._labels:
+        additions["labels"] = problem._labels
     if problem._stated < problem._whole.C.shape[1]:
         additions["stated_variables"] = problem._stated
     return additions
@@ -159,6 +161,7 @@ def _problem(header: dict[str, Any], arrays: Arrays) -> Problem:
         constraint_names=header["problem"].get("constraint_names"),
     )
     vars(problem)["_layout"] = header["matrix_layout"]  # So that ``A`` has the type that it had.
+    vars(problem)["_labels"] = dict(header["problem"].get("labels", {}))
     stated = header["problem"].get("stated_variables", n)
     if not 0 < stated <= n:
         raise ValueError(f"it states {stated} of its {n} variables")

@@ -12,6 +12,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pymobb._problem import Problem
+
 Rows: TypeAlias = ArrayLike | slice
 """A row number, a list or a slice of them, or a mask."""
 
@@ -85,9 +87,11 @@ def _is_labelled_by_row(series: Any) -> bool:
 
 
 def per_objective(
-    given: Any, names: Sequence[str], argument: str
+    given: Any, problem: Problem, argument: str
 ) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     """Give a number per objective, 0 where there is none, and mark those that were given."""
+    labelled = is_series(given) or isinstance(given, Mapping)
+    names = problem._axis("objective").fitting(given.keys() if labelled else ())
     by_label = is_series(given) and goes_by_label(given.index, names, argument)
     if not (by_label or isinstance(given, Mapping)):
         if isinstance(given, str) and given in names:

@@ -61,7 +61,7 @@ def epsilon_indicator(result: Result, reference: ArrayLike, *, multiplicative: b
 
 def _reference_point(result: Result, reference: PerObjective) -> NDArray[Any]:
     names = result.problem.objective_names
-    point, given = lookup.per_objective(reference, names, "reference")
+    point, given = lookup.per_objective(reference, result.problem, "reference")
     if not given.all():
         raise ValueError(
             f"reference lacks {names[given.argmin()]!r}: a volume needs all objectives"

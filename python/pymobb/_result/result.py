@@ -148,6 +148,16 @@ class Result:
         """Give the solution in ``row`` as a dict from the variables' names to their values."""
         return tables.solution(self, row)
 
+    def assign(self, model: Any, row: int) -> None:
+        """Write the solution in ``row`` into the model that the problem came from.
+
+        The variables of a PuLP or Pyomo model then hold it, and its expressions evaluate to the
+        point. gurobipy takes no solution from outside, so there it goes into ``Start``.
+        """
+        from pymobb._io.libraries import assign
+
+        assign(model, self.solution(row))
+
     def compare(self, rows: NamedRows) -> pd.DataFrame:
         """Make a pandas table of some points, with only the variables in which they differ.
 

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Mapping
 from contextlib import closing
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -32,9 +32,13 @@ from pymobb._search.launch import launch
 from pymobb._search.position import Running
 from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, logger
 
-from .keywords import problem_and_options
+from .keywords import Keywords, in_order, problem_and_options, spelt_out
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+@spelt_out
 def solve(
     C: Any,
     A: Any = None,
@@ -46,11 +50,11 @@ def solve(
     start: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
     client: Any = None,
-    **keywords: Any,
+    **keywords: "Unpack[Keywords]",
 ) -> Result:
     """Find every non-dominated point of a multi-objective integer linear program.
 
-    Call it as ``solve(problem)`` or as ``solve(C, A, b)``. By default the second means
+    Call it as ``solve(problem)``, ``solve(model)`` or ``solve(C, A, b)``. By default the last means
     ``min Cx, Ax >= b`` with binary ``x``. Continuous variables are taken where their best values
     follow from the integers, as those of slacks, totals, makespans and flows do.
 
@@ -58,7 +62,8 @@ def solve(
     with ``complete`` false and the guarantee proven in ``epsilon``. Ctrl-C also warns.
 
     Args:
-        C: A `Problem`, or the (p, n) objectives.
+        C: A `Problem`; a PuLP, Pyomo or gurobipy model, with ``objectives=`` as in
+            `Problem.from_model`; or the (p, n) objectives.
         A: The (m, n) constraint matrix, dense or ``scipy.sparse``.
         b: The m right-hand sides.
         options: How to search; see `Options`.
@@ -86,7 +91,8 @@ def solve(
         ...       constraint_sense="<=").points.tolist()
         [[4, 6], [7, 3]]
     """
-    problem, options = problem_and_options(C, A, b, options, keywords)
+    problem, options = problem_and_options(C, A, b, options, dict(keywords))
+    start = in_order(problem, start)
     if callback is not None and not callable(callback):
         raise TypeError(f"callback is {callback!r}; give a function of one argument")
     if progress not in (None, True, False):

@@ -2,20 +2,34 @@
 
 import dataclasses
 import difflib
+import inspect
+import math
 import os
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, TypedDict, TypeVar
 
+import numpy as np
+
+from pymobb._base.caller import warn
+from pymobb._base.extras import modelling_library
+from pymobb._exact.floats import exact
 from pymobb._problem import Problem
+from pymobb._problem.alignment import is_pandas
 from pymobb._problem.options import SPECS, Options
 from pymobb._problem.settings import check_options
 
-_PROBLEM_KEYWORDS = tuple(Problem.__init__.__kwdefaults__ or ())
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_PROBLEM_KEYWORDS = Problem.__init__.__kwdefaults__ or {}
 _OWN_KEYWORDS = ("options", "progress", "callback", "start", "checkpoint", "client")
 
 _HABITS = {
     "objective_sense": ("sense", "maximize", "minimize", "maximise", "minimise"),
     "A, b and constraint_sense": ("A_ub", "b_ub", "A_eq", "b_eq", "constraints"),
     "lower and upper": ("bounds", "lb", "ub"),
+    "upper": ("upper_bound", "upper_bounds", "upBound"),
+    "lower": ("lower_bounds", "lowBound"),
+    "integrality": ("integer", "continuous", "vtype", "cat"),
     "time_limit": ("timeout", "max_time"),
     "threads": ("n_jobs", "workers"),
     "progress": ("verbose", "disp"),
@@ -24,23 +38,80 @@ _HABITS = {
 """Our keywords for those that people bring from other libraries."""
 
 
+class Keywords(TypedDict, total=False):
+    """The further keywords of `solve`, for editors: those of `Problem`, then those of `Options`."""
+
+    objectives: Mapping[str, tuple[str, Any]] | None
+    objective_sense: str | Iterable[str]
+    constraint_sense: str | Iterable[str]
+    lower: Any
+    upper: Any
+    offset: Any
+    integrality: Any
+    objective_names: Iterable[str] | None
+    variable_names: Iterable[str] | None
+    constraint_names: Iterable[str] | None
+    presolve: bool
+    learning: Literal["auto", "off", "only"]
+    lower_bound: Literal["lazy", "complete"]
+    objective_branching: Literal["cluster", "none", "cone", "full"]
+    probing: Literal["reduced_cost", "none", "naive", "feasibility", "dominance"]
+    node_selection: Literal["depth", "breadth", "weighted_sum", "normalized_weighted_sum", "gap"]
+    variable_selection: Literal["penalty", "most_often_fractional"]
+    branching_priority: Any
+    cover_cuts: bool
+    enumeration: Literal["reduced_cost", "none", "free_variables"]
+    enumeration_limit: int
+    coarse_to_fine: bool
+    epsilon: Any
+    lp_solver: Literal["auto", "builtin", "glpk"]
+    threads: int | None
+    time_limit: float | None
+    node_limit: int | None
+    memory_limit: float | None
+
+
+def spelt_out(solve: _Function) -> _Function:
+    """List those keywords in the signature too, which ``help`` and notebooks read."""
+    signature = inspect.signature(solve)
+    *own, _ = signature.parameters.values()
+    defaults = {"objectives": None, **_PROBLEM_KEYWORDS, **dataclasses.asdict(Options())}
+    kind = inspect.Parameter.KEYWORD_ONLY
+    further = [inspect.Parameter(name, kind, default=value) for name, value in defaults.items()]
+    vars(solve)["__signature__"] = signature.replace(parameters=[*own, *further])
+    return solve
+
+
+def as_problem(given: object, objectives: Mapping[str, tuple[str, Any]] | None = None) -> Problem:
+    """Take a problem, or a model of another library."""
+    if modelling_library(given):
+        return Problem.from_model(given, objectives)
+    if not isinstance(given, Problem):
+        raise TypeError(f"problem is a {type(given).__name__}; give a pymobb.Problem")
+    return given
+
+
+def in_order(problem: Problem, start: Any) -> Any:
+    """Match the labels of pandas solutions with the variables."""
+    return start if start is None else problem._axis("variable").columns_arranged("start", start)
+
+
 def problem_and_options(
     C: Any, A: Any, b: Any, options: Options | None, keywords: dict[str, Any]
 ) -> tuple[Problem, Options]:
     """Build both from what `solve` was given."""
     changes = {name: keywords.pop(name) for name in list(keywords) if name in SPECS}
-    for name in keywords:
-        if name not in _PROBLEM_KEYWORDS:
-            raise TypeError(f"solve has no keyword {name!r}; {_mend(name)}")
-
-    if isinstance(C, str | os.PathLike):
-        raise TypeError(f"C is {C!r}; to solve a file, pass pymobb.read(path)")
-    if not isinstance(C, Problem):
-        C = Problem(C, A, b, **keywords)
-    elif isinstance(A, Options):
-        raise TypeError("A is an Options; pass it by name, as options=")
-    elif extra := [name for name, value in (("A", A), ("b", b)) if value is not None] + [*keywords]:
-        raise TypeError(f"{extra[0]} is given beside a Problem; pass it to Problem instead")
+    if not isinstance(bound := changes.get("lower_bound", ""), str):
+        raise ValueError(
+            f"lower_bound is {bound!r}, but that option is a rule of the search, one of "
+            f"{SPECS['lower_bound'].choices}; for the variables' bounds use lower"
+        )
+    problem = _problem(C, A, b, keywords)
+    _warn_of_lost_ranges(problem)
+    for name, value in changes.items():
+        if is_pandas(value):
+            kind = "variable" if name == "branching_priority" else "objective"
+            changes[name] = problem._axis(kind).arranged(name, value)
 
     if options is None:
         options = Options(**changes)
@@ -48,8 +119,53 @@ def problem_and_options(
         raise TypeError(f"options is {options!r}; give an Options, such as Options.paper('BB-E')")
     elif changes:
         options = dataclasses.replace(options, **changes)
-    check_options(options, C)
-    return C, options
+    check_options(options, problem)
+    return problem, options
+
+
+def _problem(C: Any, A: Any, b: Any, keywords: dict[str, Any]) -> Problem:
+    objectives, is_model = keywords.pop("objectives", None), modelling_library(C) is not None
+    for name in keywords:
+        if name not in _PROBLEM_KEYWORDS:
+            raise TypeError(f"solve has no keyword {name!r}; {_mend(name)}")
+    if isinstance(C, str | os.PathLike):
+        raise TypeError(f"C is {C!r}; to solve a file, pass pymobb.read(path)")
+    if objectives is not None and not is_model:
+        raise TypeError(
+            "objectives goes with a PuLP, Pyomo or gurobipy model; otherwise they are C"
+        )
+    if not (is_model or isinstance(C, Problem)):
+        return Problem(C, A, b, **keywords)
+    if isinstance(A, Options) or (is_model and isinstance(A, Mapping)):
+        kind, name = (
+            ("an Options", "options") if isinstance(A, Options) else ("a dict", "objectives")
+        )
+        raise TypeError(f"A is {kind}; pass it by name, as {name}=")
+    if extra := [name for name, value in (("A", A), ("b", b)) if value is not None] + [*keywords]:
+        if is_model:
+            raise TypeError(f"{extra[0]} is given beside a model; state it in the model instead")
+        raise TypeError(
+            f"{extra[0]} is given beside a Problem; pass it to Problem, or to its replace"
+        )
+    return as_problem(C, objectives)
+
+
+def _warn_of_lost_ranges(problem: Problem) -> None:
+    """Bounds such as 0 and 0.8 suggest that the variable was meant to be continuous."""
+    if problem.lower.dtype.kind == problem.upper.dtype.kind == "i":
+        return
+    lower, upper = problem.lower.astype(np.float64), problem.upper.astype(np.float64)
+    near = (problem.integrality == 1) & (lower < upper) & (np.floor(upper) <= np.ceil(lower))
+    for j in np.flatnonzero(near):
+        least, most = math.ceil(exact(problem.lower[j])), math.floor(exact(problem.upper[j]))
+        if least >= most:
+            effect = f"fix it at {least}" if least == most else "leave it no value"
+            warn(
+                f"variable {problem.variable_names[j]!r} is integer, so its bounds "
+                f"{problem.lower[j]} and {problem.upper[j]} {effect}; if it is meant to be "
+                "continuous, give it integrality 0"
+            )
+            return
 
 
 def _mend(name: str) -> str:
