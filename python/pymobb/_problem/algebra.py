@@ -53,12 +53,13 @@ def as_text(problem: Problem) -> str:
 
 def as_html(text: str) -> str:
     """Put text in a notebook as it is."""
-    return f'<pre class="tex2jax_ignore mathjax_ignore">{escape(text)}</pre>'
+    style = 'style="white-space: pre-wrap"'
+    return f'<pre class="tex2jax_ignore mathjax_ignore" {style}>{escape(text)}</pre>'
 
 
-def row_text(problem: Problem, i: int) -> str:
-    """Write a row, as in ``budget: 3 a + b <= 7``."""
-    terms = _sum(problem._rows.row(i), problem.variable_names)
+def row_text(problem: Problem, i: int, most: int = _TERMS) -> str:
+    """Write a row, as in ``budget: 3 a + b <= 7``, with at most so many terms."""
+    terms = _sum(problem._rows.row(i), problem.variable_names, most)
     side = f"{problem.constraint_sense[i]} {number(problem.b[i])}"
     return f"{problem.constraint_names[i]}: {terms} {side}"
 
@@ -86,15 +87,15 @@ def _objective(problem: Problem, k: int) -> str:
     return f"{problem.objective_sense[k]} {problem.objective_names[k]}: {terms}{constant}"
 
 
-def _sum(terms: Mapping[int, Any], names: Sequence[str]) -> str:
+def _sum(terms: Mapping[int, Any], names: Sequence[str], most: int = _TERMS) -> str:
     def term(j: int) -> str:
         size = "" if abs(terms[j]) == 1 else f"{number(abs(terms[j]))} "
         return f"{'-' if terms[j] < 0 else '+'} {size}{names[j]}"
 
     columns = list(terms)
-    if len(columns) > _TERMS:
-        left_out = f"+ ... ({len(columns) - _TERMS + 1:,} more)"
-        parts = [*map(term, columns[: _TERMS - 2]), left_out, term(columns[-1])]
+    if len(columns) > most:
+        left_out = f"+ ... ({len(columns) - most + 1:,} more)"
+        parts = [*map(term, columns[: most - 2]), left_out, term(columns[-1])]
     else:
         parts = list(map(term, columns))
     text = " ".join(parts) or "+ 0"

@@ -25,6 +25,9 @@ _BOUND_NODES = (10**3, 10**5)
 """The nodes of each test, pass by pass: part of a model can be much harder than all of it, and a
 later pass has less left to decide. Without its bounds, a search might never end."""
 
+_TERMS = 20
+"""The most terms of a row that are printed."""
+
 
 @dataclass(frozen=True, repr=False)
 class Conflict:
@@ -184,7 +187,7 @@ def _lines(search: _Search, shown: Array, n: int) -> list[str]:
         return ["stopped before the problem was proven infeasible, so every row is still suspect"]
     problem, names = search.problem, search.problem.variable_names
     hidden = (problem.constraint_names[i] for i in np.flatnonzero(search.rows & ~shown))
-    rows = [algebra.row_text(problem, i) for i in np.flatnonzero(search.rows & shown).tolist()]
+    rows = [algebra.row_text(problem, int(i), _TERMS) for i in np.flatnonzero(search.rows & shown)]
     rows += [f"{name}: (hidden rows)" for name in dict.fromkeys(hidden)]
     sides = ((">=", problem.lower), ("<=", problem.upper))
     bounds = [
