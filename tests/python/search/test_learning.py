@@ -9,6 +9,7 @@ import pytest
 import pymobb
 from oracle import brute_force, fault
 from random_models import random_logic, random_model
+from rewritings import rewritten
 
 
 @pytest.mark.parametrize("presolve", [False, True])
@@ -23,6 +24,21 @@ def test_learning_alone(presolve):
         assert result.stats.lps == 0
         reached.update(name for name, count in result.stats.counters.items() if count)
     assert min(reached["conflicts"], reached["refuted_zones"]) >= 40, reached
+
+
+def test_learning_alone_on_very_wide_variables():
+    """Totals of large coefficients have ranges of billions, in objectives of either sense."""
+    finished = 0
+    for seed in range(40):
+        rng = random.Random(seed)
+        model = random_model(rng, max_bits=6)
+        model["C"] = [[rng.randint(-(10**10), 10**10) for _ in row] for row in model["C"][:3]]
+        model |= {name: model[name][:3] for name in ("objective_sense", "offset")}
+        wide = rewritten(rng, model, ["totals"])
+        result = pymobb.solve(**wide, learning="only", presolve=False, threads=1, node_limit=2000)
+        assert fault(result, brute_force(model)) is None, seed
+        finished += result.complete
+    assert finished >= 30
 
 
 def test_the_tree_and_the_learner_check_each_other():
