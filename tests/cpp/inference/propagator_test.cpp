@@ -79,7 +79,7 @@ TEST(Propagator, EachReasonAndConflictIsTrueOfAllSolutions) {
         EXPECT_TRUE(holds ? problem.is_feasible(x) : !some_solution_meets(solutions, clash));
     }
     EXPECT_GT(inferences, 2000);
-    EXPECT_GT(conflicts, 50);
+    EXPECT_GT(conflicts, 25);  // About 50: compilers draw for a call's arguments in other orders.
 }
 
 }  // namespace
