@@ -213,8 +213,8 @@ private:
         return count;
     }
 
-    [[nodiscard]] int start_of(long bucket) const {
-        return bucket_start_[bucket < 0 ? 0 : min<long>(bucket, buckets_)];
+    [[nodiscard]] int start_of(std::int64_t bucket) const {
+        return bucket_start_[bucket < 0 ? 0 : min<std::int64_t>(bucket, buckets_)];
     }
 
     bool scan(int depth, int budget) {
@@ -225,9 +225,9 @@ private:
         if (sieve_.key_lane < 0) {
             end = bucket_start_[budget / kBucketCost + 1];
         } else {
-            const long top = room[sieve_.key_lane] - key_least_;
-            const long window =
-                static_cast<long>(sieve_.key_window * (budget + 1)) + sieve_.key_margin;
+            const std::int64_t top = room[sieve_.key_lane] - key_least_;
+            const std::int64_t window =
+                static_cast<std::int64_t>(sieve_.key_window * (budget + 1)) + sieve_.key_margin;
             begin = start_of((top - window) >> key_shift_);
             end = start_of((top >> key_shift_) + 1);
         }
