@@ -29,7 +29,8 @@ _HEADINGS = {
     "end": r"end",
 }
 _WORDS = "|".join(f"(?P<{kind}>{words})" for kind, words in _HEADINGS.items())
-_LETTERS_NEXT = r"(?=[-.a-z]+[12]?(?!\S))"  # passes over most lines at a glance
+_INITIALS = "".join({words[0] for group in _HEADINGS.values() for words in group.split("|")})
+_LETTERS_NEXT = rf"(?=[{_INITIALS}][-.a-z]+[12]?(?!\S))"  # passes over most lines at a glance
 # A heading starts a line, and is a name after all if it goes on as only a name would.
 _CANDIDATE = re.compile(
     (rf"\n(?P<indent>[^\S\n]*){_LETTERS_NEXT}(?:{_WORDS})(?!\S)(?![^\S\n]*[:<>=]| free ?$)")

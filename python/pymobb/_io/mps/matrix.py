@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from pymobb._io.draft import Draft
-from pymobb._io.faults import Fault, over_limit, quoted, unsupported
+from pymobb._io.faults import over_limit, quoted, unsupported
 from pymobb._io.numerals import add, fortran_number, fortran_side
 from pymobb._io.rows import Table, objects, sides_of
-from pymobb._io.words import Words, repeats, spans
+from pymobb._io.words import Words, first, repeats, spans
 from pymobb._problem.arrays import Array, Number
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
@@ -107,18 +107,14 @@ class Matrix:
             np.concatenate, zip(*self._entries, [nothing] * 3, strict=True)
         )
         codes, rows = words.codes[names], self._row_of[words.codes[places]]
-        sides = np.where(_is_none(self._sides[codes]), 0, self._sides[codes])
+        if (k := first(repeats(columns.astype(np.int64) * len(names) + rows))) is not None:
+            column, row = self._draft.by_index[columns[k]].name, words.word(places[k])
+            cause = f"column {quoted(column)} has two entries in row {quoted(row)}"
+            raise words.fault(places[k], cause)
+        senses, sides = self._senses[codes], self._sides[codes]
+        sides[_is_none(sides)] = 0
         terms = (rows, columns, values.astype(object, copy=False))
-        table = Table.from_terms(
-            words.at(names), words.lines(names), self._senses[codes], sides, terms
-        )
-        if len(table.columns) < len(columns):
-            k = int(repeats(rows.astype(np.int64) * MAX_SIZE + columns).argmax())
-            column, row = (
-                quoted(self._draft.by_index[columns[k]].name),
-                quoted(words.word(places[k])),
-            )
-            raise Fault(words.line(places[k]), f"column {column} has two entries in row {row}")
+        table = Table.from_terms(words.at(names), words.lines(names), senses, sides, terms)
         return _with_ranges(table, self._ranges[codes])
 
     def _past_markers(self, records: Records) -> tuple[Records, Array]:
