@@ -39,9 +39,10 @@ def expressions(a, b, n, fixed, load, spare):
 def with_pulp():
     pulp = pytest.importorskip("pulp")
     model = pulp.LpProblem("plan")
-    a, b, spare = (pulp.LpVariable(name, cat="Binary") for name in ("a", "b", "spare"))
-    n, fixed = pulp.LpVariable("n", -1, 4, "Integer"), pulp.LpVariable("fixed", 2, 2, "Integer")
-    goals, size, peak = expressions(a, b, n, fixed, pulp.LpVariable("load", 0), spare)
+    new = getattr(model, "add_variable", pulp.LpVariable)
+    a, b, spare = (new(name, cat="Binary") for name in ("a", "b", "spare"))
+    n, fixed = new("n", -1, 4, "Integer"), new("fixed", 2, 2, "Integer")
+    goals, size, peak = expressions(a, b, n, fixed, new("load", 0), spare)
     model += size - 0.1 >= 3, "least"
     model += size - 0.1 <= 7, "size"
     model += peak, "peak"
@@ -83,7 +84,6 @@ def with_gurobi():
 
 
 LIBRARIES = pytest.mark.parametrize("build", [with_pulp, with_pyomo, with_gurobi])
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
 
 def test_arrays_and_tables_give_the_front():
@@ -146,13 +146,21 @@ def test_wrong_arguments_say_what_to_give(build):
         pymobb.solve(model, upper=3)
 
 
-def test_pulp_has_its_own_objective_and_is_left_unchanged(tmp_path):
+def test_pulp_has_its_own_objective_and_is_left_unchanged():
     model, goals, _ = with_pulp()
     model.sense, model.objective = -1, goals["profit"][1]
     before = str(model)
     assert pymobb.solve(model).points.tolist() == [FRONT[-1][:1]]
     assert pymobb.solve(model, objectives=goals).points.tolist() == FRONT
     assert str(model) == before
+
+
+def test_pulps_filler_for_an_empty_objective_is_left_out(tmp_path):
+    model, goals, _ = with_pulp()
+    model += 0
+    model.writeLP(tmp_path / "plan.lp")
+    assert sorted(pymobb.Problem.from_model(model, goals).variable_names) == sorted(NAMES)
+    assert pymobb.solve(model).points.tolist() == [[0]]
 
 
 def test_pyomo_has_its_own_objectives():
