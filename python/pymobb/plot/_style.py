@@ -17,10 +17,11 @@ PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 # Past this many points a PDF or SVG holds them as one image, and stays quick to open.
 RASTER_POINTS = 2000
 
-# None of these is in the default colour map, and each shows on white and on black.
+# None of these is in the default colour map, and each shows on white and on black. Orange comes
+# late, since it is also the colour of a second result or value.
 HIGHLIGHT_COLORS = (
-    *("#dc143c", "#ff8c00", "#e040fb", "#00b8f0"),
-    *("#a0622d", "#ff9ec4", "#8f8fff", "#9e9e9e"),
+    *("#dc143c", "#e040fb", "#00b8f0", "#a0622d"),
+    *("#ff8c00", "#ff9ec4", "#8f8fff", "#9e9e9e"),
 )
 
 Color = tuple[float, float, float]
