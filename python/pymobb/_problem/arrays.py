@@ -33,7 +33,7 @@ def as_numbers(name: str, values: object, *, none: float | None = None) -> Array
     if isinstance(values, Mapping):
         raise TypeError(f"{name} is a dict; give an array, or see Problem.from_frames for labels")
     try:
-        array = np.asarray(values)
+        array = unlabelled(values) if hasattr(values, "iloc") else np.asarray(values)
     except ValueError:
         raise ValueError(f"{name} is ragged; give every row the same length") from None
     kind = array.dtype.kind
@@ -47,6 +47,15 @@ def as_numbers(name: str, values: object, *, none: float | None = None) -> Array
     if kind in "biu":
         return array.astype(np.int64, copy=False)
     raise TypeError(f"{name} must hold real numbers, not {array.dtype.name}; convert it first")
+
+
+def unlabelled(table: Any) -> Array:
+    """Give the entries of a pandas object, which would round large ints beside float columns."""
+    array = np.asarray(table)
+    floats = array.ndim == 2 and array.dtype == np.float64
+    if floats and _has_huge(array) and any(dtype.kind in "iu" for dtype in table.dtypes):
+        return np.asarray(table.astype(object))
+    return array
 
 
 def frozen(array: Array) -> Array:

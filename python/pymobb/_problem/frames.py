@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .alignment import AXES, is_pandas
+from .arrays import unlabelled
 
 
 def frame_arguments(given: dict[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
@@ -18,7 +19,7 @@ def frame_arguments(given: dict[str, Any], defaults: Mapping[str, Any]) -> dict[
     labels = {"variable": variables, "constraint": []}
     arguments = dict(given)
     for name, (kind, table) in zip("CA", tables.items(), strict=False):
-        arguments[name] = table.reindex(columns=variables, fill_value=0).to_numpy()
+        arguments[name] = unlabelled(table.reindex(columns=variables, fill_value=0))
         labels[kind] = list(table.index)
     for kind, names in AXES.items():
         arguments.setdefault(f"{kind}_names", labels[kind])

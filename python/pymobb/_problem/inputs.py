@@ -1,7 +1,7 @@
 """The arguments of a `Problem`, each checked and brought to one form."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -103,6 +103,8 @@ def senses(
     name: str, given: str | Iterable[str], size: int, matrix: str, allowed: tuple[str, ...]
 ) -> tuple[str, ...]:
     """Read one sense for all, or one each."""
+    if isinstance(given, Mapping):
+        raise TypeError(f"{name} is a dict; give a list, or see Problem.from_frames for labels")
     if not isinstance(given, Iterable):
         raise TypeError(f"{name} is {given!r}; use {' or '.join(map(repr, allowed))}")
     senses = (str(given),) if isinstance(given, str) else tuple(map(str, given))

@@ -134,7 +134,8 @@ class Problem:
     def replace(self, **changes: Any) -> "Problem":
         """Give a new problem with some arguments changed.
 
-        A dict changes only the entries that it names, as in ``replace(b={"budget": 90})``.
+        A dict, or a Series with some of the names, changes only those entries, as in
+        ``replace(b={"budget": 90})``.
         """
         return replaced(self, changes)
 

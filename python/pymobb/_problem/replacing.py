@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .alignment import AXES, align, is_pandas
+from .arrays import unlabelled
 from .frames import by_label
 from .two_sided import is_two_sided
 
@@ -25,12 +26,12 @@ def replaced(problem: Problem, changes: dict[str, Any]) -> Problem:
             raise TypeError(f"replace has no keyword {name!r}; it takes {', '.join(_ARGUMENTS)}")
     axes = {kind: problem._axis(kind) for kind in AXES}
     align(changes, axes)
-    arguments = _kept(problem, changes)
+    arguments, same_sizes = _kept(problem, changes), not changes.keys() & {"C", "A"}
     for kind, names in AXES.items():
         for name in names:
-            if isinstance(changes.get(name), Mapping):
-                labels, rest = getattr(problem, f"{kind}_names"), getattr(problem, name)
-                changes[name] = by_label(name, changes[name], kind, labels, rest)
+            given, labels = changes.get(name), getattr(problem, f"{kind}_names")
+            if isinstance(given, Mapping) or (same_sizes and _names_some(given, labels)):
+                changes[name] = by_label(name, given, kind, labels, getattr(problem, name))
     # They are in order now, and the constructor must not find another.
     new = type(problem)(**arguments | {name: _plain(value) for name, value in changes.items()})
 
@@ -65,10 +66,15 @@ def _kept(problem: Problem, changes: dict[str, Any]) -> dict[str, Any]:
     return arguments
 
 
+def _names_some(given: Any, names: tuple[str, ...]) -> bool:
+    """Whether this is a Series with too few entries to go by position."""
+    return is_pandas(given) and given.ndim == 1 and len(given) < len(names)
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, list) and any(map(is_pandas, value)):
         return list(map(_plain, value))
-    return value.to_numpy() if is_pandas(value) else value
+    return unlabelled(value) if is_pandas(value) else value
 
 
 def _with_hidden(old: Problem, new: Problem, changes: dict[str, Any]) -> Problem:

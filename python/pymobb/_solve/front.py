@@ -71,7 +71,7 @@ def solve(
             terminal or a notebook only.
         callback: Called with a `Progress` at most ten times a second, and once at the end. It
             stops the search by returning ``True``. What it raises reaches the caller.
-        start: A `Result` or rows of feasible solutions to start from.
+        start: A `Result`, or feasible solutions to start from: rows, or dicts by name.
         checkpoint: A file to save the search in as it goes, and to resume from if it exists.
         client: A ``dask.distributed`` client whose workers are to run the search.
         **keywords: Any keyword of `Problem` (``objective_sense``, ``constraint_sense``, ``lower``,

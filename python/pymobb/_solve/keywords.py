@@ -15,8 +15,10 @@ from pymobb._base.extras import modelling_library
 from pymobb._exact.floats import exact
 from pymobb._problem import Problem
 from pymobb._problem.alignment import is_pandas
+from pymobb._problem.frames import by_label
 from pymobb._problem.options import SPECS, Options
 from pymobb._problem.settings import check_options
+from pymobb._result import Result
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -87,12 +89,17 @@ def as_problem(given: object, objectives: Mapping[str, tuple[str, Any]] | None =
     if modelling_library(given):
         return Problem.from_model(given, objectives)
     if not isinstance(given, Problem):
-        raise TypeError(f"problem is a {type(given).__name__}; give a pymobb.Problem")
+        mend = "pass its .problem" if isinstance(given, Result) else "give a pymobb.Problem"
+        raise TypeError(f"problem is a {type(given).__name__}; {mend}")
     return given
 
 
 def in_order(problem: Problem, start: Any) -> Any:
-    """Match the labels of pandas solutions with the variables."""
+    """Match the labels of solutions that are dicts or pandas objects with the variables."""
+    if isinstance(start, Mapping):
+        return _by_name(problem, "start", start, "variable", None)
+    if isinstance(start, list | tuple) and any(isinstance(each, Mapping) for each in start):
+        return [in_order(problem, each) for each in start]
     return start if start is None else problem._axis("variable").columns_arranged("start", start)
 
 
@@ -109,9 +116,11 @@ def problem_and_options(
     problem = _problem(C, A, b, keywords)
     _warn_of_lost_ranges(problem)
     for name, value in changes.items():
+        kind = "variable" if name == "branching_priority" else "objective"
         if is_pandas(value):
-            kind = "variable" if name == "branching_priority" else "objective"
             changes[name] = problem._axis(kind).arranged(name, value)
+        elif isinstance(value, Mapping) and name in ("epsilon", "branching_priority"):
+            changes[name] = _by_name(problem, name, value, kind, 0)
 
     if options is None:
         options = Options(**changes)
@@ -121,6 +130,14 @@ def problem_and_options(
         options = dataclasses.replace(options, **changes)
     check_options(options, problem)
     return problem, options
+
+
+def _by_name(
+    problem: Problem, argument: str, given: Mapping[Any, Any], kind: str, default: int | None
+) -> Any:
+    names = problem._axis(kind).fitting(given)
+    rest = None if default is None else [default] * len(names)
+    return by_label(argument, given, kind, names, rest)
 
 
 def _problem(C: Any, A: Any, b: Any, keywords: dict[str, Any]) -> Problem:

@@ -8,12 +8,15 @@ from numpy.typing import NDArray
 
 from pymobb import _core
 from pymobb._base.clock import Clock
+from pymobb._base.extras import modelling_library
 from pymobb._exact.bounding import bounded_model
 from pymobb._exact.model import Infeasible, exact_model
 from pymobb._exact.scaling import ScaledModel
 from pymobb._problem import Problem
 from pymobb._problem.options import Options
 from pymobb._problem.settings import check_options, engine_choices
+
+from .keywords import as_problem
 
 _DUST = 1e-9
 """A change of a variable, and of its rows, by less than this is the simplex's rounding."""
@@ -53,8 +56,9 @@ def lower_bound_set(problem: Problem, *, lp_solver: str = "auto") -> LowerBoundS
         >>> lower_bound_set(Problem([[1, 0], [0, 1]], [2, 2], 1)).vertices.round(9).tolist()
         [[0.0, 0.5], [0.5, 0.0]]
     """
-    if not isinstance(problem, Problem):
-        raise TypeError(f"problem is a {type(problem).__name__}; give a pymobb.Problem")
+    if modelling_library(problem):
+        raise TypeError("problem is a model; pass Problem.from_model(model, objectives)")
+    problem = as_problem(problem)
     options = Options(lower_bound="complete", lp_solver=lp_solver, threads=1)
     check_options(options, problem)
     p, n = problem.C.shape

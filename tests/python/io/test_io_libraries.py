@@ -144,6 +144,10 @@ def test_wrong_arguments_say_what_to_give(build):
             pymobb.Problem(C)
     with pytest.raises(TypeError, match="upper is given beside a model"):
         pymobb.solve(model, upper=3)
+    with pytest.raises(ValueError, match="no objective; give objectives="):
+        pymobb.solve(model)
+    with pytest.raises(TypeError, match=r"pass Problem\.from_model"):
+        pymobb.lower_bound_set(model)
 
 
 def test_pulp_has_its_own_objective_and_is_left_unchanged():

@@ -100,3 +100,32 @@ def test_frames_give_names_and_fill_columns_with_zeros():
 def test_frames_refuse_a_label_that_does_not_fit(changes, message):
     with pytest.raises(ValueError, match=message):
         Problem.from_frames(**{"C": C, "A": A, "b": 1} | changes)
+
+
+def test_options_and_starts_may_be_dicts():
+    problem = Problem.from_frames(
+        C, A.loc["count"], 1, objective_sense="max", constraint_sense="<="
+    )
+    options = pymobb.solve(problem, epsilon={"fun": 2}, branching_priority={"b": 4}).options
+    assert (options.epsilon, options.branching_priority) == ((0, 2), (0, 4))
+    for start in ({"b": 1, "a": 0}, [{"b": 1, "a": 0}, [0, 0]]):
+        assert [0, 1] in pymobb.solve(problem, start=start, node_limit=0).solutions.tolist()
+    with pytest.raises(ValueError, match="start has no value for variable 'a'"):
+        pymobb.solve(problem, start={"b": 1})
+    with pytest.raises(ValueError, match="epsilon has the label '0', which is no objective"):
+        pymobb.solve(problem, epsilon={0: 5, 1: 3})
+    with pytest.raises(TypeError, match=r"objective_sense is a dict.*from_frames"):
+        Problem(C, objective_sense={"gain": "max"})
+
+
+def test_a_series_replaces_only_the_entries_that_it_names():
+    problem = Problem.from_frames(C, A, 1)
+    assert problem.replace(upper=pd.Series({"b": 4})).upper.tolist() == [1, 4]
+    with pytest.raises(ValueError, match="b has the label 'cost', which is no constraint"):
+        problem.replace(b=pd.Series({"cost": 4}))
+
+
+def test_large_integers_keep_their_digits_beside_a_column_of_floats():
+    table = pd.DataFrame({"a": [2**55 + 1], "b": [0.5]})
+    for problem in (Problem(table), Problem.from_frames(table), Problem([1, 1]).replace(C=table)):
+        assert problem.C.tolist() == [[2**55 + 1, 0.5]]

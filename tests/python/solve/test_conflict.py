@@ -89,7 +89,10 @@ def test_it_prints_by_name_and_the_result_points_to_it():
         variable_names=["van", "bike", "truck"],
         constraint_names=["any", "yard", "demand"],
     )
-    assert "explain_infeasible" in repr(pymobb.solve(problem))
+    result = pymobb.solve(problem)
+    assert "explain_infeasible" in repr(result)
+    with pytest.raises(TypeError, match=r"pass its \.problem"):
+        pymobb.explain_infeasible(result)
     assert str(pymobb.explain_infeasible(problem)).splitlines() == [
         "1 row and 1 bound cannot hold; none can be left out:",
         "  demand: 2 van + 3 truck >= 10",

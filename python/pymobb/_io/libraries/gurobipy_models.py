@@ -82,7 +82,8 @@ def _add_own_objectives(objectives: Forms, model: Any) -> None:
     senses = ("min", "max") if model.ModelSense == gp.GRB.MINIMIZE else ("max", "min")
     if not model.IsMultiObj:
         goal = Goal("objective", senses[0], model.getObjective())
-        _add_objective(objectives, goal, model.getVars())
+        if isinstance(goal.expression, gp.QuadExpr) or goal.expression.size():  # Unset, it is 0.
+            _add_objective(objectives, goal, model.getVars())
         return
     with model.copy() as copy:  # A parameter selects the objective, and the user's must stay.
         copy.Params.OutputFlag = 0
