@@ -19,6 +19,7 @@ from pymobb._problem.labels import row_label
 from pymobb._problem.sparse import SparseRows
 
 from .floats import exact, ratios, whole
+from .widths import mend_slacks
 
 FLOAT64_TOLERANCE = Fraction(1, 10**14)
 FLOAT32_TOLERANCE = Fraction(1, 2**23)
@@ -109,6 +110,7 @@ def exact_model(
 
     rows, row_lower, row_upper, whole_rows = _constraints(problem, clock)
     lower, upper = _bounds(problem.lower), _bounds(problem.upper)
+    mend_slacks(problem, lower, upper)
     if integer:
         lower = _rounded(problem.lower, lower, problem.integrality, math.ceil)
         upper = _rounded(problem.upper, upper, problem.integrality, math.floor)

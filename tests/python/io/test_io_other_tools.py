@@ -211,6 +211,49 @@ def test_from_pyomo(tmp_path, extension, k, with_names):
     assert_front(path, [k])
 
 
+# In floats, each width falls short of the distance between the sides.
+NARROW = [(648.08, 648.81), (1000.1, 1000.3), (-649.56, -648.08), (1000 + 2 / 3, 1001.5)]
+each_narrow_range = pytest.mark.parametrize(("low", "high"), NARROW)
+
+
+def assert_both_sides_are_met(problem):
+    """Two binaries cost 1 and 2, and their coefficients in the range are its two sides."""
+    assert pymobb.solve(problem).points.tolist() == [[1]]
+    assert pymobb.solve(problem.replace(objective_sense="max")).points.tolist() == [[2]]
+
+
+@each_format
+@each_narrow_range
+def test_a_narrow_range_from_gurobi(tmp_path, gurobi, extension, low, high):
+    gurobipy, environment = gurobi
+    model = gurobipy.Model(env=environment)
+    x = [model.addVar(obj=cost, vtype="B") for cost in (1, 2)]
+    model.addRange(total([low, high], x), low, high)
+    model.write(str(path := tmp_path / f"model.{extension}"))
+    assert_both_sides_are_met(pymobb.read(path))
+    assert_both_sides_are_met(pymobb.Problem.from_model(model))
+
+
+@each_format
+@pytest.mark.parametrize(("low", "high"), NARROW[:-1])  # CPLEX prints too few digits for thirds.
+def test_a_narrow_range_from_cplex(tmp_path, cplex, extension, low, high):
+    cplex.variables.add(obj=[1, 2], types="BB", names=["low", "high"])
+    cplex.linear_constraints.add([[[0, 1], [low, high]]], "R", [low], [high - low], ["between"])
+    cplex.write(str(path := tmp_path / f"model.{extension}"))
+    assert_both_sides_are_met(pymobb.read(path))
+
+
+@each_narrow_range
+def test_a_narrow_range_from_highs(tmp_path, low, high):
+    model = pytest.importorskip("highspy").Highs()
+    model.silent()
+    model.addBinary(1)
+    model.addBinary(2)
+    model.addRow(low, high, 2, [0, 1], [low, high])
+    model.writeModel(str(path := tmp_path / "model.mps"))
+    assert_both_sides_are_met(pymobb.read(path))
+
+
 def our_problem(objectives):
     """The model, with more variables whose names, bounds and kinds are awkward for a reader."""
     names = ["MARKER", "Constant", "e", "E2", "infant", "nanny", "free1", "RANGES", "max", "ENDATA"]

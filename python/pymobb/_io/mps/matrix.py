@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pymobb._exact.widths import meant_width
 from pymobb._io.draft import Draft
 from pymobb._io.faults import over_limit, quoted, unsupported
 from pymobb._io.numerals import add, fortran_number, fortran_side
@@ -169,4 +170,4 @@ def _with_ranges(table: Table, ranges: Array) -> tuple[Table, Array]:
 def _ends(sense: str, side: Number, width: Number) -> list[tuple[str, Number]]:
     downward = sense == "<=" or (sense == "==" and width < 0)
     reach = -width if downward == (width > 0) else width
-    return sides_of(*sorted((side, add(side, reach))))
+    return sides_of(*sorted((side, add(side, meant_width(side, reach)))))
