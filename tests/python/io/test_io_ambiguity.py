@@ -79,6 +79,16 @@ def test_a_glued_word_of_known_variables(tmp_path):
         ("lp", " x3\nEnd", " x3,\nEnd", 16, "'x3,' is read as a variable, but nothing uses it"),
         ("lp", "Generals", "Generalls", 15, "'Generalls' is read as a variable"),
         ("lp", "x1 + x2 >=", "x1\u2212x2 >=", 10, "write operators in ASCII"),
+        ("lp", "x3 <= 3", "x4 <= 3", 12, "'x4' is read as a variable, but nothing uses it"),
+        ("lp", "x1 + x2 >=", "2 (x1 + x2) >=", 10, "'(x1' is read as the name of a continuous"),
+        ("lp", "x1 + x2 >=", "|x1 - x2| >=", 10, "'|x1' is read as the name"),
+        ("lp", "x1 + x2 >=", "abs(x1-x2) >=", 10, "'abs(x1-x2)' is read as the name"),
+        ("lp", "x1 + x2 >=", "x1/2 + x2 >=", 10, "'x1/2' is read as the name"),
+        ("lp", "x1 + x2 >=", "x1/x2 >=", 10, "'x1/x2' is read as the name"),
+        ("lp", "x1 + x2 >=", "x1 + x2!=", 10, "'x2!' is read as the name"),
+        ("lp", "+ 5 x3", "+ 5 x3;", 7, "'x3;' is read as the name"),
+        ("lp", "x1 + x2 >=", "x1 + X2 >=", 10, "check whether 'x2' is meant"),
+        ("lp", " z2:", " min:", 5, "'min' is read as an objective's name, not as its sense"),
         ("lp", "x3 <= 3", "x3 <= 3\n x3 free", 13, "'free' lifts the upper bound of 'x3'"),
         ("lp", "x3 <= 3", "Integers\n x3", 13, "CPLEX takes it for binary"),
         ("lp", "4 x1", f"{GUROBI}7 + 4 x1", 3, "Gurobi takes it for a name"),
@@ -94,6 +104,18 @@ def test_a_doubt(tmp_path, extension, old, new, line, remark):
     if "some2" in text:
         text = text.replace("COLUMNS", " G some2\nCOLUMNS")
     read_doubtfully(tmp_path, extension, text, line, remark)
+
+
+@pytest.mark.parametrize("name", ["spare", "x_(1,_2)", "km/h", "X1"])
+def test_a_continuous_variable_needs_no_declaration(tmp_path, name):
+    text = edited("lp", "x1 + x2 >=", f"x1 + {name} >=").replace("5 x3", f"5 x3 - {name}")
+    assert read(tmp_path, "lp", text).integrality.tolist() == [1, 1, 1, 0]
+
+
+@pytest.mark.parametrize("word", ["x1+1", "x1/2", "!x1", "¬x1", "x1~x2", "x1,", "x1!"])
+def test_an_opb_name_holds_no_operator(tmp_path, word):
+    with pytest.raises(ValueError, match=re.escape(f"line 2: expected a variable, found '{word}'")):
+        read(tmp_path, "opb", f"min: 1 x[1,2] ;\n1 {word} = 1 ;")
 
 
 def test_only_a_bare_zero_surely_makes_objectives_of_rows(tmp_path):

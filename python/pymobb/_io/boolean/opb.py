@@ -42,7 +42,8 @@ _KEYWORDS = {
 # In this order, these set apart the words that need no blanks around them.
 _SPACED = {"≥": ">=", "≤": "<=", "==": "=", "=": " = ", "> =": " >=", "< =": " <="}
 _SPACED |= {":": ": ", ";": " ; "}
-_LITERAL = re.compile(r"~?[^-+~*<>:,.0-9\[][^*<>:]*")
+_OPERATORS = "+*/~!<>:"
+_LITERAL = re.compile(rf"~?[^-{_OPERATORS}¬,.0-9\[][^{_OPERATORS}]*(?<!,)")
 _END = re.compile(";")
 _PROMISE = re.compile(r"\s*\*.*#constraint=\s*([0-9]{1,18})", re.IGNORECASE)
 _NUMBERED = re.compile(r"x[0-9]{1,18}")
@@ -100,7 +101,7 @@ def _words(text: str) -> Words:
 
 def _kinds(words: Words) -> Array:
     letters = Letters(words.vocabulary)
-    is_literal = letters.starts_with("x") & (letters.count("*<>:") == 0)
+    is_literal = letters.starts_with("x") & (letters.count(f"{_OPERATORS},") == 0)
     return words.classify(_kind, np.where(is_literal, _Kind.LITERAL, -1))[words.codes]
 
 
