@@ -189,6 +189,18 @@ def shares(seed):
     return m.model()
 
 
+def tails(seed):
+    """The mean of the worst scenarios: a free threshold, and each scenario's excess over it."""
+    m = Builder(seed)
+    threshold = m.variable(-INF)
+    m.costs[0][threshold] = m.number(1, 4)
+    for _ in range(4):
+        excess = m.variable()
+        m.row(m.form() | {threshold: 1, excess: 1}, ">=", m.number())
+        m.costs[0][excess] = 1
+    return m.model()
+
+
 def blends(seed):
     """Three amounts under rows of any kind, which one objective counts."""
     m = Builder(seed)

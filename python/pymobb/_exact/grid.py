@@ -4,7 +4,7 @@ Here a linear form is a map from columns to Python ints, over ``0 <= x <= widths
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from operator import mul, truediv
 from typing import NamedTuple
 
@@ -15,6 +15,9 @@ _MOST_ERROR = 1e-6
 
 _MOST_ERROR_OF_WHOLE_FLOATS = 1e-12
 """Whole floats are rounded only if none moves by more than this share of itself."""
+
+_MOST_ERROR_OF_STEPS = 1e-9
+"""Nor may the cost of a continuous variable's step: it is tiny, but there are very many steps."""
 
 
 class Grid(NamedTuple):
@@ -41,6 +44,12 @@ class Grid(NamedTuple):
         if whole:
             return floats and self.worst_share <= _MOST_ERROR_OF_WHOLE_FLOATS
         return max(map(abs, self.coefficients)) * _MOST_ERROR >= 0.5
+
+    def keeps(self, terms: dict[int, int], gridded: Container[int]) -> bool:
+        """Whether the continuous variables among the original terms still cost what they did."""
+        pairs = zip(terms.items(), self.coefficients, strict=True)
+        shares = (abs((r * self.step - a) / a) for (j, a), r in pairs if j in gridded)
+        return max(shares, default=0) <= _MOST_ERROR_OF_STEPS
 
 
 def span(terms: dict[int, int], widths: Sequence[int]) -> int:

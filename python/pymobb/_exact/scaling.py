@@ -81,11 +81,11 @@ class ScaledModel:
     def priority(self, given: Sequence[float] | None) -> Sequence[float]:
         """Give each column of the engine its variable's branching priority.
 
-        Hidden variables come last. By default, so do digits, which follow from the integers.
+        Hidden variables come last. By default, so do continuous ones, which follow from the rest.
         """
         if given:
             each = [*given, *[min(given)] * (len(self.origin) - len(given))]
-        elif self.digits is None:
+        elif not self.exact.steps:
             return ()
         else:
             each = self.exact.problem.integrality.tolist()
@@ -216,6 +216,8 @@ def _objectives(
         rounded = grid.round_objective(terms, widths)
         whole = not (exact.costs[k].astype(object) % exact.divisors[k]).any()
         if not rounded.is_fine_enough(whole=whole, floats=exact.problem.C.dtype.kind == "f"):
+            raise _too_large(exact, name, terms, widths)
+        if not rounded.keeps(terms, exact.steps):
             raise _too_large(exact, name, terms, widths)
         if rounded.is_coarse:
             notes.append(

@@ -125,6 +125,42 @@ def test_too_fine_a_grid_is_refused_and_not_rounded():
         pymobb.solve(**JOBS | {"A": [[math.pi / 1e3, 1e3, 0, -1], [0, 0, math.e, -1]]})
 
 
+@pytest.mark.parametrize("seed", [2, 46, 58])
+def test_the_cost_of_a_fine_step_is_not_rounded(seed):
+    rng = np.random.default_rng(seed)
+    times, (prices, gains) = 1 + 8 * rng.random((2, 6)), rng.integers(1, 9, (2, 6))
+    with pytest.raises(ValueError, match=r"objective 'z1'.*too large.*'x7' \(counted in steps"):
+        pymobb.solve(
+            [[*10 * prices, [10, 3.5, 30][seed % 3]], [*-gains, 0]],
+            [[*times[0], -1], [*-times[1], -1]],
+            [0, -times[1].sum()],
+            constraint_sense="<=",
+            upper=[1] * 6 + [None],
+            integrality=[1] * 6 + [0],
+        )
+
+
+def test_the_mean_of_the_worst_scenarios():
+    n, scenarios, worst = 9, 60, 6
+    losses = np.random.default_rng(0).integers(-600, 500, (scenarios, n))
+    x = np.indices([2] * n).reshape(n, -1)
+    risks = np.sort(losses @ x, axis=0)[-worst:].sum(axis=0)
+    front = sorted(nondominated(np.array([risks, losses.sum(axis=0) @ x])))
+    # After the integers come a free threshold, and each scenario's excess over it.
+    result = pymobb.solve(
+        [[0] * n + [worst] + [1] * scenarios, [*losses.sum(axis=0)] + [0] * (1 + scenarios)],
+        np.hstack([-losses, np.ones((scenarios, 1)), np.eye(scenarios)]),
+        0,
+        lower=[0] * n + [None] + [0] * scenarios,
+        upper=[1] * n + [None] * (1 + scenarios),
+        integrality=[1] * n + [0] * (1 + scenarios),
+        threads=1,
+        node_limit=100_000,
+    )
+    assert result.complete
+    assert result.points.tolist() == [list(point) for point in front]
+
+
 @pytest.mark.parametrize(
     ("integrality", "gives"), [(0, "this model's front"), ([0, 0, 1], "a bound on the front")]
 )

@@ -13,7 +13,12 @@ from pymobb._exact import continuous
 RULES = {
     "settle_plain_cases": [mixed_models.totals],
     "round_one_way": [mixed_models.worst_cases, mixed_models.schedules, mixed_models.tours],
-    "grid_networks": [mixed_models.flows, mixed_models.stocks, mixed_models.shares],
+    "grid_networks": [
+        mixed_models.flows,
+        mixed_models.stocks,
+        mixed_models.shares,
+        mixed_models.tails,
+    ],
     "grid_pinned": [mixed_models.products],
     "substitute_totals": [],
     "substitute_equations": [],

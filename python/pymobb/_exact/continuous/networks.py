@@ -12,6 +12,7 @@ from typing import NamedTuple
 from .aims import common_aim
 from .forms import Rational, Row, Terms, common_step, is_finite, plus, proportion, quotient, sign_of
 from .mixed import Component, Mixed
+from .rays import is_held
 from .unimodular import is_unimodular
 
 
@@ -102,13 +103,12 @@ def _largest(*values: Rational) -> Rational:
 
 
 def _has_optimum(model: Mixed, scaling: _Scaling, aim: Terms) -> bool:
-    """Whether each term of the aim is kept from falling for ever, by a bound or by one row."""
-    held = {(j, s) for j in scaling.columns for s in (1, -1) if is_finite(model.bound(j, s))}
-    bounded = set(held)
-    for row, way in ((row, way) for row in scaling.rows for way in (1, -1)):
-        if is_finite(row.side(way)):
-            moves = [(j, way * sign_of(a)) for j, a in row.loose.items()]
-            rising = [(j, sign) for j, sign in moves if (j, -sign) not in bounded]
-            if len(rising) <= 1:
-                held.update(rising or moves)
-    return all((j, sign_of(aim[j])) in held for j in scaling.columns if j in aim)
+    """Whether the aim is proven not to fall for ever, whatever the integers."""
+    limits = [({j: s}, model.bound(j, s)) for j in scaling.columns for s in (1, -1)]
+    limits += [
+        ({j: way * sign_of(a) for j, a in row.loose.items()}, row.side(way))
+        for row in scaling.rows
+        for way in (1, -1)
+    ]
+    costs = {j: quotient(aim[j], scale) for j, scale in scaling.columns.items() if j in aim}
+    return is_held([signs for signs, side in limits if is_finite(side)], costs, model.clock)
