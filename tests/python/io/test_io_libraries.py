@@ -162,7 +162,7 @@ def test_pulp_has_its_own_objective_and_is_left_unchanged():
 def test_pulps_filler_for_an_empty_objective_is_left_out(tmp_path):
     model, goals, _ = with_pulp()
     model += 0
-    model.writeLP(tmp_path / "plan.lp")
+    model.writeLP(str(tmp_path / "plan.lp"))
     assert sorted(pymobb.Problem.from_model(model, goals).variable_names) == sorted(NAMES)
     assert pymobb.solve(model).points.tolist() == [[0]]
 
