@@ -33,6 +33,10 @@ _PRECISIONS = {
 _TYPED_PLACES = 3
 """A float with so few decimal places is taken as typed, however many digits come before them."""
 
+_SUM_NOISE = 1e-14
+_SUM_DIGITS = 10
+"""The relative error of a long sum. Few floats come that close to so short a decimal by chance."""
+
 _KEPT_DIGITS = Context(prec=_PRECISIONS[8].digits)
 _BATCH = 4000
 """So many numbers are read between two looks at the clock."""
@@ -63,6 +67,20 @@ def whole(values: Array) -> Array | None:
         if (small & (values == np.rint(values))).all():
             return values.astype(np.int64)
     return None
+
+
+def tidied(values: Array, marked: Array) -> Array:
+    """Turn into a short decimal each marked, noisy float that is one but for a long sum's error."""
+    if values.dtype not in (np.float64, object) or not marked.any():
+        return values
+    sizes = np.abs(values.astype(np.float64))
+    places = np.flatnonzero(marked & (sizes > 1e-30) & (sizes < _PRECISIONS[8].plain_below))
+    scaled = sizes[places] * 10 ** (_SUM_DIGITS - 1 - np.floor(np.log10(sizes[places])))
+    near = places[np.abs(scaled - np.rint(scaled)) <= _SUM_NOISE * scaled]
+    noisy = near[ratios(values[near], Clock()).noisy]
+    values = values.copy()
+    values[noisy] = [float(f"{value:.{_SUM_DIGITS}g}") for value in values[noisy]]
+    return values
 
 
 def ratios(values: Array, clock: Clock) -> Ratios:

@@ -18,7 +18,7 @@ from pymobb._problem.arrays import Array
 from pymobb._problem.labels import row_label
 from pymobb._problem.sparse import SparseRows
 
-from .floats import exact, ratios, whole
+from .floats import exact, ratios, tidied, whole
 from .widths import mend_slacks
 
 FLOAT64_TOLERANCE = Fraction(1, 10**14)
@@ -109,7 +109,8 @@ def exact_model(
         divisors, noisy = objectives.multipliers * signs, objectives.noisy
 
     rows, row_lower, row_upper, whole_rows = _constraints(problem, clock)
-    lower, upper = _bounds(problem.lower), _bounds(problem.upper)
+    continuous = problem.integrality == 0
+    lower, upper = (_bounds(tidied(each, continuous)) for each in (problem.lower, problem.upper))
     mend_slacks(problem, lower, upper)
     if integer:
         lower = _rounded(problem.lower, lower, problem.integrality, math.ceil)
@@ -164,10 +165,13 @@ def _constraints(problem: Problem, clock: Clock) -> tuple[SparseRows, Array, Arr
         rows, whole_rows = problem._rows.with_data(data), np.ones(len(b), bool)
         lower, upper = sides.astype(object), sides.astype(object)
     else:
-        cleared = _clear(problem._rows, b, clock)
-        slack = _tolerances(cleared, np.float32 in (problem._rows.data.dtype, b.dtype))
-        # A continuous variable would take up the allowance, and turn an equation into a range.
-        slack[holds_continuous(problem)] = 0
+        # A continuous variable would take up an allowance, and turn an equation into a range. So
+        # the noise in its rows is taken out of the numbers instead, where that can be done.
+        given, mixed = problem._rows, holds_continuous(problem)
+        tidy = given.with_data(tidied(given.data, mixed.repeat(np.diff(given.indptr))))
+        cleared = _clear(tidy, tidied(b, mixed), clock)
+        slack = _tolerances(cleared, np.float32 in (given.data.dtype, b.dtype))
+        slack[mixed] = 0
         rows, whole_rows = cleared.rows, cleared.fractional == 0
         lower, upper = cleared.constants - slack, cleared.constants + slack
     lower[no_lower], upper[no_upper] = -math.inf, math.inf

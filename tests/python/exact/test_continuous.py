@@ -95,6 +95,22 @@ def test_totals_of_noisy_floats_give_the_front_of_their_sums():
     np.testing.assert_allclose(result.points, direct.points, rtol=1e-14)
 
 
+@pytest.mark.parametrize("place", ["A", "b", "upper"])
+@pytest.mark.parametrize("weight", [2, Fraction(1, 7)])
+def test_a_capacity_that_is_a_float_sum_of_the_demands_holds_them(place, weight):
+    demand, total = 113.68, 113.67999999999995  # as summed from 24 amounts in cents
+    room = {"A": 200, "b": 200, "upper": 200} | {place: total}
+    result = pymobb.solve(
+        [[0, 1, 0], [0, 0, 1]],
+        [[1, 1, 0], [1, 0, -room["A"]], [1, 0, 0], [0, weight, 0]],
+        [demand, 0, room["b"], 1000],
+        constraint_sense=["==", "<=", "<=", "<="],
+        upper=[room["upper"], None, 1],
+        integrality=[0, 0, 1],
+    )
+    assert result.points.tolist() == [[0, 1], [demand, 0]]
+
+
 @pytest.mark.parametrize("digits", [4, 7, 11])
 def test_a_makespan_of_many_digits_takes_few_nodes(digits):
     rng = np.random.default_rng(digits)
