@@ -173,3 +173,11 @@ def test_names_of_constraints(tmp_path):
     assert read(tmp_path, "lp", in_code_page).constraint_names == ("c1", "some")
     converted = "\\ENCODING=ISO-8859-1\n" + LP.replace("room", "größe")
     assert read(tmp_path, "lp", converted).constraint_names == ("größe", "some")
+
+
+def test_pulp_4_negates_what_it_maximises(tmp_path):
+    text = "*SENSE:Maximize\nNAME p\nROWS\n N OBJ\nCOLUMNS\n x OBJ {}\nENDATA\n"
+    assert read(tmp_path, "mps", text.format("5.000000000000e+00")).C.tolist() == [[5]]
+    with pytest.warns(UserWarning, match="PuLP 4 negates"):
+        problem = read(tmp_path, "mps", text.format("-5.000000000000e0"))
+    assert (problem.C.tolist(), problem.objective_sense) == ([[5]], ("max",))

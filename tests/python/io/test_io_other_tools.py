@@ -173,21 +173,22 @@ def test_from_highs(tmp_path, extension, k):
     assert_front(path, [k])
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.filterwarnings("ignore:.*PuLP 4 negates")
 @each_format
 @each_objective
 def test_from_pulp(tmp_path, extension, k):
     pulp = pytest.importorskip("pulp")
     model = pulp.LpProblem("plan", pulp.LpMaximize if SENSES[k] == "max" else pulp.LpMinimize)
-    x = [pulp.LpVariable(*column, "Integer") for column in zip(NAMES, LOWER, UPPER, strict=True)]
+    x = [model.add_variable(*each, "Integer") for each in zip(NAMES, LOWER, UPPER, strict=True)]
     # PuLP leaves an objective's constant out of its files, so a fixed variable carries it.
-    model += total(C[k], x) + OFFSETS[k] * pulp.LpVariable("one", 1, 1)
+    model += total(C[k], x) + OFFSETS[k] * model.add_variable("one", 1, 1)
     for name, (low, row, high) in ROWS.items():
         if low > -inf:
             model += total(row, x) >= low, name
         if high < inf:
             model += total(row, x) <= high
-    getattr(model, f"write{extension.upper()}")(path := tmp_path / f"model.{extension}")
+    path = tmp_path / f"model.{extension}"
+    getattr(model, f"write{extension.upper()}")(str(path))
     assert_front(path, [k])
 
 

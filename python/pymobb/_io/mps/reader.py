@@ -23,6 +23,9 @@ _DECLARATION = re.compile(r"\n[ \t]*[LGElge][ \t]+\S+(?=[ \t]*\n)")
 # Comments by which programs say what their files do not.
 _BY_GLPK = re.compile(r"\*\s+Class:.*\s+\*\s+Rows:")
 _BY_CPLEX = re.compile(r"\s*\*\s+ENCODING=")
+# PuLP 4 negates what it says to maximise. Earlier versions do not, and sign each exponent.
+_MAXIMISED_BY_PULP = "*SENSE:Maximize"
+_NUMERAL_OF_PULP_4 = re.compile(r"\.\d{12}e(?:\d+|-\d)\s")
 
 
 def parse(text: str) -> Reading:
@@ -127,10 +130,15 @@ class _Parser:
             if row.sense == OBJECTIVE:
                 raise Fault(line, "an indicator is given to an objective")
             draft.indicators.append(Indicator(row, variable, value))
+        negated = self.text.startswith(_MAXIMISED_BY_PULP) and _NUMERAL_OF_PULP_4.search(self.text)
+        if negated:
+            cause = "PuLP 4 negates a maximised objective, so it is negated again"
+            draft.doubt("sense", 1, f"{cause}; to leave no doubt, write it with_objsense=True")
         for row in table[is_goal]:
             row.linear.constant = row.side if by_glpk else -row.side
             maximize = bool(self.maximize) != (row.name in self.matrix.reversed)
-            draft.add_objective(Objective(row.name, row.line, maximize, row.linear))
+            linear = -row.linear if negated else row.linear
+            draft.add_objective(Objective(row.name, row.line, maximize, linear))
         if not draft.objectives:
             raise Fault(last_line(self.text), "the model has no objective: ROWS holds no N row")
         draft.add_rows(table[~is_goal & ~is_conditional])
