@@ -9,6 +9,9 @@ namespace {
 /// The solver comes back at least this often, so that a search stops promptly.
 constexpr std::int64_t kWorkPerStopCheck = 2'000'000;
 
+/// After this many solutions in a row, a descent asks for as much gain again as they made.
+constexpr int kLongRun = 12;
+
 /// The time to set up a nonzero, to check one, and to look up a point or a box.
 constexpr int kSetUpWork = 100;
 constexpr int kCheckWork = 2;
@@ -119,10 +122,11 @@ void Learner::aim_at(Point corner) {
 
     // What is left below a point is one box for each objective.
     doubts_.clear();
+    const bool is_point = is_descending_ && target_ == foothold_;
     std::vector<Int> part;
-    for (int k = 0; k < (is_descending_ ? p_ : 1); ++k) {
+    for (int k = 0; k < (is_point ? p_ : 1); ++k) {
         part = target_;
-        if (is_descending_) part[k] -= context_.zones().step(k);
+        if (is_point) part[k] -= context_.zones().step(k);
         if (is_closed(part)) continue;
         bound_.has_refuted(part) ? close_by_cut(part)
                                  : void(std::ranges::copy(part, std::back_inserter(doubts_)));
@@ -146,6 +150,9 @@ void Learner::take_solution() {
     point.resize(p_);
     has_news_ = is_descending_ = true;
     exclude_point(point);
+    if (run_++ == 0) summit_ = point;
+    foothold_ = point;
+    for (int k = 0; k < p_ && run_ > kLongRun; ++k) point[k] -= summit_[k] - foothold_[k];
     aim_at(point);
 }
 
@@ -163,8 +170,10 @@ void Learner::take_refutation() {
     std::vector<Int> corner(p_);
     for (int k = 0; k < p_; ++k) corner[k] = encoding_.widened(k, target_[k], solver_.core()[k]);
     close(corner);
-    is_descending_ = false;
     ++progress_;
+    run_ = 0;
+    is_descending_ = is_descending_ && target_ != foothold_;
+    if (is_descending_) aim_at(foothold_);
 }
 
 Solver::Result Learner::shape_counters(std::int64_t work_limit) {

@@ -71,8 +71,11 @@ private:
     std::int64_t own_work_ = 0;
     int progress_ = 0;
 
-    std::vector<Int> target_;  ///< The box under search. Empty between two zones.
-    std::vector<Int> doubts_;  ///< The corners of its parts that the LP is yet to be asked about.
+    std::vector<Int> target_;    ///< The box under search. Empty between two zones.
+    std::vector<Int> doubts_;    ///< The corners of its parts that the LP is yet to be asked about.
+    std::vector<Int> summit_;    ///< Where the present run of solutions began,
+    int run_ = 0;                ///< and how many it has.
+    std::vector<Int> foothold_;  ///< The point of the last one.
     bool is_descending_ = false;
     std::vector<Int> best_;  ///< A solution that the front does not have yet, if `has_news_`.
     bool has_news_ = false;

@@ -22,6 +22,9 @@ constexpr std::int64_t kLeastSizePerCall = 3000;
 /// A stage is repeated while it changes more than one in this many rows and columns.
 constexpr int kWorthRepeating = 1000;
 
+/// Rows in a cycle can move wide bounds by one unit a time, nearly for ever.
+constexpr int kMostRounds = 50;
+
 class Schedule {
 public:
     Schedule(Draft& draft, const Model& model)
@@ -50,6 +53,7 @@ private:
 
     /// Applies each rule of a stage, and tidies after it. Says whether that changed much.
     bool pass(Stage stage) {
+        if (stage != Stage::kLast && ++rounds_ > kMostRounds) return false;
         std::int64_t count = 0;
         for (std::size_t index = 0; index < kRules.size(); ++index) {
             if (kRules[index].stage != stage) continue;
@@ -71,6 +75,7 @@ private:
 
     Draft& draft_;
     std::int64_t size_;
+    int rounds_ = 0;
     std::int64_t left_ = kPasses * std::max(size_, kLeastSize);
     std::array<int, kRules.size()> changes_{};
 };

@@ -8,6 +8,9 @@
 namespace pymobb {
 namespace {
 
+/// After this many visits to one row, its wide columns are creeping, and are left as they are.
+constexpr int kMostVisits = 16;
+
 bool divide(Draft& draft, int i) {
     Int divisor = 0;
     bool has_fixed = false;
@@ -25,7 +28,7 @@ bool divide(Draft& draft, int i) {
     return true;
 }
 
-bool tidy(Draft& draft, int i) {
+bool tidy(Draft& draft, int i, bool is_creeping) {
     bool has_changed = divide(draft, i);
     const auto [lower, upper] = draft.row(i).sides;
     const auto [least, most] = draft.activity(i);
@@ -46,7 +49,7 @@ bool tidy(Draft& draft, int i) {
     for (const auto [j, a] : draft.row(i).terms) {
         const Int weight = std::abs(a);
         const Int range = draft.range(j);
-        if (weight * range <= std::min(up, down)) continue;
+        if (weight * range <= std::min(up, down) || (is_creeping && range > kMostVisits)) continue;
         draft.restrict(j, range - (a > 0 ? down : up) / weight, (a > 0 ? up : down) / weight);
         has_changed = true;
     }
@@ -57,11 +60,13 @@ bool tidy(Draft& draft, int i) {
 
 int propagate_rows(Draft& draft) {
     int count = 0;
+    std::vector<int> visits(draft.row_count());
     while (draft.spend()) {
         const auto i = draft.next_changed_row();
         if (!i) break;
         draft.spend(draft.row(*i).terms.size());
-        if (!draft.is_gone(*i)) count += static_cast<int>(tidy(draft, *i));
+        if (!draft.is_gone(*i))
+            count += static_cast<int>(tidy(draft, *i, ++visits[*i] > kMostVisits));
     }
     return count;
 }
