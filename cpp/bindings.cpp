@@ -267,7 +267,7 @@ py::tuple presolve_only(std::shared_ptr<const Model> model) {
 py::tuple lower_bound_set(const Model& model, const Settings& settings) {
     Limits limits(settings);
     auto future = std::async(std::launch::async, [&] {
-        const auto backend = backend_maker(settings.lp_solver, model)();
+        const auto backend = backend_maker(settings.lp_solver)();
         backend->should_stop = [&] { return limits.should_stop(); };
         return solve_relaxation(model, *backend);
     });

@@ -15,6 +15,6 @@ bool has_glpk();
 void require_backend(LpSolver solver);
 
 /// A maker of back ends, to be called on the thread that will use each. Throws likewise.
-std::function<std::unique_ptr<LpBackend>()> backend_maker(LpSolver solver, const Model& model);
+std::function<std::unique_ptr<LpBackend>()> backend_maker(LpSolver solver);
 
 }  // namespace pymobb

@@ -1,5 +1,5 @@
-// The state of the dual simplex: loading, bounds, costs and answers. dual_simplex_pivots.cpp
-// iterates.
+// The state of the dual simplex: loading, bounds, costs and answers. dual_simplex_basis.cpp builds
+// the inverse, and dual_simplex_pivots.cpp iterates.
 #include "lp/dual_simplex.hpp"
 
 #include <algorithm>
@@ -8,11 +8,6 @@
 
 namespace pymobb {
 namespace {
-
-/// The least pivot with which a hinted column enters a new basis.
-constexpr double kCrashPivot = 1e-5;
-
-constexpr int kRowsPerStopCheck = 128;
 
 /// A smaller change of a basic column is not worth a pass over its rows.
 constexpr double kNoChange = 1e-13;
@@ -33,7 +28,6 @@ void DualSimplex::reserve_scratch() {
     backend_->ratios_.resize(size);
     backend_->by_held_row_.resize(size);
     backend_->by_basic_.resize(size);
-    backend_->inverse_rows_.resize(size);
     backend_->indices_.resize(size);
 }
 
@@ -51,43 +45,9 @@ void DualSimplex::load(const Relaxation& relaxation, const Basis& hint) {
     std::ranges::copy(relaxation.upper, upper_.begin() + padded());
     weights_.clear();
     has_ray_ = false;
+    may_factor_ = true;
     reserve_scratch();
     factorize(hint);
-}
-
-/// Pivots the hinted rows in one by one, each on the best hinted column that is left. The dense
-/// objective rows come last, which keeps the work sparse until then.
-void DualSimplex::factorize(const Basis& hint) {
-    std::ranges::fill(value_, 0);
-    position_.assign(value_.size(), -1);
-    reduced_.assign(value_.size(), 0);
-    direction_.assign(value_.size(), 0);
-    basic_.clear();
-    held_.clear();
-    inverse_.clear();
-    age_ = 0;
-
-    std::vector<int>& columns = backend_->flips_;
-    columns = hint.columns;
-    const std::vector<double>& alpha = backend_->alpha_;
-    for (const bool objectives : {false, true}) {
-        for (const int row : hint.rows) {
-            if ((row < relaxation_->model.p) != objectives) continue;
-            compute_row(padded() + row);
-            if (objectives && position_[relaxation_->t()] < 0) {
-                exchange(padded() + row, relaxation_->t());
-                continue;
-            }
-            const auto best =
-                std::ranges::max_element(columns, {}, [&](int j) { return std::abs(alpha[j]); });
-            if (best == columns.end() || std::abs(alpha[*best]) < kCrashPivot) continue;
-            exchange(padded() + row, *best);
-            *best = columns.back();
-            columns.pop_back();
-            if (inverse_.size() % kRowsPerStopCheck == 0 && backend_->should_stop()) break;
-        }
-    }
-    price();
 }
 
 /// Computes the reduced costs afresh, and puts each non-basic variable at the bound that they
@@ -100,12 +60,12 @@ void DualSimplex::price() {
         for (const auto [j, a] : lp.by_row[k]) reduced_[j] += weights_[k] * a;
     }
     for (int b = 0; b < inverse_.size(); ++b) {
-        backend_->inverse_rows_[b] = inverse_.row(b);
+        backend_->indices_[b] = b;
         backend_->by_basic_[b] = reduced_[basic_[b]];
     }
     double* duals = &reduced_[padded()];
-    simd::kernels().combine(duals, backend_->inverse_rows_.data(), backend_->by_basic_.data(),
-                            inverse_.size(), inverse_.padded());
+    inverse_.combine(std::span(backend_->indices_).first(inverse_.size()),
+                     backend_->by_basic_.data(), duals);
     lp.combine(held_, duals, backend_->alpha_.data());
     for (int j = 0; j <= lp.t(); ++j) {
         reduced_[j] -= backend_->alpha_[j];
@@ -206,12 +166,15 @@ void DualSimplex::multipliers(Multipliers& out) const {
         out = ray_;
         return;
     }
-    out.rows = held_;
     // The duals of t alone are its row of the inverse, free of the perturbation.
-    const int t = position_[relaxation_->t()];
-    const double* duals = t >= 0 && weights_.empty() ? inverse_.row(t) : &reduced_[padded()];
+    if (position_[relaxation_->t()] >= 0 && weights_.empty()) {
+        explain(relaxation_->t(), out);
+        return;
+    }
+    out.rows = held_;
     out.values.resize(held_.size());
-    std::transform(duals, duals + held_.size(), out.values.begin(), denoise);
+    std::ranges::transform(std::span(reduced_).subspan(padded(), held_.size()), out.values.begin(),
+                           denoise);
     for (int k = 0; k < length(weights_); ++k) {
         if (const int s = position_[padded() + k]; s >= 0) {
             out.values[s] -= weights_[k];
@@ -220,6 +183,15 @@ void DualSimplex::multipliers(Multipliers& out) const {
             out.values.push_back(-weights_[k]);
         }
     }
+}
+
+void DualSimplex::explain(int column, Multipliers& out) const {
+    const int count = position_[column] < 0 ? 0 : inverse_.size();
+    double* row = backend_->by_held_row_.data();
+    if (count > 0) inverse_.copy_row(position_[column], row);
+    out.rows.assign(held_.begin(), held_.begin() + count);
+    out.values.resize(count);
+    std::transform(row, row + count, out.values.begin(), denoise);
 }
 
 Penalties DualSimplex::penalties(int column) {

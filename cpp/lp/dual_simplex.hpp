@@ -31,7 +31,7 @@ private:
     std::vector<float> ratios_;
     std::vector<double> by_held_row_;
     std::vector<double> by_basic_;
-    std::vector<const double*> inverse_rows_;
+    InverseScratch inverse_scratch_;
     std::vector<int> indices_;
     std::vector<int> flips_;
     Basis basis_;
@@ -39,7 +39,8 @@ private:
 
 class DualSimplex final : public Lp {
 public:
-    explicit DualSimplex(SimplexBackend& backend) : backend_(&backend) {}
+    explicit DualSimplex(SimplexBackend& backend)
+        : backend_(&backend), inverse_(backend.inverse_scratch_) {}
 
     void assign(const Lp& other) override;
     void load(const Relaxation& relaxation, const Basis& hint) override;
@@ -50,6 +51,7 @@ public:
     [[nodiscard]] std::span<const double> values() const override;
     void multipliers(Multipliers& out) const override;
     Penalties penalties(int column) override;
+    void explain(int column, Multipliers& out) const override;
     [[nodiscard]] std::size_t bytes() const override;
 
 private:
@@ -74,6 +76,9 @@ private:
 
     void reserve_scratch();
     void factorize(const Basis& hint);
+    void pivot_in(const Basis& hint);
+    bool adopt_factors(const Basis& hint);
+    void renew_inverse();
     void price();
     void settle(int slot);
     void move(int column, double value);
@@ -85,7 +90,7 @@ private:
     void compute_row(int variable);
     std::optional<int> choose_entering(const Violation& leaving);
     void pivot(const Violation& leaving, int slot);
-    int exchange(int variable, int slot);
+    int exchange(int variable, int slot, double change = 0);
     void record_ray(const Violation& leaving);
 
     SimplexBackend* backend_;
@@ -104,7 +109,8 @@ private:
     std::vector<int> basic_;
     std::vector<int> held_;
     BasisInverse inverse_;
-    int age_ = 0;  ///< Pivots since the inverse was built.
+    int age_ = 0;             ///< Pivots since the inverse was built.
+    bool may_factor_ = true;  ///< Until sparse factors of this relaxation turn out dense.
 
     std::vector<double> weights_;  ///< Of the scaled objective rows; empty when minimising t.
     Multipliers ray_;

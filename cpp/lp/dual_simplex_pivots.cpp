@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
 #include <utility>
 
 #include "lp/dual_simplex.hpp"
@@ -11,9 +12,6 @@ namespace {
 
 /// A scaled row or a bound may be broken by this much.
 constexpr double kPrimalTolerance = 1e-8;
-
-/// Rounding errors build up in the inverse, so it is rebuilt after this many pivots.
-constexpr int kMaxAge = 1000;
 
 /// A value of t that perturbation and rounding cannot explain.
 constexpr double kClearMiss = 1e-4;
@@ -39,10 +37,7 @@ LpStatus DualSimplex::solve(std::span<const double> box, bool may_stop) {
     int grace = kGracePivots;
     const int limit = 1000 + 10 * length(value_);
     for (int pivots = 1; pivots <= limit; ++pivots) {
-        if (age_ > kMaxAge + 4 * inverse_.size()) {
-            basis(backend_->basis_);
-            factorize(backend_->basis_);
-        }
+        renew_inverse();
         restore_held_rows();
         const auto leaving = choose_leaving();
         if (!leaving) return LpStatus::kOptimal;
@@ -68,12 +63,12 @@ double DualSimplex::row_weight(int row) const {
     double weight = 1;
     if (const double* dense = relaxation_->dense_row(row)) {
         for (int b = 0; b < inverse_.size(); ++b) {
-            weight += dense[basic_[b]] * dense[basic_[b]] * inverse_.norm(b);
+            weight += dense[basic_[b]] * dense[basic_[b]] * inverse_.norms()[b];
         }
         return weight;
     }
     for (const auto [j, a] : relaxation_->by_row[row]) {
-        if (position_[j] >= 0) weight += a * a * inverse_.norm(position_[j]);
+        if (position_[j] >= 0) weight += a * a * inverse_.norms()[position_[j]];
     }
     return weight;
 }
@@ -90,7 +85,7 @@ std::optional<DualSimplex::Violation> DualSimplex::choose_leaving() const {
         best_score = std::max(score, best_score);
     };
     for (int b = 0; b < inverse_.size(); ++b) {
-        if (distance(basic_[b]) > kPrimalTolerance) consider(basic_[b], inverse_.norm(b));
+        if (distance(basic_[b]) > kPrimalTolerance) consider(basic_[b], inverse_.norms()[b]);
     }
     int* rows = backend_->indices_.data();
     const int count =
@@ -117,11 +112,11 @@ void DualSimplex::compute_row(int variable) {
     double* rho = alpha + padded();
     const int row = variable - padded();
     if (row < 0) {
-        std::copy_n(inverse_.row(position_[variable]), inverse_.padded(), rho);
+        inverse_.copy_row(position_[variable], rho);
     } else {
         int count = 0;
         const auto add = [&](int b, double a) {
-            backend_->inverse_rows_[count] = inverse_.row(b);
+            backend_->indices_[count] = b;
             backend_->by_basic_[count] = a;
             count += static_cast<int>(a != 0);
         };
@@ -132,8 +127,8 @@ void DualSimplex::compute_row(int variable) {
                 if (position_[j] >= 0) add(position_[j], a);
             }
         }
-        simd::kernels().combine(rho, backend_->inverse_rows_.data(), backend_->by_basic_.data(),
-                                count, inverse_.padded());
+        inverse_.combine(std::span(backend_->indices_).first(count), backend_->by_basic_.data(),
+                         rho);
     }
 
     int* rows = backend_->indices_.data();
@@ -156,9 +151,12 @@ std::optional<int> DualSimplex::choose_entering(const Violation& leaving) {
     simd::kernels().ratios(ratios, row, leaving.sign);
     backend_->flips_.clear();
     double distance = leaving.distance;
-    const auto absorbs_rest = [&](int slot) {
+    const auto capacity = [&](int slot) {
         const int variable = variable_in(slot);
-        distance -= std::abs(row.alpha[slot]) * (upper_[variable] - lower_[variable]);
+        return std::abs(row.alpha[slot]) * (upper_[variable] - lower_[variable]);
+    };
+    const auto absorbs_rest = [&](int slot) {
+        distance -= capacity(slot);
         if (distance <= kPrimalTolerance) return true;
         backend_->flips_.push_back(slot);
         ratios[slot] = simd::kNoRatio;
@@ -173,8 +171,23 @@ std::optional<int> DualSimplex::choose_entering(const Violation& leaving) {
     for (int slot = 0; slot < row.padded; ++slot) {
         if (ratios[slot] < simd::kNoRatio) rest.emplace_back(ratios[slot], slot);
     }
-    std::ranges::sort(rest);
-    for (const auto& [ratio, slot] : rest) {
+    // Halving finds the place of the last breakpoint without sorting those before it.
+    std::span open(rest);
+    while (length(open) > kFlipsBeforeSorting) {
+        const auto nearer = open.first(open.size() / 2);
+        std::ranges::nth_element(open, nearer.end());
+        double total = 0;
+        for (const auto& [ratio, slot] : nearer) total += capacity(slot);
+        if (distance - total <= kPrimalTolerance) {
+            open = nearer;
+            continue;
+        }
+        distance -= total;
+        for (const auto& [ratio, slot] : nearer) backend_->flips_.push_back(slot);
+        open = open.subspan(nearer.size());
+    }
+    std::ranges::sort(open);
+    for (const auto& [ratio, slot] : std::span(open.data(), std::to_address(rest.end()))) {
         if (absorbs_rest(slot)) return slot;
     }
     return {};
@@ -194,16 +207,18 @@ void DualSimplex::pivot(const Violation& leaving, int slot) {
     simd::kernels().combine(reduced_.data(), rows.data(), factors.data(), 2, row.padded);
 
     const int variable = leaving.variable;
-    const int vacated = exchange(variable, slot);
+    const double change = backend_->flips_.empty() ? leaving.sign * leaving.distance : 0;
+    const int vacated = exchange(variable, slot, change);
     reduced_[vacated] = step;
     direction_[vacated] = lower_[variable] == upper_[variable] ? 0 : leaving.sign;
     if (vacated < padded()) move(variable, leaving.sign < 0 ? upper_[variable] : lower_[variable]);
 }
 
 /// Swaps a basic variable, whose row is in alpha_, with the one in a slot. Returns its new slot.
-int DualSimplex::exchange(int variable, int slot) {
+/// The basic columns follow a `change` of the variable, which spares restore_held_rows() a solve.
+int DualSimplex::exchange(int variable, int slot, double change) {
     const int size = inverse_.size();
-    backend_->work += kPivotWork + 3 * length(value_) + std::int64_t{size} * size / 8 +
+    backend_->work += kPivotWork + 3 * length(value_) + inverse_.pivot_work() +
                       relaxation_->by_row.nonzeros() / 4;
     const int row = variable - padded();
     const int s = slot - padded();
@@ -213,8 +228,7 @@ int DualSimplex::exchange(int variable, int slot) {
     // How each basic column moves with the leaving variable.
     double* column = backend_->by_basic_.data();
     if (s >= 0) {
-        for (int b = 0; b < size; ++b) column[b] = inverse_.row(b)[s];
-        inverse_.clear_column(s);
+        inverse_.take_column(s, column);
     } else {
         double* entries = backend_->by_held_row_.data();
         int* support = backend_->indices_.data();
@@ -257,6 +271,9 @@ int DualSimplex::exchange(int variable, int slot) {
         rho[s] = 0;
     }
     inverse_.eliminate(column, rho);
+    for (int b = 0; b < inverse_.size() && change != 0; ++b) {
+        if (column[b] != 0) move(basic_[b], value_[basic_[b]] + change * column[b]);
+    }
 
     if (row < 0 && s >= 0) {  // The kernel loses a row and a column.
         const int b = position_[variable];

@@ -79,6 +79,10 @@ public:
     /// For a variable that is fractional at the optimum just found.
     virtual Penalties penalties(int column) = 0;
 
+    /// The multipliers of the rows that add up to a basic column, but for non-basic ones. A back
+    /// end may give none.
+    virtual void explain(int /*column*/, Multipliers& out) const { out = {}; }
+
     [[nodiscard]] virtual std::size_t bytes() const = 0;
 };
 

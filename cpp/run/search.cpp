@@ -185,7 +185,7 @@ void Search::lead() {
     guarded([&] {
         if (settings_.presolve) run_presolve();
         if (!plan_.make_backend)
-            plan_.make_backend = backend_maker(settings_.lp_solver, *presolved_.model);
+            plan_.make_backend = backend_maker(settings_.lp_solver);
         team_.root = make_root();
         worker = make_worker(0);
         is_finished = run_rounds(*worker);

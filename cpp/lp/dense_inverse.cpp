@@ -1,17 +1,17 @@
-#include "lp/basis_inverse.hpp"
+#include "lp/dense_inverse.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace pymobb {
 
-void BasisInverse::clear() {
+void DenseInverse::clear() {
     size_ = 0;
     stride_ = 0;
     entries_.clear();
-    norms_.clear();
 }
 
-void BasisInverse::apply(const double* vector, std::span<const int> support, double* out) const {
+void DenseInverse::apply(const double* vector, std::span<const int> support, double* out) const {
     if (length(support) * simd::kLanes > padded()) {
         simd::kernels().multiply(out, entries_.data(), stride_, size_, vector, padded());
         return;
@@ -23,7 +23,14 @@ void BasisInverse::apply(const double* vector, std::span<const int> support, dou
     }
 }
 
-void BasisInverse::grow() {
+void DenseInverse::combine(std::span<const int> rows, const double* factors, double* out) const {
+    std::vector<const double*>& pointers = scratch_->rows;
+    if (pointers.size() < rows.size()) pointers.resize(rows.size());
+    std::ranges::transform(rows, pointers.begin(), [this](int b) { return row(b); });
+    simd::kernels().combine(out, pointers.data(), factors, length(rows), padded());
+}
+
+void DenseInverse::grow() {
     const int stride = std::max(stride_, simd::padded(size_ + 1));
     entries_.resize(static_cast<std::size_t>(size_ + 1) * stride);
     for (int b = size_ - 1; b >= 0 && stride > stride_; --b) {
@@ -32,16 +39,13 @@ void BasisInverse::grow() {
         std::ranges::fill(wide.subspan(stride_), 0);
     }
     stride_ = stride;
-    norms_.push_back(0);
     ++size_;
 }
 
-void BasisInverse::remove(int b, int s) {
+void DenseInverse::remove(int b, int s) {
     --size_;
     if (b != size_) std::copy_n(row(size_), stride_, record(entries_, b, stride_).begin());
-    norms_[b] = norms_[size_];
     entries_.resize(static_cast<std::size_t>(size_) * stride_);
-    norms_.pop_back();
     for (int i = 0; i < size_; ++i) {
         const auto entries = record(entries_, i, stride_);
         entries[s] = entries[size_];
@@ -49,15 +53,14 @@ void BasisInverse::remove(int b, int s) {
     }
 }
 
-void BasisInverse::clear_row(int b) { std::ranges::fill(record(entries_, b, stride_), 0); }
+void DenseInverse::clear_row(int b) { std::ranges::fill(record(entries_, b, stride_), 0); }
 
-void BasisInverse::clear_column(int s) {
-    for (int b = 0; b < size_; ++b) record(entries_, b, stride_)[s] = 0;
+void DenseInverse::take_column(int s, double* out) {
+    for (int b = 0; b < size_; ++b) out[b] = std::exchange(record(entries_, b, stride_)[s], 0);
 }
 
-void BasisInverse::eliminate(const double* column, const double* pivot) {
-    simd::kernels().eliminate(entries_.data(), stride_, size_, column, pivot, padded(),
-                              norms_.data());
+void DenseInverse::eliminate(const double* column, const double* pivot, double* norms) {
+    simd::kernels().eliminate(entries_.data(), stride_, size_, column, pivot, padded(), norms);
 }
 
 }  // namespace pymobb
