@@ -21,6 +21,34 @@ void renumber(std::vector<int>& items, std::span<const int> kept, Key key) {
     items.resize(count);
 }
 
+void extend(Node& node, std::span<const Constraint> rows, bool are_cuts) {
+    const Model& from = node.model();
+    Basis basis;
+    node.lp->basis(basis);
+    std::vector<char> is_held(from.row_count());
+    for (const int i : basis.rows) is_held[i] = 1;
+
+    Model to = from.without_rows();
+    std::vector<int> kept;
+    const auto add = [&to](std::span<const Term> terms, Interval sides, bool is_cut) {
+        for (const auto [j, a] : terms) to.by_row.add(j, a);
+        to.close_row(sides, is_cut);
+    };
+    for (int i = 0; i < from.row_count(); ++i) {
+        if (from.rows[i].is_cut && is_held[i] == 0) continue;
+        add(from.by_row[i], from.rows[i].sides, from.rows[i].is_cut);
+        kept.push_back(i);
+    }
+    for (const auto& [terms, sides] : rows) add(terms, sides, are_cuts);
+    to.close();
+
+    renumber(basis.rows, kept, std::identity{});
+    const Domain bounds = node.domain;
+    node.rebase(std::make_shared<const Relaxation>(std::move(to)), basis);
+    for (int j = 0; j < node.model().n(); ++j)
+        node.domain.restrict(j, bounds.lower(j), bounds.upper(j));
+}
+
 }  // namespace
 
 void Node::rebase(std::shared_ptr<const Relaxation> other, const Basis& hint) {
@@ -30,6 +58,7 @@ void Node::rebase(std::shared_ptr<const Relaxation> other, const Basis& hint) {
 }
 
 void Node::shrink(bool strengthen) {
+    pool.reset();
     Reduction reduction = reduce(domain, strengthen);
     Basis basis;
     lp->basis(basis);
@@ -38,19 +67,9 @@ void Node::shrink(bool strengthen) {
     rebase(std::make_shared<const Relaxation>(std::move(reduction.model)), basis);
 }
 
-void Node::add_rows(std::span<const Constraint> rows) {
-    Model extended = model();
-    for (const auto& [terms, sides] : rows) {
-        for (const auto [j, a] : terms) extended.by_row.add(j, a);
-        extended.close_row(sides);
-    }
-    extended.close();
-    const Domain bounds = domain;
-    Basis basis;
-    lp->basis(basis);
-    rebase(std::make_shared<const Relaxation>(std::move(extended)), basis);
-    for (int j = 0; j < model().n(); ++j) domain.restrict(j, bounds.lower(j), bounds.upper(j));
-}
+void Node::add_rows(std::span<const Constraint> rows) { extend(*this, rows, false); }
+
+void Node::exchange_cuts(std::span<const Constraint> rows) { extend(*this, rows, true); }
 
 void Node::inherit(const Node& parent) {
     relaxation = parent.relaxation;
@@ -59,6 +78,8 @@ void Node::inherit(const Node& parent) {
     cuts = parent.cuts;
     bound_set = parent.bound_set;
     box = parent.box;
+    pool = parent.pool;
+    queued_at = parent.queued_at;
     is_new = parent.is_new;
 }
 

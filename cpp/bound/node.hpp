@@ -16,6 +16,8 @@
 
 namespace pymobb {
 
+class CutPool;
+
 struct Node {
     std::shared_ptr<const Relaxation> relaxation;
     Domain domain;
@@ -28,6 +30,12 @@ struct Node {
 
     /// The super local upper bound of the last objective branching; empty before the first.
     std::vector<Int> box;
+
+    /// Shared by the nodes over the same columns. It may be null.
+    std::shared_ptr<CutPool> pool;
+
+    /// The thread's work when the node began to wait.
+    std::int64_t queued_at = 0;
 
     /// False for a node that comes round again with its remaining zones.
     bool is_new = true;
@@ -44,6 +52,9 @@ struct Node {
 
     /// Moves to a relaxation with these rows too, and keeps its bounds and its basis.
     void add_rows(std::span<const Constraint> rows);
+
+    /// The same for cuts, which take the place of those that do not bind.
+    void exchange_cuts(std::span<const Constraint> rows);
 
     /// Becomes a copy of another node, but for its zones.
     void inherit(const Node& parent);

@@ -91,7 +91,7 @@ bool Blocks::build(const Relaxation& relaxation, const Domain& domain,
     const Model& model = domain.model();
     live_rows_.clear();
     for (int i = model.p; i < model.row_count(); ++i) {
-        if (domain.is_live(i)) live_rows_.push_back(i);
+        if (domain.is_live(i) && !model.rows[i].is_cut) live_rows_.push_back(i);
     }
     if (length(live_rows_) > max_couplings + domain.free_count()) return false;
 

@@ -56,8 +56,26 @@ std::vector<Int> Model::point_of(std::span<const Int> x) const {
     return point;
 }
 
-void Model::close_row(Interval sides) {
+std::optional<int> Model::column_of(int variable) const {
+    const auto place = std::ranges::lower_bound(origin, variable);
+    if (place == origin.end() || *place != variable) return {};
+    return static_cast<int>(place - origin.begin());
+}
+
+Model Model::without_rows() const {
+    Model other;
+    other.p = p;
+    other.range = range;
+    other.offset = offset;
+    other.origin = origin;
+    other.base = base;
+    other.by_row.reserve(row_count(), by_row.nonzeros());
+    return other;
+}
+
+void Model::close_row(Interval sides, bool is_cut) {
     Row row{};
+    row.is_cut = is_cut;
     for (const auto [j, a] : by_row.open_line()) {
         const Int change = a * range[j];
         row.activity.lower += std::min(change, Int{0});
@@ -76,7 +94,7 @@ void Model::close() {
     by_column = by_row.transposed(n());
     links.assign(n(), 0);
     for (int i = p; i < row_count(); ++i) {
-        if (by_row[i].size() != 2) continue;
+        if (by_row[i].size() != 2 || rows[i].is_cut) continue;
         for (const auto [j, a] : by_row[i]) ++links[j];
     }
 }

@@ -8,6 +8,7 @@
 // `origin` and `base` lead back from those to the user's variables.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -49,6 +50,8 @@ struct Model {
         Interval activity;
         Int swing;    ///< The most that one variable can change the activity.
         Int largest;  ///< The largest absolute coefficient.
+        bool is_cut;  ///< Whether the other rows imply it for integers, so that only the LP needs
+                      ///< it.
 
         /// Whether a side says more than the bounds do.
         [[nodiscard]] bool has_lower() const { return sides.lower > activity.lower; }
@@ -84,8 +87,14 @@ struct Model {
 
     [[nodiscard]] std::vector<Int> point_of(std::span<const Int> x) const;
 
+    /// The column that stands for one of the user's variables, unless that is fixed.
+    [[nodiscard]] std::optional<int> column_of(int variable) const;
+
+    /// The same columns, to be given rows anew, the objectives first.
+    [[nodiscard]] Model without_rows() const;
+
     /// Completes the open line of `by_row` as a row with the given sides.
-    void close_row(Interval sides);
+    void close_row(Interval sides, bool is_cut = false);
 
     /// Builds the view by columns, once all rows are closed.
     void close();

@@ -61,7 +61,7 @@ Reduction reduce(const Domain& domain, bool strengthen) {
         if (strengthen) {
             clip_row(to.by_row.open_line(), to.range, moved(domain.activity(i)), sides);
         }
-        to.close_row(sides);
+        to.close_row(sides, from.rows[i].is_cut);
     }
     to.close();
     return reduction;

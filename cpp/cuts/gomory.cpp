@@ -1,0 +1,64 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "cuts/rounding.hpp"
+#include "cuts/separators.hpp"
+
+namespace pymobb {
+namespace {
+
+constexpr int kMostTableauRows = 40;
+
+/// A tableau row's multipliers are rounded to whole parts of a divisor. All numbers up to 16 divide
+/// this one, so the fractions of most bases come out exact.
+constexpr Int kLeastDivisor = 720'720;
+constexpr Int kMostDivisor = kLeastDivisor << 12;
+
+void cut_tableau_row(const Multipliers& multipliers, const Relaxation& relaxation, RowSum& sum) {
+    const Model& model = relaxation.model;
+    // The objective rows are left out: a cut must hold in every zone. Whole multiples of a row do
+    // not change the cut.
+    std::vector<std::pair<int, double>> fractions;
+    double spans = 0;
+    for (int s = 0; s < length(multipliers.rows); ++s) {
+        const int i = multipliers.rows[s];
+        if (i < model.p || multipliers.values[s] == 0) continue;
+        const double fraction = std::remainder(multipliers.values[s] * relaxation.scale[i], 1);
+        if (!(std::abs(fraction) * kMostDivisor >= 1)) continue;
+        fractions.emplace_back(i, fraction);
+        spans += RowSum::span_of(model.rows[i]);
+    }
+    Int divisor = kMostDivisor;
+    while (divisor > kLeastDivisor &&
+           static_cast<double>(divisor) * spans > RowSum::kMostMagnitude) {
+        divisor /= 2;
+    }
+    sum.truncate(0);
+    for (const auto& [i, fraction] : fractions) {
+        if (!sum.add(i, std::llround(fraction * static_cast<double>(divisor)))) return;
+    }
+    sum.round({&divisor, 1});
+}
+
+}  // namespace
+
+void separate_gomory(Separation& separation, const Lp& lp, const Relaxation& relaxation) {
+    std::vector<std::pair<double, int>> columns;
+    for (int j = 0; j < separation.model.n(); ++j) {
+        if (!separation.is_fractional(j)) continue;
+        const double off_centre = std::abs(separation.x[j] - std::floor(separation.x[j]) - 0.5);
+        columns.emplace_back(off_centre + static_cast<int>(separation.model.range[j] > 1), j);
+    }
+    std::ranges::sort(columns);
+    columns.resize(std::min(length(columns), kMostTableauRows));
+    RowSum sum(separation);
+    Multipliers multipliers;
+    for (const auto& [rank, j] : columns) {
+        lp.explain(j, multipliers);
+        separation.work += 4 * length(multipliers.rows);
+        cut_tableau_row(multipliers, relaxation, sum);
+    }
+}
+
+}  // namespace pymobb
