@@ -126,6 +126,46 @@ void sole_excesses(const std::int64_t* columns, int padded, int p, int count, st
     }
 }
 
+/// Objectives is p if that is known at compile time, and otherwise 0.
+template <int Objectives>
+bool is_dominated(LabelFilter& filter, const Lane* label, int level, long group) {
+    const long p = Objectives != 0 ? Objectives : filter.p;
+    const Lane* least = filter.levels[level] + group * p * kLanes;
+    Ints signs{};
+    for (long k = 0; k < p; ++k) signs |= label[k] - load<Ints>(least + k * kLanes);
+    ++filter.tests;
+    unsigned mask = negatives(signs) ^ 0xFFU;
+    if (level == 0) return mask != 0;
+    for (; mask != 0; mask &= mask - 1) {
+        if (is_dominated<Objectives>(filter, label, level - 1,
+                                     group * kLanes + __builtin_ctz(mask)))
+            return true;
+    }
+    return false;
+}
+
+template <int Objectives>
+int keep_undominated_of(LabelFilter& filter, Lane* labels, int count) {
+    const long width = (Objectives != 0 ? Objectives : filter.p) + 1;
+    int kept = 0;
+    for (int i = 0; i < count; ++i) {
+        const Lane* label = labels + i * width;
+        if (is_dominated<Objectives>(filter, label, filter.top_level, 0)) continue;
+        for (long k = 0; k < width; ++k) labels[kept * width + k] = label[k];
+        ++kept;
+    }
+    return kept;
+}
+
+int keep_undominated(LabelFilter& filter, Lane* labels, int count) {
+    switch (filter.p) {
+        case 6: return keep_undominated_of<6>(filter, labels, count);
+        case 4: return keep_undominated_of<4>(filter, labels, count);
+        case 5: return keep_undominated_of<5>(filter, labels, count);
+        default: return keep_undominated_of<0>(filter, labels, count);
+    }
+}
+
 }  // namespace
 
 const Kernels kKernels{
@@ -137,6 +177,7 @@ const Kernels kKernels{
     .least = least,
     .outside = outside,
     .sole_excesses = sole_excesses,
+    .keep_undominated = keep_undominated,
     .sift = sift,
 };
 

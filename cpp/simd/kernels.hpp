@@ -25,6 +25,15 @@ struct TableauRow {
     int padded;
 };
 
+/// Points as groups of eight, with a vector for each of p objectives. Level 0 holds the points, and
+/// each level above the least values of the groups below. The top level is one group.
+struct LabelFilter {
+    const std::int32_t* const* levels;
+    int top_level;
+    int p;
+    std::int64_t tests;  ///< Counts the groups that were tested.
+};
+
 struct Kernels {
     const char* name;
 
@@ -55,6 +64,10 @@ struct Kernels {
     /// bit k of `out` if it exceeds some other point in coordinate k and in no other.
     void (*sole_excesses)(const std::int64_t* columns, int padded, int p, int count,
                           std::uint32_t* out);
+
+    /// Moves to the front the labels, p + 1 numbers each, that no point of the filter weakly
+    /// dominates. Counts them.
+    int (*keep_undominated)(LabelFilter& filter, std::int32_t* labels, int count);
 
     /// See sieve.hpp.
     bool (*sift)(Sieve& sieve);

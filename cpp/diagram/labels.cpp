@@ -1,0 +1,212 @@
+#include "diagram/labels.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "simd/kernels.hpp"
+
+namespace pymobb {
+namespace {
+
+using simd::kLanes;
+using simd::Lane;
+
+/// The work of an arc, of copying one value of a label, and of testing it against a group of eight.
+constexpr int kLabelStepWork = 40;
+constexpr int kCopyWork = 1;
+constexpr int kTestWork = 6;
+
+/// A longer list is put in spatial order after a merge, down to runs of this length.
+constexpr int kLongList = 256;
+constexpr int kShortRun = 32;
+constexpr int kSortWork = 40;
+
+int groups_of(int count) { return simd::padded(count) / kLanes; }
+
+}  // namespace
+
+bool Labelling::suits(const Model& model) {
+    Wide total = 0;
+    for (int k = 0; k < model.p; ++k)
+        total += model.rows[k].activity.upper - model.rows[k].activity.lower;
+    return model.n() > 0 && std::ranges::max(model.range) < simd::kNoRoom && total < simd::kNoRoom;
+}
+
+Labelling::Labelling(const Model& model, std::vector<Layer> layers,
+                     const std::optional<Reach>& reach)
+    : model_(model), width_(model.p + 2), layers_(std::move(layers)) {
+    for (const Layer& layer : layers_) arc_count_ += layer.arcs.size();
+    if (arc_count_ == 0) {
+        layers_.clear();
+        return;
+    }
+    tails_.emplace_back(width_, 0).back() = -1;
+    if (reach) measure_rooms(*reach);
+}
+
+Labelling::Costs Labelling::costs_of(int column, Int value) const {
+    Costs costs{};
+    for (const auto [k, a] : model_.by_column[column]) {
+        if (k >= model_.p) break;
+        costs[k] = static_cast<Lane>(a * (a > 0 ? value : value - model_.range[column]));
+        costs[model_.p] += costs[k];
+    }
+    return costs;
+}
+
+void Labelling::measure_rooms(const Reach& reach) {
+    const int p = model_.p;
+    weights_ = reach.weights;
+    std::vector<double> rooms(p + 1, reach.ceiling);
+    double magnitude = std::abs(reach.ceiling);
+    for (int k = 0; k < p; ++k) {
+        const auto [least, most] = model_.objective_span(k);
+        rooms[k] = static_cast<double>(std::clamp(reach.box[k], least - 1, most) - least);
+        rooms[p] -= weights_[k] * static_cast<double>(least);
+        magnitude += weights_[k] * static_cast<double>(std::abs(least) + most - least);
+    }
+    rooms[p] += kBudgetRoundoff * magnitude;
+    rooms_.resize(layers_.size());
+    for (int l = length(layers_) - 1; l >= 0; --l) {
+        rooms_[l] = std::exchange(rooms, {});
+        for (const auto [tail, head, value] : layers_[l].arcs) {
+            rooms.resize(std::max(length(rooms), (tail + 1) * (p + 1)), -1);
+            const Costs costs = costs_of(layers_[l].column, value);
+            const auto below = record(rooms_[l], head, p + 1);
+            const auto own = record(rooms, tail, p + 1);
+            double sum = 0;
+            for (int k = 0; k < p; ++k) {
+                own[k] = std::max(own[k], below[k] - costs[k]);
+                sum += weights_[k] * costs[k];
+            }
+            own[p] = std::max(own[p], below[p] - sum);
+        }
+    }
+}
+
+/// Neighbours in a list are close together, so the least values of each eight, and of each eight of
+/// those, are a good index. The sum counts as one more objective, which makes a group far tighter.
+void Labelling::drop_dominated(Labels& labels, const Labels& rivals) {
+    if (labels.empty() || rivals.empty()) return;
+    const int p = width_ - 1;
+    const std::size_t group_size = static_cast<std::size_t>(p) * kLanes;
+    int count = length(rivals) / width_;
+    std::size_t total = 1;
+    for (int below = count; below > kLanes; total += below) below = groups_of(below);
+    index_.assign(total * group_size, simd::kNoRoom);
+    const auto at = [&](Lane* level, unsigned i) {
+        return level + i / kLanes * group_size + i % kLanes;
+    };
+
+    Lane* level = index_.data();
+    for (int i = 0; i < count; ++i) {
+        for (int k = 0; k < p; ++k) at(level, i)[k * kLanes] = rivals[i * width_ + k];
+    }
+    levels_.assign(1, level);
+    while (count > kLanes) {
+        count = groups_of(count);
+        Lane* above = level + count * group_size;
+        for (int i = 0; i < count; ++i) {
+            for (int k = 0; k < p; ++k, level += kLanes)
+                at(above, i)[k * kLanes] = *std::min_element(level, level + kLanes);
+        }
+        levels_.push_back(level);
+    }
+
+    simd::LabelFilter filter{levels_.data(), length(levels_) - 1, p, 0};
+    work_ += kCopyWork * std::ssize(rivals);
+    labels.resize(static_cast<std::size_t>(width_) *
+                  simd::kernels().keep_undominated(filter, labels.data(), length(labels) / width_));
+    work_ += kTestWork * filter.tests;
+}
+
+/// Puts the labels of the arc's tail, moved by its costs, into `incoming_`.
+void Labelling::extend(const Layer::Arc& arc) {
+    const int p = model_.p;
+    const Costs costs = costs_of(layers_[layer_].column, arc.value);
+    const Labels& labels = tails_[arc.tail];
+    const double* room = rooms_.empty() ? nullptr : record(rooms_[layer_], arc.head, p + 1).data();
+    incoming_.resize(labels.size());
+    std::size_t end = 0;
+    for (std::size_t i = 0; i < labels.size(); i += width_) {
+        Lane* label = &incoming_[end];
+        for (int k = 0; k <= p; ++k) label[k] = labels[i + k] + costs[k];
+        label[p + 1] = labels[i + p + 1];
+        bool fits = true;
+        double sum = 0;
+        for (int k = 0; k < p && room != nullptr; ++k) {
+            fits &= label[k] <= room[k];
+            sum += weights_[k] * label[k];
+        }
+        end += fits && (room == nullptr || sum <= room[p]) ? width_ : 0;
+    }
+    incoming_.resize(end);
+    work_ += kLabelStepWork + kCopyWork * std::ssize(labels);
+}
+
+std::int64_t Labelling::step() {
+    const Layer& layer = layers_[layer_];
+    const Layer::Arc& arc = layer.arcs[arc_];
+    heads_.resize(arc.head + 1);
+    Labels& labels = heads_.back();
+    head_bytes_ -= heap_bytes(labels);
+    extend(arc);
+    drop_dominated(incoming_, labels);
+    drop_dominated(labels, incoming_);
+    for (std::size_t i = width_ - 1; i < incoming_.size() && arc.value != 0; i += width_) {
+        const int before = std::exchange(incoming_[i], length(moves_));
+        moves_.push_back({layer.column, static_cast<int>(arc.value), before});
+    }
+    labels.insert(labels.end(), incoming_.begin(), incoming_.end());
+    const bool has_merged =
+        labels.size() > incoming_.size() && labels.size() < kLanes * incoming_.size();
+    if (has_merged && length(labels) > kLongList * width_) sort_spatially(labels);
+    head_bytes_ += heap_bytes(labels);
+    if (++arc_ == length(layer.arcs)) next_layer();
+    return std::exchange(work_, 0);
+}
+
+void Labelling::sort_spatially(Labels& labels) {
+    std::vector<std::pair<Lane, int>> items(labels.size() / width_);
+    for (int i = 0; i < length(items); ++i) items[i].second = i * width_;
+    const auto split = [&](auto& self, std::span<std::pair<Lane, int>> part, int axis) -> void {
+        if (length(part) <= kShortRun) return;
+        for (auto& [key, start] : part) key = labels[start + axis];
+        const std::size_t half = std::bit_ceil(part.size()) / 2;
+        std::ranges::nth_element(part, part.begin() + static_cast<std::ptrdiff_t>(half), {},
+                                 &std::pair<Lane, int>::first);
+        self(self, part.first(half), (axis + 1) % model_.p);
+        self(self, part.subspan(half), (axis + 1) % model_.p);
+    };
+    split(split, items, 0);
+    incoming_.clear();
+    for (const auto& [key, start] : items)
+        incoming_.insert(incoming_.end(), &labels[start], &labels[start] + width_);
+    labels = incoming_;
+    work_ += kSortWork * std::ssize(items);
+}
+
+void Labelling::next_layer() {
+    tails_ = std::exchange(heads_, {});
+    tail_bytes_ = std::exchange(head_bytes_, 0);
+    ++layer_;
+    arc_ = 0;
+}
+
+int Labelling::size() const { return tails_.empty() ? 0 : length(tails_[0]) / width_; }
+
+void Labelling::solution(int i, std::vector<Int>& x) const {
+    x.assign(model_.n(), 0);
+    for (int move = record(tails_[0], i, width_).back(); move >= 0; move = moves_[move].before) {
+        x[moves_[move].column] = moves_[move].value;
+    }
+}
+
+std::size_t Labelling::bytes() const {
+    return arc_count_ * sizeof(Layer::Arc) + tail_bytes_ + head_bytes_ +
+           heap_bytes(moves_, incoming_, index_);
+}
+
+}  // namespace pymobb

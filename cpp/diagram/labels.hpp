@@ -1,0 +1,91 @@
+// The front of a diagram, by dynamic programming (Bergman, Bodur, Cardonha and Cire, 2022).
+//
+// A label is the objective values of a path from the top. Paths to one node have the same
+// completions, so a node keeps only labels that no other of its own weakly dominates. Those of the
+// last node are the front. There are no zones, so many objectives cost little more than a few.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "diagram/diagram.hpp"
+#include "simd/sieve.hpp"
+
+namespace pymobb {
+
+/// Only the points z <= box with weights.z <= ceiling are wanted. The weights are not negative.
+struct Reach {
+    std::vector<Int> box;
+    std::vector<double> weights;
+    double ceiling;
+};
+
+class Labelling {
+public:
+    /// Whether the model's objective values fit a label.
+    static bool suits(const Model& model);
+
+    Labelling(const Model& model, std::vector<Layer> layers,
+              const std::optional<Reach>& reach = {});
+
+    [[nodiscard]] bool is_done() const { return layer_ == length(layers_); }
+
+    /// Takes the labels along one more arc, and says how much work that was.
+    std::int64_t step();
+
+    /// Once it is done: a solution for each point of the front.
+    [[nodiscard]] int size() const;
+    void solution(int i, std::vector<Int>& x) const;
+
+    [[nodiscard]] std::size_t arc_count() const { return arc_count_; }
+    [[nodiscard]] std::size_t bytes() const;
+
+private:
+    /// Labels in a row. Each has p values, counted from their least, then their sum, and its last
+    /// move or -1.
+    using Labels = std::vector<simd::Lane>;
+
+    /// A variable that is not 0 on a path, and the one before it.
+    struct Move {
+        int column;
+        int value;
+        int before;
+    };
+
+    using Costs = std::array<simd::Lane, kMaxObjectives + 1>;
+
+    [[nodiscard]] Costs costs_of(int column, Int value) const;
+    void measure_rooms(const Reach& reach);
+    void extend(const Layer::Arc& arc);
+    void drop_dominated(Labels& labels, const Labels& rivals);
+    void sort_spatially(Labels& labels);
+    void next_layer();
+
+    const Model& model_;
+    int width_;
+    std::vector<Layer> layers_;
+    std::size_t arc_count_ = 0;
+    int layer_ = 0;
+    int arc_ = 0;
+    std::vector<Labels> tails_;
+    std::vector<Labels> heads_;
+    std::vector<double> weights_;
+
+    /// If there is a reach: for each layer and head, the most that a label's p values and their
+    /// weighted sum can be, given the best completion in each.
+    std::vector<std::vector<double>> rooms_;
+
+    std::vector<Move> moves_;
+    std::size_t tail_bytes_ = 0;
+    std::size_t head_bytes_ = 0;
+    std::int64_t work_ = 0;
+
+    // Scratch.
+    Labels incoming_;
+    std::vector<simd::Lane> index_;
+    std::vector<const simd::Lane*> levels_;
+};
+
+}  // namespace pymobb
