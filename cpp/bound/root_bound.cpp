@@ -62,6 +62,7 @@ RootBound::Answer RootBound::try_to_refute(Point corner) {
     credit_ -= spent;
 
     const Cut cut = certificate_.cut();
+    if (status != LpStatus::kPaused) context_.upper_bounds.add_to_floor(cut);
     const bool is_refuted = slack(cut.data(), corner.data(), length(corner)) < 0;
     if (!is_refuted && status == LpStatus::kPaused) {
         success_ *= 1 - kPauseRate;

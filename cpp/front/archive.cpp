@@ -1,6 +1,8 @@
 #include "front/archive.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <queue>
 #include <utility>
 
 namespace pymobb {
@@ -71,6 +73,40 @@ std::optional<int> Archive::find_below(Point point) const {
         if (cell.left != 0) stack_.insert(stack_.end(), {cell.left + 1, cell.left});
     }
     return {};
+}
+
+std::vector<int> Archive::nearest(std::span<const double> point, int count) const {
+    const auto distance = [&](const Int* least, const Int* most) {
+        double sum = 0;
+        for (int k = 0; k < p_; ++k) {
+            const double gap = std::max({static_cast<double>(least[k]) - point[k],
+                                         point[k] - static_cast<double>(most[k]), 0.0});
+            const double share = gap / static_cast<double>(boxes_[p_ + k] - boxes_[k] + 1);
+            sum += share * share;
+        }
+        return std::isnan(sum) ? 0 : sum;
+    };
+    // Best first, over cells and, as their complements, slots.
+    using Entry = std::pair<double, int>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
+    if (size() > 0) queue.emplace(0, 0);
+    std::vector<int> found;
+    while (!queue.empty() && length(found) < count) {
+        const int index = queue.top().second;
+        queue.pop();
+        if (index < 0) {
+            found.push_back(~index);
+            continue;
+        }
+        const Cell& cell = cells_[index];
+        for (const int slot : cell.slots)
+            queue.emplace(distance(this->point(slot).data(), this->point(slot).data()), ~slot);
+        for (int child = cell.left; cell.left != 0 && child < cell.left + 2; ++child) {
+            const Int* box = record(boxes_, child, 2UL * p_).data();
+            queue.emplace(distance(box, box + p_), child);
+        }
+    }
+    return found;
 }
 
 void Archive::build(int cell, std::span<int> slots, int axis) {

@@ -24,6 +24,9 @@ public:
     /// The slot of some point of the set that weakly dominates this one.
     [[nodiscard]] std::optional<int> find_below(Point point) const;
 
+    /// The slots of up to so many points, nearest first. Each objective counts by its range.
+    [[nodiscard]] std::vector<int> nearest(std::span<const double> point, int count) const;
+
     [[nodiscard]] int size() const { return length(points_) / p_ - length(vacant_); }
     [[nodiscard]] Point point(int slot) const { return record(points_, slot, p_); }
 

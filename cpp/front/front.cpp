@@ -72,10 +72,31 @@ bool Front::covers(Point point) const {
     return archive_.find_below(point).has_value();
 }
 
+std::vector<Int> Front::ranges() const {
+    const std::scoped_lock lock(mutex_);
+    const std::vector<int> slots = archive_.slots();
+    std::vector<Int> ranges(model_->p);
+    for (int k = 0; k < model_->p && !slots.empty(); ++k) {
+        const auto value = [&](int slot) { return archive_.point(slot)[k]; };
+        const auto [best, worst] = std::ranges::minmax(slots, {}, value);
+        ranges[k] = value(worst) - value(best);
+    }
+    return ranges;
+}
+
 Batch Front::snapshot() const {
     const std::scoped_lock lock(mutex_);
+    return batch_of(archive_.slots());
+}
+
+Batch Front::nearest(std::span<const double> point, int count) const {
+    const std::scoped_lock lock(mutex_);
+    return batch_of(archive_.nearest(point, count));
+}
+
+Batch Front::batch_of(std::span<const int> slots) const {
     Batch batch;
-    for (const int slot : archive_.slots()) {
+    for (const int slot : slots) {
         const Point point = archive_.point(slot);
         const auto words = record(solutions_, slot, words_);
         batch.points.insert(batch.points.end(), point.begin(), point.end());

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "front/archive.hpp"
+#include "front/floor.hpp"
 #include "front/point_log.hpp"
 #include "model/model.hpp"
 
@@ -27,6 +28,12 @@ public:
     [[nodiscard]] const Model& model() const { return *model_; }
     [[nodiscard]] int size() const { return size_; }
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+    [[nodiscard]] Floor& floor() { return floor_; }
+    [[nodiscard]] const Floor& floor() const { return floor_; }
+
+    /// For each objective, how far its best and worst points are apart.
+    [[nodiscard]] std::vector<Int> ranges() const;
 
     /// Appends a feasible solution and its point to a batch.
     void pack(Point point, std::span<const Int> solution, Batch& batch) const;
@@ -53,6 +60,9 @@ public:
 
     [[nodiscard]] Batch snapshot() const;
 
+    /// See Archive::nearest.
+    [[nodiscard]] Batch nearest(std::span<const double> point, int count) const;
+
     /// The points that came after `cursor`, which starts at 0 and is moved on.
     std::vector<Int> points_since(std::uint64_t& cursor) const;
 
@@ -63,6 +73,7 @@ private:
         std::uint64_t mask;
     };
 
+    [[nodiscard]] Batch batch_of(std::span<const int> slots) const;
     bool take(const Batch& batch, std::size_t i);
 
     std::shared_ptr<const Model> model_;
@@ -70,6 +81,8 @@ private:
     std::size_t words_ = 1;
     std::atomic<int> size_ = 0;
     std::atomic<std::size_t> bytes_ = 0;
+
+    Floor floor_;
 
     mutable std::mutex mutex_;
     Archive archive_;

@@ -78,6 +78,18 @@ void UpperBoundSet::keep(Point point, std::span<const Int> x) {
     front_.pack(point, restored_, found_);
 }
 
+std::vector<std::vector<Int>> UpperBoundSet::solutions_near(std::span<const double> point,
+                                                            int count) const {
+    const Batch batch = front_.nearest(point, count);
+    std::vector<std::vector<Int>> solutions(batch.points.size() / point.size());
+    for (std::size_t i = 0; i < solutions.size(); ++i) {
+        solutions[i].resize(front_.model().n());
+        front_.unpack<Int>(batch, i, solutions[i]);
+        root_.postsolve.project(solutions[i]);
+    }
+    return solutions;
+}
+
 void UpperBoundSet::catch_up() {
     for (const std::size_t end = log_.size(); read_ < end && !zones_.is_hurried(); ++read_) {
         const auto [point, source] = log_[read_];

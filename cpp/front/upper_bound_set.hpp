@@ -22,6 +22,9 @@ class UpperBoundSet {
 public:
     UpperBoundSet(const Presolved& root, Front& front, PointLog& log);
 
+    /// Another view of the same front.
+    [[nodiscard]] UpperBoundSet sibling() const { return {root_, front_, log_}; }
+
     /// Begins a task on corners that are moved down already.
     void start(std::span<const Int> corners, Point shift, std::size_t points_seen);
 
@@ -32,6 +35,9 @@ public:
 
     [[nodiscard]] const Zones& zones() const { return zones_; }
     [[nodiscard]] const Front& front() const { return front_; }
+
+    /// Takes a cut that holds for the whole root.
+    void add_to_floor(std::span<const double> cut) { front_.floor().add(cut); }
 
     /// See Zones::close.
     void close(ZoneId zone) { zones_.close(zone); }
@@ -53,6 +59,17 @@ public:
     /// Takes a feasible solution of the root, even one that lies in none of these zones.
     void add(std::span<const Int> x);
 
+    /// The same for the front alone: it splits no zone.
+    void pass_on(std::span<const Int> x) { keep(root_.model->point_of(x), x); }
+
+    /// Splits the zones by a point whose solution is kept elsewhere. Says whether it was new here.
+    bool insert(Point point);
+
+    /// The solutions of the front's nearest points, nearest first, in the root's columns. They need
+    /// not be feasible there.
+    [[nodiscard]] std::vector<std::vector<Int>> solutions_near(std::span<const double> point,
+                                                               int count) const;
+
     [[nodiscard]] bool has_news() const { return !found_.points.empty(); }
 
     /// Hands new points to the front. Without `wait` it keeps them if the front is busy.
@@ -65,7 +82,6 @@ public:
     void catch_up();
 
 private:
-    bool insert(Point point);
     void keep(Point point, std::span<const Int> x);
     [[nodiscard]] Int round_down(int k, Int value) const;
 

@@ -6,6 +6,7 @@
 #include <limits>
 #include <new>
 #include <numeric>
+#include <random>
 
 #include "simd/kernels.hpp"
 
@@ -89,14 +90,11 @@ void Zones::reindex_if_worn() {
         return;
     std::vector<ZoneId> live{root_};
     refresh(live);
-    std::vector<Keyed> items;
-    items.reserve(live.size());
-    for (const ZoneId zone : live) items.push_back({0, zone});
-    order_by_medians(items, corners_, p_, 0, is_hurried);
+    sort_spatially(live);
     const std::size_t begin = links_.size();
-    for (const Keyed& item : items) {
-        for (int k = 0; k < p_; ++k) corners_.push_back(corners_[item.index * p_ + k]);
-        links_.push_back({static_cast<ZoneId>(item.index), 1});
+    for (const ZoneId zone : live) {
+        for (int k = 0; k < p_; ++k) corners_.push_back(Int{corner(zone)[k]});
+        links_.push_back({zone, 1});
     }
     build_index(begin);
 }
@@ -233,10 +231,25 @@ std::vector<Int> Zones::live_corners() const {
     return corners(live);
 }
 
+std::vector<Point> shuffled_points(std::span<const Int> points, int p) {
+    std::vector<Point> order(points.size() / p);
+    for (std::size_t i = 0; i < order.size(); ++i) order[i] = record(points, i, p);
+    std::ranges::shuffle(order, std::minstd_rand());
+    return order;
+}
+
 std::size_t spatial_half(std::size_t count) {
     // The nearest multiple of a large power of two, so that few enclosing boxes straddle the cut.
     const std::size_t grain = std::max(std::bit_floor(count / 2) / 2, std::size_t{1});
     return (count / 2 + grain / 2) / grain * grain;
+}
+
+void Zones::sort_spatially(std::vector<ZoneId>& list) const {
+    std::vector<Keyed> items;
+    items.reserve(list.size());
+    for (const ZoneId zone : list) items.push_back({0, zone});
+    order_by_medians(items, corners_, p_, 0, is_hurried);
+    std::ranges::transform(items, list.begin(), &Keyed::index);
 }
 
 void Zones::sort_spatially(std::vector<Int>& corners) const {

@@ -88,6 +88,9 @@ public:
     /// compact.
     void sort_spatially(std::vector<Int>& corners) const;
 
+    /// The same for a list of zones.
+    void sort_spatially(std::vector<ZoneId>& list) const;
+
 private:
     static constexpr int kLive = -1;
 
@@ -123,6 +126,9 @@ private:
     std::vector<Int> rivals_;
     std::vector<std::uint32_t> covered_;
 };
+
+/// The points of a list in a fixed random order. Inserted so, they keep the tree of zones shallow.
+std::vector<Point> shuffled_points(std::span<const Int> points, int p);
 
 /// Where sort_spatially() cuts a list of two or more corners.
 std::size_t spatial_half(std::size_t count);

@@ -26,9 +26,22 @@ void Postsolve::finish(int n, std::vector<int> kept) {
 void Postsolve::restore(std::span<const Int> x, std::vector<Int>& solution) const {
     solution.assign(n_, 0);
     for (int j = 0; j < length(kept_); ++j) solution[kept_[j]] = x[j];
-    for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
-        std::visit([&](const auto& change) { undo(step->column, change, solution); }, step->change);
+    for (const auto& step : std::views::reverse(steps_)) {
+        std::visit([&](const auto& change) { undo(step.column, change, solution); }, step.change);
     }
+}
+
+void Postsolve::project(std::vector<Int>& x) const {
+    for (const auto& [column, change] : steps_) {
+        if (const auto* merger = std::get_if<Merger>(&change)) x[merger->into] += x[column];
+        const auto* definition = std::get_if<Definition>(&change);
+        if (definition != nullptr && definition->terms.size() == 1 &&
+            definition->terms[0].index == column) {
+            x[column] = (x[column] - definition->constant) * definition->terms[0].value;
+        }
+    }
+    for (int j = 0; j < length(kept_); ++j) x[j] = x[kept_[j]];
+    x.resize(kept_.size());
 }
 
 std::vector<double> Postsolve::inherit(std::vector<double> numbers) const {

@@ -35,6 +35,9 @@ public:
     /// Turns a solution of the presolved model into one of the user's, with the same point.
     void restore(std::span<const Int> x, std::vector<Int>& solution) const;
 
+    /// The other way, in place. A solution that presolve has dropped may break a row or a bound.
+    void project(std::vector<Int>& x) const;
+
     /// Gives each column that is left the highest number of the user's variables that it stands
     /// for.
     [[nodiscard]] std::vector<double> inherit(std::vector<double> numbers) const;
