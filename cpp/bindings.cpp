@@ -12,6 +12,7 @@
 
 #include "bound/benson.hpp"
 #include "lp/backends.hpp"
+#include "run/guarantee.hpp"
 #include "run/search.hpp"
 #include "simd/kernels.hpp"
 
@@ -135,6 +136,7 @@ Settings settings_from(const py::kwargs& choices) {
     read("enumeration_limit", settings.enumeration_limit);
     read("coarse_to_fine", settings.coarse_to_fine);
     read("epsilon", settings.epsilon);
+    read("relative_epsilon", settings.relative_epsilon);
     read("threads", settings.threads);
     read("time_limit", settings.time_limit);
     read("node_limit", settings.node_limit);
@@ -197,6 +199,7 @@ void bind_front(py::module_& module) {
                      front.model().range, [](Int range) { return range <= UINT8_MAX; });
                  return is_narrow ? snapshot<std::uint8_t>(front) : snapshot<Int>(front);
              })
+        .def("guarantee", &guarantee, "proven"_a, py::call_guard<py::gil_scoped_release>())
         .def("zones", [](const Front& front) {
             std::vector<Int> corners;
             {
@@ -316,5 +319,10 @@ PYBIND11_MODULE(_core, module) {
     module.def(
         "presolve", [](const std::shared_ptr<Model>& model) { return presolve_only(model); },
         "model"_a.none(false));
-    module.def("next_shift", &next_shift, "model"_a, "settings"_a, "proven"_a, "points"_a);
+    module.def(
+        "next_shift",
+        [](const Settings& settings, const std::optional<Shift>& proven, const Front& front) {
+            return next_shift(front.model(), settings, proven, front);
+        },
+        "settings"_a, "proven"_a, "front"_a);
 }

@@ -1,13 +1,24 @@
 #include "context/context.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace pymobb {
+namespace {
+
+/// By the number of objectives.
+constexpr std::array kSplitWork{100, 200, 500, 1500, 5000, 20'000, 50'000};
+
+}  // namespace
+
+int Context::split_work() const { return kSplitWork[std::min(root.p, length(kSplitWork)) - 1]; }
 
 bool Context::offer(const Model& model, std::span<const Int> x) {
     const Phase phase = clock.enter(Phase::kUpperBound);
     const bool is_new = upper_bounds.offer(model, x);
     clock.enter(phase);
+    work += is_new ? split_work() : 0;
     new_points += static_cast<int>(is_new);
     return is_new;
 }

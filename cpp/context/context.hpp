@@ -31,7 +31,19 @@ public:
           backend(lp_backend),
           upper_bounds(presolved, front, log) {}
 
+    /// For another search on the same thread, with other rules and zones of its own.
+    Context(const Settings& choices, const Checks& known, Context& host)
+        : root(host.root),
+          settings(choices),
+          checks(known),
+          limits(host.limits),
+          backend(host.backend),
+          upper_bounds(host.upper_bounds.sibling()) {}
+
     [[nodiscard]] const Zones& zones() const { return upper_bounds.zones(); }
+
+    /// In the units of LpBackend::work. The back end may have served others too.
+    [[nodiscard]] std::int64_t total_work() const { return work + backend.work; }
 
     /// Whether a column stands for a variable that has just two values at the root.
     [[nodiscard]] bool is_binary(const Model& model, int column) const {
@@ -44,6 +56,9 @@ public:
         statistics.nodes += static_cast<int>(is_allowed);
         return is_allowed;
     }
+
+    /// The work of splitting zones by a new point.
+    [[nodiscard]] int split_work() const;
 
     /// Offers a solution to the upper bound set, and says whether it was new.
     bool offer(const Model& model, std::span<const Int> x);

@@ -30,6 +30,16 @@ struct Checks {
 
     /// Makes the tree and the learner take even turns of this much work, however small the problem.
     std::int64_t turn = 0;
+
+    /// Keeps the fast search from enumerating, which would leave little of a small problem.
+    bool shuns_sieve = false;
+
+    /// Tries cuts at every node, and gives the scout half of the work, however small the problem.
+    bool is_eager = false;
+
+    /// Work that the diagram of the model, and that of each node, may do unearned.
+    double diagram_credit = 0;
+    double subtree_credit = 0;
 };
 
 [[noreturn]] inline void report_loss(std::string_view step, Point point) {

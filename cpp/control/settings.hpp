@@ -1,6 +1,7 @@
 // The choices of a search. The defaults are the fast search; the comments give the paper's labels.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -56,6 +57,7 @@ struct Settings {
     int enumeration_limit = 14;
     bool coarse_to_fine = true;
     std::vector<Int> epsilon;  ///< Empty, or one for each objective.
+    double relative_epsilon = 0;
     LpSolver lp_solver = LpSolver::kAuto;
     int threads = 1;
     std::optional<double> time_limit;
@@ -80,6 +82,20 @@ struct Settings {
     [[nodiscard]] bool enumerates_first() const {
         return objective_branching == ObjectiveBranching::kCluster && !cover_cuts &&
                probing == Probing::kReducedCost && enumeration == Enumeration::kReducedCost;
+    }
+
+    /// Whether this is the fast search, which adds cuts and helpers where they pay. A search by any
+    /// of the paper's rules does only what they say.
+    [[nodiscard]] bool is_fast() const {
+        return enumerates_first() && lower_bound == LowerBound::kLazy &&
+               learning != Learning::kOnly && node_selection == NodeSelection::kDepth &&
+               variable_selection == VariableSelection::kPenalty;
+    }
+
+    /// Whether the whole front is wanted.
+    [[nodiscard]] bool is_exact() const {
+        return relative_epsilon == 0 &&
+               std::ranges::all_of(epsilon, [](Int part) { return part == 0; });
     }
 
     /// Whether each node propagates its rows. The paper's search does so only as part of probing.

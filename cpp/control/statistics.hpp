@@ -22,6 +22,9 @@ enum class Phase : std::uint8_t {
     kIdle,
     kPresolve,
     kLearning,
+    kHeuristics,
+    kCuts,
+    kDiagram,
 };
 
 inline constexpr std::array kPhaseNames{"lower_bound",
@@ -36,7 +39,10 @@ inline constexpr std::array kPhaseNames{"lower_bound",
                                         "locks",
                                         "idle",
                                         "presolve",
-                                        "learning"};
+                                        "learning",
+                                        "heuristics",
+                                        "cuts",
+                                        "diagram"};
 
 /// A clock that is cheap enough to read several times a node. Its unit is not known.
 inline std::int64_t ticks() {
@@ -66,6 +72,9 @@ struct Statistics {
     std::int64_t presolve_changes = 0;
     std::int64_t conflicts = 0;
     std::int64_t refuted_zones = 0;
+    std::int64_t heuristic_points = 0;
+    std::int64_t cuts = 0;
+    std::int64_t diagrams = 0;
     std::array<std::int64_t, kPhaseNames.size()> phase_ticks{};
 
     Statistics& operator+=(const Statistics& other);
@@ -90,6 +99,9 @@ inline constexpr std::array kCounters{
     std::pair{"presolve_changes", &Statistics::presolve_changes},
     std::pair{"conflicts", &Statistics::conflicts},
     std::pair{"refuted_zones", &Statistics::refuted_zones},
+    std::pair{"heuristic_points", &Statistics::heuristic_points},
+    std::pair{"cuts", &Statistics::cuts},
+    std::pair{"diagrams", &Statistics::diagrams},
 };
 
 inline Statistics& Statistics::operator+=(const Statistics& other) {

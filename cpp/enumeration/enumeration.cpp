@@ -163,6 +163,7 @@ Result Enumerator::harvest(const Node& node, const Evidence& evidence) {
 }
 
 Result Enumerator::run_on_tightest(Node& node, const Evidence& evidence) {
+    if (kChecked && context_.checks.shuns_sieve) return Result::kDeclined;
     if (is_hopeless(node, evidence.certificate)) return Result::kDeclined;
     const double lead = evidence.lead_slack;
     const double least = kLeastReach * lead;

@@ -19,6 +19,10 @@ constexpr double kLastShift = 0.45;
 /// coarse round.
 constexpr int kFewPoints = 40;
 
+/// A round can shorten the front's ranges, so it aims under a relative epsilon.
+constexpr double kRangeMargin = 0.9;
+constexpr double kShareRoundoff = 1e-15;
+
 /// A large front takes long enough to be stopped early, so it gets closer steps and a finer last
 /// one.
 bool is_large(const Model& model, int points) {
@@ -54,15 +58,35 @@ bool is_fine_enough(const Model& model, const Shift& proven, int points) {
     return true;
 }
 
+/// The largest shift that the settings allow, if the front's ranges are this share of the present.
+Shift goal(const Settings& settings, const Front& front, double share) {
+    Shift shift = settings.epsilon;
+    shift.resize(front.model().p);
+    const std::vector<Int> ranges =
+        settings.relative_epsilon > 0 ? front.ranges() : Shift(shift.size());
+    for (int k = 0; k < length(shift); ++k) {
+        const double part =
+            std::min(settings.relative_epsilon * share, 1.0) * static_cast<double>(ranges[k]);
+        shift[k] = std::min(std::max(shift[k], static_cast<Int>(part * (1 - kShareRoundoff))),
+                            kMaxActivity);
+    }
+    return shift;
+}
+
 }  // namespace
 
 std::optional<Shift> next_shift(const Model& model, const Settings& settings,
-                                const std::optional<Shift>& proven, int points) {
-    Shift last = settings.epsilon;
-    last.resize(model.p);
-    for (Int& part : last) part = std::min(part, kMaxActivity);
-    if (proven && (points == 0 || at_most(proven->data(), last.data(), model.p))) return {};
-    if (!settings.coarse_to_fine || (proven && is_fine_enough(model, *proven, points))) return last;
+                                const std::optional<Shift>& proven, const Front& front,
+                                int other_points) {
+    const int points = front.size() + other_points;
+    const bool is_relative = settings.relative_epsilon > 0;
+    if (proven &&
+        (points == 0 || at_most(proven->data(), goal(settings, front, 1).data(), model.p)))
+        return {};
+    Shift last = goal(settings, front, kRangeMargin);
+    if (!is_relative &&
+        (!settings.coarse_to_fine || (proven && is_fine_enough(model, *proven, points))))
+        return last;
 
     const Int step = is_large(model, points) ? kStep / 2 : kStep;
     Shift shift = proven ? *proven : first_shift(model);

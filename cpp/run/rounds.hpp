@@ -8,15 +8,17 @@
 #include <vector>
 
 #include "control/settings.hpp"
+#include "front/front.hpp"
 #include "model/model.hpp"
 
 namespace pymobb {
 
 using Shift = std::vector<Int>;
 
-/// The shift of the next round for a front of so many points. There is none if `proven` is within
-/// epsilon, or if that round found no point: the model is then infeasible.
+/// The shift of the next round for a front, beside which so many points are known. There is none if
+/// `proven` is within epsilon, or if that round found no point: the model is then infeasible.
 std::optional<Shift> next_shift(const Model& model, const Settings& settings,
-                                const std::optional<Shift>& proven, int points);
+                                const std::optional<Shift>& proven, const Front& front,
+                                int other_points = 0);
 
 }  // namespace pymobb

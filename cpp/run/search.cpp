@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <iterator>
 #include <new>
-#include <numeric>
-#include <random>
 #include <stdexcept>
 #include <utility>
 
@@ -23,15 +21,11 @@ constexpr std::size_t kZonesPerPiece = 8000;
 /// The learner has to wait for the root, so its cuts get about a third of a second.
 constexpr std::int64_t kMostRootWork = 300'000'000;
 
-/// Inserts points in a fixed random order, which keeps the tree of zones shallow. Returns those
-/// that it left out, because the zones were crowded or in a hurry.
+/// Returns the points that it left out, because the zones were crowded or in a hurry.
 std::vector<Int> insert_all(Zones& zones, std::span<const Int> points) {
-    std::vector<std::size_t> order(points.size() / zones.p());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::shuffle(order, std::minstd_rand());
+    const std::vector<Point> order = shuffled_points(points, zones.p());
     std::vector<Int> left_out;
-    for (const std::size_t i : order) {
-        const Point point = record(points, i, zones.p());
+    for (const Point point : order) {
         if (zones.is_crowded(order.size()) || zones.is_hurried()) {
             left_out.insert(left_out.end(), point.begin(), point.end());
         } else {
@@ -69,8 +63,8 @@ Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
       presolved_({front_, &front_->model()}),
       log_(front_->model().p),
       pool_(front_->model().p, plan_.proven),
-      team_{settings_, plan_.checks, limits_, presolved_, *front_,
-            log_,      closed_,      pool_,   nullptr,    plan_.node_room},
+      team_{settings_, plan_.checks, limits_, presolved_,      *front_,         log_,
+            closed_,   pool_,        nullptr, plan_.node_room, !plan_.one_round},
       zones_(front_->model().p) {
     check(settings_, plan_, front_->model());
     require_backend(settings_.lp_solver);
@@ -131,7 +125,7 @@ void Search::guarded(const std::function<void()>& body) {
 }
 
 std::unique_ptr<Worker> Search::make_worker(int index) {
-    return std::make_unique<Worker>(team_, plan_.make_backend(),
+    return std::make_unique<Worker>(team_, index, plan_.make_backend(),
                                     [this, index](const Statistics& own) {
                                         if (index == 0) {
                                             account();
@@ -184,13 +178,16 @@ void Search::lead() {
     std::unique_ptr<Worker> worker;
     guarded([&] {
         if (settings_.presolve) run_presolve();
-        if (!plan_.make_backend)
-            plan_.make_backend = backend_maker(settings_.lp_solver);
+        if (settings_.is_fast() && settings_.branching_priority.empty()) {
+            settings_.branching_priority = natural_priorities(*presolved_.model);
+        }
+        if (!plan_.make_backend) plan_.make_backend = backend_maker(settings_.lp_solver);
         team_.root = make_root();
         worker = make_worker(0);
         is_finished = run_rounds(*worker);
     });
     for (std::thread& helper : helpers_) helper.join();
+    if (limits_.reason() == Outcome::kFinished) pool_.prove_all();  // By the diagram.
     const std::scoped_lock lock(mutex_);
     outcome_ = is_finished ? Outcome::kFinished : limits_.reason();
     ended_.notify_all();
@@ -231,8 +228,10 @@ int Search::piece_count(std::size_t zones) const {
 
 bool Search::run_rounds(Worker& worker) {
     const Model& model = *presolved_.model;
-    const auto points = [&] { return front_->size() + length(plan_.known) / model.p; };
-    auto shift = plan_.shift ? plan_.shift : next_shift(model, settings_, plan_.proven, points());
+    const auto after = [&](const std::optional<Shift>& proven) {
+        return next_shift(model, settings_, proven, *front_, length(plan_.known) / model.p);
+    };
+    auto shift = plan_.shift ? plan_.shift : after(plan_.proven);
     while (shift) {
         worker.context().clock.enter(Phase::kUpperBound);
         std::vector<Int> corners = current_zones();
@@ -243,7 +242,7 @@ bool Search::run_rounds(Worker& worker) {
         worker.work(true);
         if (pool_.progress(false).shift) return false;
         if (plan_.one_round) break;
-        shift = next_shift(model, settings_, shift, points());
+        shift = after(shift);
     }
     return true;
 }

@@ -62,6 +62,12 @@ void TaskPool::share(Task task, int piece) {
     changed_.notify_one();
 }
 
+void TaskPool::prove_all() {
+    const std::scoped_lock lock(mutex_);
+    proven_ = Shift(p_, 0);
+    shift_.reset();
+}
+
 void TaskPool::close() {
     const std::scoped_lock lock(mutex_);
     is_closed_ = true;

@@ -45,6 +45,9 @@ public:
 
     void share(Task task, int piece);
 
+    /// Notes that the front is complete, once no worker is left.
+    void prove_all();
+
     /// Sends all workers home, and leaves the open pieces open.
     void close();
 

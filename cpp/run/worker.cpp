@@ -9,22 +9,32 @@ namespace {
 constexpr std::int64_t kTicksPerReport = 2'000'000;
 constexpr std::int64_t kTicksPerGift = 200'000;
 
+/// The diagram may take this much memory, and no more than a quarter of a limit.
+constexpr double kDiagramMegabytes = 600;
+
 /// For the tree, fewer zones are not worth the start of a task on another thread.
 constexpr int kLeastZonesToShare = 32;
 
 }  // namespace
 
-Worker::Worker(const Team& team, std::unique_ptr<LpBackend> backend,
+Worker::Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
                std::function<void(const Statistics&)> report)
     : team_(team),
+      index_(index),
       backend_(std::move(backend)),
       report_(std::move(report)),
       context_(team.settings, team.checks, team.limits, *backend_, team.presolved, team.front,
                team.log),
       tree_(context_, team.root, team.node_room),
-      effort_(team.settings.learning, context_.root, team.checks) {
+      effort_(team.settings.learning, context_.root, team.checks),
+      allowance_(context_.root, team.checks) {
     backend_->should_stop = [&limits = team.limits] { return limits.should_stop(); };
     context_.upper_bounds.hurry_when(backend_->should_stop);
+    if (index == 0 && team.has_whole_front && team.settings.is_fast() && team.settings.is_exact()) {
+        const double limit = team.settings.memory_limit.value_or(kDiagramMegabytes * 4) / 4;
+        diagram_.emplace(context_,
+                         static_cast<std::size_t>(1e6 * std::min(limit, kDiagramMegabytes)));
+    }
 }
 
 void Worker::work(bool within_round) {
@@ -45,12 +55,21 @@ bool Worker::run(const TaskPool::Ticket& ticket) {
     context_.clock.enter(Phase::kUpperBound);
     last_gift_ = context_.clock.since();
     tree_.start(ticket.task, ticket.shift);
+    note_start();
     open_zones_.clear();
     has_whole_zones_ = ticket.task.restriction.is_none();
     while (!tree_.open_nodes().empty()) {
         trade(ticket);
         if (team_.limits.is_stopped()) return false;
-        effort_.is_learners_turn() ? give_learner_a_turn() : step_tree();
+        if (diagram_ && diagram_->is_behind()) {
+            give_diagram_a_turn();
+        } else if (effort_.is_learners_turn()) {
+            give_learner_a_turn();
+        } else if (allowance_.is_due() && team_.settings.is_fast() && team_.has_whole_front) {
+            give_scout_a_turn();
+        } else {
+            step_tree();
+        }
     }
     // A step that was cut short may have dropped its node.
     if (team_.limits.is_stopped()) return false;
@@ -59,10 +78,41 @@ bool Worker::run(const TaskPool::Ticket& ticket) {
 }
 
 void Worker::step_tree() {
-    const std::int64_t work = context_.work + backend_->work;
+    const std::int64_t start = context_.total_work();
     const std::int64_t points = context_.new_points;
     tree_.step(effort_.turn());
-    effort_.book_tree(context_.work + backend_->work - work, context_.new_points - points);
+    const std::int64_t work = context_.total_work() - start;
+    effort_.book_tree(work, context_.new_points - points);
+    allowance_.book_tree(work, context_.statistics);
+    if (diagram_ && !team_.limits.is_stopped()) give_diagram_a_turn();
+}
+
+void Worker::give_diagram_a_turn() {
+    if (diagram_->advance(context_.total_work())) team_.limits.stop(Outcome::kFinished);
+}
+
+void Worker::give_scout_a_turn() {
+    context_.clock.enter(Phase::kHeuristics);
+    context_.upper_bounds.publish(true);
+    if (!scout_) scout_ = std::make_unique<Scout>(context_, team_.root, index_);
+    if (const Node* root = tree_.open_nodes().warm()) scout_->learn_from(*root);
+    const auto [work, nodes, points] = scout_->search(allowance_.turn());
+    context_.statistics.heuristic_points += points;
+    context_.statistics.nodes += nodes;
+    effort_.book_tree(work, points);
+    allowance_.book_scout(work, points);
+
+    // The branches at the top of the tree were chosen for zones that are long gone by now.
+    scouted_ += points;
+    if (scouted_ <= points_at_start_ || !has_whole_zones_) return;
+    context_.upper_bounds.catch_up();
+    tree_.restart();
+    note_start();
+}
+
+void Worker::note_start() {
+    scouted_ = 0;
+    points_at_start_ = team_.front.size();
 }
 
 void Worker::give_learner_a_turn() {
@@ -94,7 +144,9 @@ void Worker::trade(const TaskPool::Ticket& ticket) {
     UpperBoundSet& upper_bounds = context_.upper_bounds;
     if (upper_bounds.has_news()) {
         context_.clock.enter(Phase::kLocks);
+        const int size = team_.front.size();
         upper_bounds.publish(false);
+        allowance_.book_growth(team_.front.size() - size);
     }
     context_.clock.enter(Phase::kUpperBound);
     upper_bounds.catch_up();
@@ -116,7 +168,9 @@ void Worker::trade(const TaskPool::Ticket& ticket) {
 
 void Worker::report() {
     team_.limits.account(memory_share_, context_.zones().bytes() + tree_.open_nodes().bytes() +
-                                            (learner_ ? learner_->bytes() : 0));
+                                            (learner_ ? learner_->bytes() : 0) +
+                                            (scout_ ? scout_->bytes() : 0) +
+                                            (diagram_ ? diagram_->bytes() : 0));
     context_.statistics.pivots = backend_->pivots;
     report_(context_.statistics);
 }

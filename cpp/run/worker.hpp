@@ -4,8 +4,12 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "context/context.hpp"
+#include "diagram/diagram_search.hpp"
+#include "heuristics/allowance.hpp"
+#include "heuristics/scout.hpp"
 #include "learning/learner.hpp"
 #include "run/effort.hpp"
 #include "run/task_pool.hpp"
@@ -25,12 +29,13 @@ struct Team {
     TaskPool& pool;
     std::shared_ptr<const Relaxation> root;
     std::size_t node_room;  ///< See OpenNodes.
+    bool has_whole_front;   ///< False for a search of some zones, which has no scout or diagram.
 };
 
 class Worker {
 public:
     /// `report` is given the worker's statistics about once a millisecond.
-    Worker(const Team& team, std::unique_ptr<LpBackend> backend,
+    Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
            std::function<void(const Statistics&)> report);
 
     /// Does tasks until TaskPool::take() has none.
@@ -43,18 +48,31 @@ private:
     void trade(const TaskPool::Ticket& ticket);
     void step_tree();
     void give_learner_a_turn();
+    void give_scout_a_turn();
     void pass_on_closed_zones(std::span<const ZoneId> listed);
+    void give_diagram_a_turn();
+    void note_start();
     void report();
 
     const Team& team_;
+    int index_;
     std::unique_ptr<LpBackend> backend_;
     std::function<void(const Statistics&)> report_;
     Context context_;
     Tree tree_;
     Effort effort_;
-    std::unique_ptr<Learner> learner_;  ///< Made on its first turn.
+    bool has_whole_zones_ = false;  ///< Whether no other task has a part in this one's zones.
+
+    std::unique_ptr<Learner> learner_;  ///< Made on its first turn, as the scout is.
     std::vector<ZoneId> open_zones_;    ///< As of the learner's last turn in this task.
-    bool has_whole_zones_ = false;      ///< Whether no other task has a part in this one's zones.
+
+    std::unique_ptr<Scout> scout_;
+    Allowance allowance_;
+    int points_at_start_ = 0;  ///< On the front when the tree last started,
+    int scouted_ = 0;          ///< and those that the scout has found since.
+
+    std::optional<DiagramSearch> diagram_;  ///< On the first thread only.
+
     std::int64_t last_report_ = 0;
     std::int64_t last_gift_ = 0;
     std::size_t memory_share_ = 0;

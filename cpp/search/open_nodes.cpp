@@ -1,6 +1,7 @@
 #include "search/open_nodes.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 namespace pymobb {
@@ -33,12 +34,25 @@ NodePtr OpenNodes::blank() {
 
 NodePtr OpenNodes::make(const Restriction& restriction) {
     NodePtr node = blank();
-    node->rebase(root_, {});
+    if (warm_) {
+        node->inherit(*warm_);
+        node->domain.reset(node->model());
+    } else {
+        node->rebase(root_, {});
+    }
     restriction.apply(node->domain, context_.root);
     node->cuts.clear();
     node->box.clear();
     node->is_new = true;
+    node->pool = root_pool_;
+    node->queued_at = context_.total_work();
     return node;
+}
+
+void OpenNodes::keep_warm(const Node& node) {
+    if (node.pool != root_pool_) return;
+    if (!warm_) warm_ = blank();
+    warm_->inherit(node);
 }
 
 NodePtr OpenNodes::copy(const Node& node) {
@@ -50,6 +64,7 @@ NodePtr OpenNodes::copy(const Node& node) {
 void OpenNodes::recycle(NodePtr node) {
     node->relaxation.reset();
     node->bound_set.reset();
+    node->pool.reset();
     if (spare_.size() < kMaxSpareNodes) spare_.push_back(std::move(node));
 }
 
@@ -157,8 +172,8 @@ std::vector<ZoneId> OpenNodes::listed_zones() const {
         return answer;
     };
     std::vector<ZoneId> listed;
-    for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
-        for (const ZoneId zone : entry->whole ? entry->whole->zones : zones_of(*entry->parked)) {
+    for (const Entry& entry : std::views::reverse(entries_)) {
+        for (const ZoneId zone : entry.whole ? entry.whole->zones : zones_of(*entry.parked)) {
             if (!was_seen(zone)) listed.push_back(zone);
         }
     }

@@ -11,6 +11,7 @@
 
 #include "bound/node.hpp"
 #include "context/context.hpp"
+#include "cuts/cut_pool.hpp"
 #include "model/restriction.hpp"
 
 namespace pymobb {
@@ -51,6 +52,13 @@ public:
     /// A node of the root within the given bounds, with no zones.
     NodePtr make(const Restriction& restriction);
 
+    /// Lets later nodes of the root start from this one's basis and cuts, if it has the root's
+    /// columns and its rows hold for all of the root.
+    void keep_warm(const Node& node);
+
+    /// The node that was last kept warm, if any.
+    [[nodiscard]] const Node* warm() const { return warm_.get(); }
+
     /// A copy of a node, with no zones.
     NodePtr copy(const Node& node);
 
@@ -82,6 +90,8 @@ private:
 
     Context& context_;
     std::shared_ptr<const Relaxation> root_;
+    std::shared_ptr<CutPool> root_pool_ = std::make_shared<CutPool>();
+    NodePtr warm_;
     std::size_t room_;
     std::deque<Entry> entries_;
     std::vector<NodePtr> spare_;

@@ -13,7 +13,8 @@
 namespace pymobb {
 namespace {
 
-/// Building a smaller LP pays once it halves the columns and saves this many.
+/// Building a smaller LP pays once it saves a third of the columns, or half of them under the
+/// paper's rules, and at least this many.
 constexpr int kLeastShrinkage = 24;
 
 /// Each LP is followed by a pass over the node's zones, so a longer list is split in two.
@@ -25,10 +26,8 @@ constexpr int kSmallSubtree = 14;
 /// What even the smallest node costs, besides its LPs.
 constexpr int kNodeWork = 1000;
 
-bool is_worth_shrinking(const Node& node) {
-    const int fixed = node.model().n() - node.domain.free_count();
-    return fixed >= std::max(node.domain.free_count(), kLeastShrinkage);
-}
+/// What a smaller model costs, for each row and column of the larger.
+constexpr int kShrinkWork = 20;
 
 }  // namespace
 
@@ -38,16 +37,32 @@ Tree::Tree(Context& context, std::shared_ptr<const Relaxation> root, std::size_t
       open_(context, std::move(root), room),
       scorer_(context),
       prober_(context),
+      cutter_(context),
       enumerator_(context),
+      diagram_(context),
       selector_(context) {}
 
 void Tree::start(const Task& task, Point shift) {
     context_.upper_bounds.start(task.corners, shift, task.points_seen);
+    restriction_ = task.restriction;
+    std::vector<ZoneId> zones(task.corners.size() / shift.size());
+    std::iota(zones.begin(), zones.end(), 0);
+    open_root(std::move(zones));
+}
+
+void Tree::restart() {
+    std::vector<ZoneId> zones = open_.listed_zones();
+    context_.zones().sort_spatially(zones);
+    open_root(std::move(zones));
+}
+
+void Tree::open_root(std::vector<ZoneId> zones) {
     open_.clear();
-    NodePtr root = open_.make(task.restriction);
-    root->zones.resize(task.corners.size() / shift.size());
-    std::iota(root->zones.begin(), root->zones.end(), 0);
-    if (!root->zones.empty()) open_.push(std::move(root), 0);
+    if (zones.empty()) return;
+    NodePtr root = open_.make(restriction_);
+    root->zones = std::move(zones);
+    root->queued_at = std::exchange(last_start_, root->queued_at);
+    open_.push(std::move(root), 0);
 }
 
 void Tree::step(std::int64_t work) {
@@ -58,8 +73,9 @@ void Tree::step(std::int64_t work) {
     const bool is_open = bound(node);
     backend.work_limit = INT64_MAX;
     if (!is_open) return;
+    if (settings_.is_fast() && open_.warm() == nullptr) open_.keep_warm(*node);
     const auto enumerate_tightest = [&] { return enumerator_.run_on_tightest(*node, evidence_); };
-    if (!settings_.enumerates_first() || !enumerated(node, enumerate_tightest)) {
+    if ((!settings_.enumerates_first() || !enumerated(node, enumerate_tightest)) && cut(node)) {
         if (refine_lead(*node)) {
             children_.push_back(std::move(node));
         } else {
@@ -67,10 +83,31 @@ void Tree::step(std::int64_t work) {
         }
     }
     for (NodePtr& child : children_) {
+        child->queued_at = context_.total_work();
         if (length(child->zones) > kMostZones) halve(*child);
         enqueue(std::move(child));
     }
     children_.clear();
+}
+
+/// Tries cuts on a node that is about to be split, and says whether it is still open.
+bool Tree::cut(NodePtr& node) {
+    if (!cutter_.begin(*node, evidence_)) return true;
+    NodePtr uncut = open_.copy(*node);
+    const bool is_open = survives(node, Phase::kCuts, "a cut", [&] {
+        Verdict verdict = Verdict::kOpen;
+        while (verdict == Verdict::kOpen && cutter_.next_round(*node, evidence_)) {
+            verdict = status(*node);
+            if (verdict == Verdict::kOpen) verdict = lower_bound(*node);
+        }
+        const bool is_worth_keeping = cutter_.end(verdict != Verdict::kOpen);
+        if (is_worth_keeping && open_.empty()) open_.keep_warm(*node);
+        if (is_worth_keeping || node->relaxation == uncut->relaxation) return verdict;
+        node->inherit(*uncut);
+        return lower_bound(*node);
+    });
+    open_.recycle(std::move(uncut));
+    return is_open;
 }
 
 /// Points that were left out of crowded zones prune nothing. Before a large subtree is searched for
@@ -211,8 +248,16 @@ Verdict Tree::tighten(Node& node, bool is_new) {
         zones.keep_above(box_, node.zones);
     }
     if (node.zones.empty()) return Verdict::kDominated;
-    if (is_worth_shrinking(node)) node.shrink(settings_.propagates());
+    shrink_if_worthwhile(node);
     return Verdict::kOpen;
+}
+
+void Tree::shrink_if_worthwhile(Node& node) {
+    const int fixed = node.model().n() - node.domain.free_count();
+    const int enough = node.domain.free_count() / (settings_.is_fast() ? 2 : 1);
+    if (fixed < std::max(enough, kLeastShrinkage)) return;
+    context_.work += kShrinkWork * (node.model().n() + node.model().row_count());
+    node.shrink(settings_.propagates());
 }
 
 Verdict Tree::lower_bound(Node& node) {
@@ -286,18 +331,31 @@ void Tree::expand(NodePtr node) {
     };
     const auto fix = [&] { return fix_variables(*node, has_tighter_box, budget); };
     const auto enumerate = [&] { return enumerator_.run(*node, evidence_.certificate, budget); };
+    const auto label = [&] {
+        return diagram_.run(*node, evidence_.certificate, budget) ? Verdict::kEnumerated
+                                                                  : Verdict::kOpen;
+    };
 
     if (settings_.cover_cuts && !survives(node, Phase::kCoverCuts, "a cover cut", cut)) return;
     if (!survives(node, Phase::kProbing, "probing", fix)) return;
-    if (!enumerated(node, enumerate)) branch(std::move(node));
+    if (enumerated(node, enumerate)) return;
+    if (survives(node, Phase::kDiagram, "a diagram", label)) branch(std::move(node));
 }
 
 void Tree::branch(NodePtr node) {
     context_.clock.enter(Phase::kVariableSelection);
-    const Branch branch = selector_.choose(*node, evidence_);
+    Branch branch = selector_.choose(*node, evidence_);
 
-    context_.clock.enter(Phase::kNodeSelection);
     Audit audit(context_, *node);
+    if (settings_.is_fast()) {  // Once is cheaper than in each child.
+        context_.clock.enter(Phase::kPropagation);
+        const int variable = node->model().origin[branch.column];
+        branch.last_below += node->model().base[variable];
+        shrink_if_worthwhile(*node);
+        branch.last_below -= node->model().base[variable];
+        branch.column = *node->model().column_of(variable);
+    }
+    context_.clock.enter(Phase::kNodeSelection);
     node->is_new = true;
     NodePtr up = open_.copy(*node);
     up->zones = node->zones;

@@ -9,6 +9,8 @@
 
 #include "bound/evidence.hpp"
 #include "context/context.hpp"
+#include "cuts/cutter.hpp"
+#include "diagram/subtree.hpp"
 #include "enumeration/enumeration.hpp"
 #include "search/node_selection.hpp"
 #include "search/objective_branching.hpp"
@@ -25,6 +27,9 @@ public:
     /// Opens the root of a task, whose corners are moved down by `shift` already.
     void start(const Task& task, Point shift);
 
+    /// Replaces all open nodes by the root of the task, with the zones that they list.
+    void restart();
+
     /// Processes one open node. If the search is stopped meanwhile, the node may be lost. An LP
     /// that takes more than so much work is paused, and its node stays open.
     void step(std::int64_t work);
@@ -37,13 +42,16 @@ public:
     void clear() { open_.clear(); }
 
     [[nodiscard]] const OpenNodes& open_nodes() const { return open_; }
+    [[nodiscard]] OpenNodes& open_nodes() { return open_; }
 
 private:
+    void open_root(std::vector<ZoneId> zones);
     NodePtr select();
     void enqueue(NodePtr node);
     bool refine_lead(const Node& node);
     void halve(Node& node);
     bool bound(NodePtr& node);
+    bool cut(NodePtr& node);
     void split(NodePtr node);
     void expand(NodePtr node);
     void branch(NodePtr node);
@@ -57,6 +65,7 @@ private:
     bool enumerated(NodePtr& node, Run run);
 
     Verdict tighten(Node& node, bool is_new);
+    void shrink_if_worthwhile(Node& node);
     Verdict lower_bound(Node& node);
     bool update_box(Node& node);
     Verdict fix_variables(Node& node, bool has_tighter_box, double budget);
@@ -67,8 +76,13 @@ private:
     OpenNodes open_;
     NodeScorer scorer_;
     Prober prober_;
+    Cutter cutter_;
     Enumerator enumerator_;
+    SubtreeDiagram diagram_;
     VariableSelector selector_;
+
+    Restriction restriction_;      ///< Of the task.
+    std::int64_t last_start_ = 0;  ///< The work when its root was opened.
 
     Evidence evidence_;
     Split split_;

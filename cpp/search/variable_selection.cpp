@@ -39,7 +39,8 @@ Int floor_within(const Domain& domain, int j, double value) {
 int links(const Domain& domain, int column) {
     const Model& model = domain.model();
     return static_cast<int>(std::ranges::count_if(model.by_column[column], [&](auto entry) {
-        return model.by_row[entry.index].size() == 2 && domain.is_live(entry.index);
+        return model.by_row[entry.index].size() == 2 && !model.rows[entry.index].is_cut &&
+               domain.is_live(entry.index);
     }));
 }
 
@@ -57,6 +58,21 @@ double importance(const Node& node, Cut cut, int column) {
 }
 
 }  // namespace
+
+std::vector<double> natural_priorities(const Model& model) {
+    std::vector<double> priorities(model.n());
+    const auto is_loner = [&](Term term) {
+        const auto column = model.by_column[term.index];
+        return std::abs(term.value) == 1 &&
+               (length(column) == 1 || column[column.size() - 2].index < model.p);
+    };
+    for (int i = model.p; i < model.row_count(); ++i) {
+        if (std::ranges::count_if(model.by_row[i], is_loner) > 1) continue;
+        for (const Term term : model.by_row[i])
+            priorities[term.index] -= static_cast<int>(is_loner(term));
+    }
+    return priorities;
+}
 
 double VariableSelector::priority(const Node& node, int column) const {
     const std::vector<double>& priorities = context_.settings.branching_priority;

@@ -19,6 +19,11 @@ struct Branch {
     bool up_first;
 };
 
+/// Priorities for a user who gave none. A variable that stands in just one constraint, with a unit
+/// coefficient, as a slack or a "covered" flag does, follows the others there, unless one of them
+/// is like it. It is whole once they are, so it comes last.
+std::vector<double> natural_priorities(const Model& model);
+
 class VariableSelector {
 public:
     explicit VariableSelector(const Context& context) : context_(context) {}

@@ -65,6 +65,7 @@ class Settings:
         enumeration_limit: int,
         coarse_to_fine: bool,
         epsilon: Sequence[int],
+        relative_epsilon: float,
         lp_solver: str,
         threads: int,
         time_limit: float | None,
@@ -86,6 +87,9 @@ class Front:
     def snapshot(self) -> tuple[_Ints, NDArray[np.integer[Any]]]:
         """Copy the points and their solutions: uint8 where the bounds allow, else int64."""
 
+    def guarantee(self, proven: Sequence[int] | None) -> list[int] | None:
+        """Give a shift that is true of it: ``proven``, or a better one from the root's bounds."""
+
     def zones(self) -> _Ints:
         """List the (z, p) corners u of the boxes ``y <= u`` that hold all undominated points y.
 
@@ -106,11 +110,11 @@ class State:
     """nodes, bound_lps, probing_lps, pivots, fathomed_by_infeasibility, fathomed_by_optimality,
     fathomed_by_dominance, fixed_by_propagation, fixed_by_reduced_cost, fixed_by_probing,
     cover_cuts, objective_branches, enumerations, rescored_nodes, rounds, presolve_changes,
-    conflicts, refuted_zones."""
+    conflicts, refuted_zones, heuristic_points, cuts, diagrams."""
     seconds: dict[str, float]
     """Thread seconds by phase: lower_bound, upper_bound, objective_branching, probing, cover_cuts,
     enumeration, variable_selection, node_selection, propagation, locks, idle, presolve,
-    learning."""
+    learning, heuristics, cuts, diagram."""
 
 class Search:
     """A search that starts at once, on threads of its own, and adds what it finds to ``front``.
@@ -147,10 +151,8 @@ class Search:
 
     def state(self, open_zones: bool = False) -> State: ...
 
-def next_shift(
-    model: Model, settings: Settings, proven: Sequence[int] | None, points: int
-) -> list[int] | None:
-    """Pick the next round's shift, for a front of so many points.
+def next_shift(settings: Settings, proven: Sequence[int] | None, front: Front) -> list[int] | None:
+    """Pick the next round's shift.
 
     There is none if ``proven`` is within ``epsilon``, or if that round found no point.
     """

@@ -147,6 +147,56 @@ Problem lot_sizing(Dice& dice) {
     return problem;
 }
 
+/// Lot sizing as a flow. Each period has a lot, a stock and a switch, in that order.
+Problem stock_and_switches(Dice& dice) {
+    const int periods = 3 + dice.below(2);
+    Problem problem{};
+    for (int t = 0; t < periods; ++t) problem.range.insert(problem.range.end(), {7, 6, 1});
+    add_objectives(problem, dice, 2 + dice.below(2), 0, 20);
+    for (int t = 0; t < periods; ++t) {
+        Vector balance = pair(problem, 3 * t, 1, 3 * t + 1, -1);
+        if (t > 0) balance[3 * t - 2] = 1;
+        const Int demand = dice.between(0, 4);
+        problem.add_row(balance, demand, demand);
+        problem.add_row(pair(problem, 3 * t, 1, 3 * t + 2, -dice.between(4, 7)), -kUnbounded, 0);
+    }
+    return problem;
+}
+
+/// Arcs, and then the ranks of all stops but the first (Miller, Tucker and Zemlin). Some rows are
+/// lifted, some are turned round, and a few let their arc keep the rank, so that cycles are
+/// allowed.
+Problem ranked_tour(Dice& dice) {
+    constexpr int kStops = 5;
+    Problem problem{Vector(std::size_t{kStops} * kStops, 1)};
+    problem.range.insert(problem.range.end(), kStops - 1, kStops - 2);
+    add_objectives(problem, dice, 2, 0, 0);
+    const bool is_lifted = dice.one_in(3);
+    const bool may_branch = dice.one_in(4);
+    for (int i = 0; i < kStops; ++i) {
+        problem.range[i * kStops + i] = 0;
+        problem.add_row(ones(problem, i, kStops, kStops), 1, 1);
+        if (!may_branch) problem.add_row(ones(problem, i * kStops, kStops), 1, 1);
+        for (int j = 0; j < i; ++j) {
+            for (Vector& objective : problem.objectives)
+                objective[i * kStops + j] = objective[j * kStops + i] = dice.between(1, 30);
+        }
+    }
+    for (int i = 1; i < kStops; ++i) {
+        for (int j = 1; j < kStops; ++j) {
+            if (i == j) continue;
+            Vector row = pair(problem, kStops * kStops + i - 1, 1, kStops * kStops + j - 1, -1);
+            row[i * kStops + j] = kStops - 1 - static_cast<int>(dice.one_in(6));
+            if (is_lifted) row[j * kStops + i] = kStops - 3;
+            const bool is_turned = dice.one_in(2);
+            for (Int& a : row) a = is_turned ? -a : a;
+            problem.add_row(row, is_turned ? 2 - kStops : -kUnbounded,
+                            is_turned ? kUnbounded : kStops - 2);
+        }
+    }
+    return problem;
+}
+
 Problem assignment(Dice& dice) {
     const int size = 3 + dice.below(3);
     const int n = size * size;

@@ -81,6 +81,8 @@ Problem assignment(Dice& dice);
 Problem two_variable_rows(Dice& dice);
 Problem logic(Dice& dice);
 Problem like_bins(Dice& dice);
+Problem stock_and_switches(Dice& dice);
+Problem ranked_tour(Dice& dice);
 
 /// One of the families above, by turns.
 Problem any_problem(Dice& dice, int turn);

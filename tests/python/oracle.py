@@ -64,8 +64,11 @@ def fault(result, front):
 
     options = result.options
     if result.status == "approximate":
-        if (result.epsilon > options.epsilon).any():
-            return f"epsilon {result.epsilon} is more than the {options.epsilon} asked for"
+        share = options.relative_epsilon * np.ptp(result.points, axis=0) * (1 + 1e-9)
+        if (result.epsilon > (asked := np.maximum(options.epsilon, share))).any():
+            return f"epsilon {result.epsilon} is more than the {asked} asked for"
+    elif len(result) and not np.isfinite(result.epsilon).all():
+        return "a point, but no guarantee"
     elif result.status != "interrupted" and getattr(options, result.status) is None:
         return f"status {result.status} with no such limit"
     signs = np.where(np.array(result.problem.objective_sense) == "min", 1, -1)

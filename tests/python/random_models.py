@@ -84,6 +84,8 @@ def random_options(rng, model):
     if rng.random() < 0.12:
         sizes = [float(max(map(abs, row))) for row in model["C"]]
         options["epsilon"] = [size * rng.choice([0, 0.125, 0.5, 2]) for size in sizes]
+    elif rng.random() < 0.04:
+        options["relative_epsilon"] = rng.choice([0.05, 0.3, 2])
     if rng.random() < 0.05:
         options["node_limit"] = rng.randint(0, 40)
     return options

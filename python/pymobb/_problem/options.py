@@ -198,7 +198,7 @@ class Options:
         "Stop at this additive guarantee, in the objectives' units: one number, or one each.",
     )
     lp_solver: str = _choice(
-        "The LP back end; auto takes GLPK where a dense tableau would be too big.",
+        "The LP back end; auto takes the built-in one.",
         *("auto", "builtin", "glpk"),
     )
     threads: int | None = _option(
@@ -207,6 +207,9 @@ class Options:
     time_limit: float | None = _option(None, "amount", "Stop after this many seconds.")
     node_limit: int | None = _option(None, "count", "Stop after this many nodes.")
     memory_limit: float | None = _option(None, "amount", "Stop at this many megabytes.")
+    relative_epsilon: float = _option(
+        0, "amount", "Stop at a guarantee of this share of each objective's range on the front."
+    )
 
     def __post_init__(self) -> None:
         for name, spec in SPECS.items():
@@ -258,7 +261,7 @@ class Options:
 
 SPECS: dict[str, Spec] = {option.name: option.metadata["spec"] for option in fields(Options)}
 
-_LIMITS = ("time_limit", "epsilon", "node_limit", "memory_limit", "threads")
+_LIMITS = ("time_limit", "epsilon", "relative_epsilon", "node_limit", "memory_limit", "threads")
 SECTIONS: dict[str, dict[str, Spec]] = {
     "limits": {name: SPECS[name] for name in _LIMITS},
     "search": {name: spec for name, spec in SPECS.items() if name not in _LIMITS},

@@ -42,7 +42,7 @@ def launch(
         return
     file = None if checkpoint is None else Checkpoint(checkpoint, arrays)
     start = saved = Position() if file is None else file.restore(front)
-    if _core.next_shift(model, settings, saved.proven, len(front)) is None:
+    if _core.next_shift(settings, saved.proven, front) is None:
         start = Position(saved.proven)  # Enough for this epsilon: leave any finer round for later.
     search: Running
     if client is None:

@@ -60,6 +60,11 @@ class Progress:
 Callback = Callable[[Progress], object]
 
 
+def guarantee_of(front: _core.Front, state: _core.State) -> list[int] | None:
+    """Give the best shift that is known to hold. A finished search has the one that it aimed at."""
+    return state.proven if state.outcome == "finished" else front.guarantee(state.proven)
+
+
 class Watcher:
     """Passes the states of a search on to whoever wants them."""
 
@@ -76,6 +81,7 @@ class Watcher:
         self._show, self._callback = show, callback
         self._bar = Bar()
         self._proven: list[int] | None = None
+        self._shift: list[int] | None = None  # The best guarantee when it was last measured.
         self._spans, self._measured = np.zeros(len(scaled.steps), np.int64), -math.inf
 
     def report(self, state: _core.State) -> bool:
@@ -85,8 +91,9 @@ class Watcher:
             self._show = is_watched()
         news, self._proven = state.proven != self._proven, state.proven
         logged = news and logger.isEnabledFor(logging.DEBUG)
-        if (self._show or logged) and (news or not running or seconds > self._measured + 1):
-            self._measure_spans()
+        is_stale = news or not running or seconds > self._measured + 1
+        if (self._show or logged or self._callback) and (is_stale or self._shift is None):
+            self._measure(state)
         if logged:
             logger.debug("after %.3f s: %s", seconds, ", ".join(self._describe(state)))
         if self._show:
@@ -97,7 +104,7 @@ class Watcher:
         progress = Progress(
             round=_round(state),
             nodes=state.counters["nodes"],
-            epsilon=user_epsilon(scaled, state.proven),
+            epsilon=user_epsilon(scaled, self._shift),
             seconds=seconds,
             _points=lambda: user_points(scaled, values),
         )
@@ -108,27 +115,28 @@ class Watcher:
         """Leave the bar on its last state."""
         self._bar.close()
 
-    def _measure_spans(self) -> None:
-        """Take each objective's range in the engine's units, which costs a copy of the points."""
+    def _measure(self, state: _core.State) -> None:
+        """Take the guarantee and each objective's range, which costs a copy of the points."""
         self._measured = self._clock.elapsed
+        self._shift = guarantee_of(self._front, state)
         if len(values := self._front.points()):
             self._spans = np.array([np.ptp(column) for column in values.T])
 
     def _filled(self, state: _core.State) -> float:
-        if state.outcome == "finished" or state.proven is None:
+        if state.outcome == "finished" or self._shift is None:
             return float(state.outcome == "finished")
         # A shift below one step of an objective leaves nothing to find.
-        asked = engine_epsilon(self._scaled, self._options.epsilon) or [0] * len(state.proven)
+        asked = engine_epsilon(self._scaled, self._options.epsilon) or [0] * len(self._shift)
         fractions = [
-            fraction(shift / span, max(goal, 0.5) / span)
-            for shift, goal, span in zip(state.proven, asked, self._spans.tolist(), strict=True)
+            fraction(shift / span, max(max(goal, 0.5) / span, self._options.relative_epsilon))
+            for shift, goal, span in zip(self._shift, asked, self._spans.tolist(), strict=True)
             if span
         ]
         return min(min(fractions, default=0), 0.99)
 
     def _describe(self, state: _core.State) -> list[str]:
         """Give the figures of a state, those that matter most first."""
-        verdict = self._guarantee(state.proven)
+        verdict = self._guarantee(self._shift)
         if state.proven is not None and not len(self._front):
             verdict = "infeasible"
         elif state.outcome not in ("running", "finished"):

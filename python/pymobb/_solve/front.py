@@ -30,7 +30,7 @@ from pymobb._result.stats import no_work
 from pymobb._search.deadline import Deadline
 from pymobb._search.launch import launch
 from pymobb._search.position import Running
-from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, logger
+from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, guarantee_of, logger
 
 from .keywords import Keywords, in_order, problem_and_options, spelt_out
 
@@ -202,7 +202,7 @@ def _after_search(
     ctrl_c: bool,
 ) -> _Ending:
     points, solutions, notes = answers(scaled, recovery, front)
-    proven = state.proven
+    proven = guarantee_of(front, state)
     if proven is not None and not len(points):
         # Before the first point the one zone is all of space, and no shift makes that smaller.
         status, proven = Status.INFEASIBLE, [0] * len(proven)
@@ -212,7 +212,7 @@ def _after_search(
         renamed = {"finished": "approximate", "stopped": "interrupted"}
         status = Status(renamed.get(state.outcome, state.outcome))
     epsilon = user_epsilon(scaled, proven)
-    if status is Status.APPROXIMATE:
+    if status is Status.APPROXIMATE and not options.relative_epsilon:
         # Two floats can stand for one fraction; never answer with a larger one than was given.
         epsilon = np.minimum(epsilon, options.epsilon)
     notes += scaled.notes

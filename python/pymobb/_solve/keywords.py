@@ -66,6 +66,7 @@ class Keywords(TypedDict, total=False):
     enumeration_limit: int
     coarse_to_fine: bool
     epsilon: Any
+    relative_epsilon: float
     lp_solver: Literal["auto", "builtin", "glpk"]
     threads: int | None
     time_limit: float | None

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <thread>
 
+#include "run/guarantee.hpp"
 #include "support.hpp"
 
 namespace pymobb::test {
@@ -139,6 +140,58 @@ TEST_F(Control, EpsilonIsGuaranteed) {
         const auto& proven = result.state.proven;
         EXPECT_TRUE(whole.points.empty() ||
                     (proven && weakly_dominates(*proven, settings.epsilon)));
+    }
+}
+
+TEST(Guarantee, IsFiniteAndTrueAtEveryStop) {
+    int without_round = 0;
+    int better_than_bounds = 0;
+    for (int seed = 0; seed < 400 && !HasFailure(); ++seed) {
+        SCOPED_TRACE(seed);
+        Dice dice(seed + 90'000);
+        const Problem problem = any_problem(dice, seed);
+        const auto model = std::make_shared<const Model>(problem.model());
+        Settings settings;
+        settings.presolve = dice.one_in(2);
+        settings.coarse_to_fine = dice.one_in(2);
+        settings.node_limit = dice.between(1, 30);
+        Plan plan;
+        plan.checks.shuns_sieve = plan.checks.is_eager = true;
+        const auto front = std::make_shared<Front>(model);
+        const Result result = search(problem, settings, plan, front);
+        const std::optional<Shift> shift = guarantee(*front, result.state.proven);
+        if (result.points.empty()) continue;
+        ASSERT_TRUE(shift.has_value());
+        const Truth truth = brute_force(problem);
+        for (const Vector& z : truth.points)
+            EXPECT_TRUE(is_within(result.points, shift.value_or(Shift()), z));
+
+        Front floorless(model);
+        const Batch batch = front->snapshot();
+        Vector x(problem.n());
+        for (int i = 0; i < length(result.points); ++i) {
+            front->unpack<Int>(batch, i, x);
+            floorless.add(x);
+        }
+        without_round += static_cast<int>(!result.state.proven);
+        better_than_bounds += static_cast<int>(guarantee(*front, {}) < guarantee(floorless, {}));
+    }
+    EXPECT_GT(without_round, 30);
+    EXPECT_GT(better_than_bounds, 30);
+}
+
+TEST_F(Control, ARelativeEpsilonIsAShareOfTheRanges) {
+    for (const double share : {0.02, 0.2, 2.0}) {
+        SCOPED_TRACE(share);
+        Settings settings;
+        settings.relative_epsilon = share;
+        settings.coarse_to_fine = share < 0.1;
+        const auto front = std::make_shared<Front>(std::make_shared<const Model>(problem.model()));
+        const Result result = search(problem, settings, {}, front);
+        expect_true_claims(result, truth);
+        const Shift proven = result.state.proven.value_or(Shift(problem.p(), kUnbounded));
+        for (int k = 0; k < problem.p(); ++k) EXPECT_LE(proven[k], share * front->ranges()[k]);
+        EXPECT_TRUE(share < 0.1 || result.points.size() < truth.points.size());
     }
 }
 

@@ -115,7 +115,7 @@ def test_a_time_limit_brings_back_the_points_of_running_tasks(client, monkeypatc
     monkeypatch.setattr(_distributed, "_GRACE_SECONDS", 30)  # However busy the machine is.
     result = pymobb.solve(ENDLESS, client=client, coarse_to_fine=False, time_limit=1)
     assert (result.status, result.complete) == ("time_limit", False)
-    assert np.isinf(result.epsilon).all()
+    assert np.isfinite(result.epsilon).all()
     assert len(result) > 0
 
 

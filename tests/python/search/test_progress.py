@@ -37,6 +37,7 @@ def watch(spans, shifts):
     """Report these guarantees of a front whose objectives have these ranges."""
     scaled = bounded_model(exact_model(pymobb.Problem(np.eye(2))), Clock())
     front = MagicMock(**{"points.return_value": np.diag(spans), "__len__.return_value": 2})
+    front.guarantee = lambda proven: proven
     watcher = progress.Watcher(scaled, front, Clock(), pymobb.Options(), True, None)
     for proven in shifts:
         counters = {"nodes": 1234, "rounds": 3}

@@ -35,7 +35,7 @@ def test_any_order_of_tasks_with_limits_and_crashes_gives_the_front(seed, p, coa
     problem = pymobb.Problem(C, A, np.abs(A).sum(axis=1) // 2, constraint_sense="<=", upper=2)
     model, choices = engine_model(problem, coarse_to_fine=coarse, enumeration="none")
     front = _core.Front(model)
-    rounds, sent = Rounds(model, _core.Settings(**choices), front, Position()), []
+    rounds, sent = Rounds(_core.Settings(**choices), front, Position()), []
     while rounds.advance(slots=3):
         while len(sent) < 4 and (piece := rounds.take()):
             limit = rng.choice([None, 3, 30, 30])
@@ -45,7 +45,7 @@ def test_any_order_of_tasks_with_limits_and_crashes_gives_the_front(seed, p, coa
         rounds.settle(piece, run_task(model, task, lambda: "go on"), idle_slots=0)
         if rng.random() < 0.05:
             rounds, sent = (
-                Rounds(model, _core.Settings(**choices), front, rounds.position(True)),
+                Rounds(_core.Settings(**choices), front, rounds.position(True)),
                 [],
             )
     assert rounds.position(True).proven == [0] * p
@@ -56,7 +56,7 @@ def test_a_round_is_not_proven_while_one_report_is_missing():
     model, choices = engine_model(SMALL, coarse_to_fine=False)
     front = _core.Front(model)
     front.add(pymobb.solve(SMALL, epsilon=300).solutions)
-    rounds = Rounds(model, _core.Settings(**choices), front, Position())
+    rounds = Rounds(_core.Settings(**choices), front, Position())
     rounds.advance(slots=4)
     missing = rounds.take()
     while piece := rounds.take():

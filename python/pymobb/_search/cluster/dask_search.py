@@ -53,7 +53,7 @@ class ClusterSearch:
             raise ValueError("client is closed or asynchronous; give a running, blocking Client")
         settings = _core.Settings(**choices)
         self._client, self._model, self._choices, self._front = client, model, choices, front
-        self._rounds = Rounds(model, settings, front, start)
+        self._rounds = Rounds(settings, front, start)
         self._no_work = _idle_state(model, settings, front)
         self._name = f"pymobb-{uuid.uuid4().hex}"
         self._started = time.monotonic()

@@ -33,10 +33,8 @@ class Piece:
 class Rounds:
     """One thread keeps the books, and any thread may call ``position`` and ``totals``."""
 
-    def __init__(
-        self, model: _core.Model, settings: _core.Settings, front: _core.Front, start: Position
-    ) -> None:
-        self._model, self._settings, self._front = model, settings, front
+    def __init__(self, settings: _core.Settings, front: _core.Front, start: Position) -> None:
+        self._settings, self._front = settings, front
         self._resumed = start
         self._lock = threading.Lock()
         self._proven = start.proven
@@ -55,7 +53,7 @@ class Rounds:
                     # With no point found, the one zone was all of space: nothing is feasible.
                     self._proven = self.shift if len(self._front) else [0] * len(self.shift)
                     self.shift = None
-            shift = _core.next_shift(self._model, self._settings, self._proven, len(self._front))
+            shift = _core.next_shift(self._settings, self._proven, self._front)
             if shift is None:
                 return False
             self._begin(shift, slots)

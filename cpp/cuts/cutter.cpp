@@ -1,0 +1,118 @@
+#include "cuts/cutter.hpp"
+
+#include <algorithm>
+
+#include "cuts/cut_pool.hpp"
+#include "cuts/separators.hpp"
+
+namespace pymobb {
+namespace {
+
+/// A node must have waited this many times the cost of an attempt that succeeds.
+constexpr double kPatience = 3;
+
+/// The guess at an attempt's cost: so much, and so much for each nonzero. It is high, so that a
+/// short search has no cuts.
+constexpr double kFirstCost = 2e6;
+constexpr double kFirstCostPerNonzero = 100;
+
+constexpr double kAttemptMemory = 0.8;
+constexpr double kLeastSuccess = 0.02;
+
+/// The shares of the slack that a round, and a whole attempt, should take.
+constexpr double kRoundGain = 0.03;
+constexpr double kAttemptGain = 0.15;
+constexpr int kMostPoorRounds = 2;
+constexpr int kMostRounds = 20;
+
+/// With fewer cuts than this from the pool, new ones are derived.
+constexpr int kFewFromPool = 3;
+
+/// A denser Gomory cut slows each pivot by more than it is likely to gain.
+constexpr int kSpareTerms = 20;
+constexpr double kMostDensity = 0.05;
+
+/// The work of a new model and its relaxation, for each nonzero.
+constexpr int kRebuildWork = 12;
+
+}  // namespace
+
+bool Cutter::begin(const Node& node, const Evidence& evidence) {
+    if (!context_.settings.is_fast() || evidence.preimages.empty()) return false;
+    const double guess = kFirstCost + kFirstCostPerNonzero * node.model().by_row.nonzeros();
+    const auto waited = static_cast<double>(context_.total_work() - node.queued_at);
+    const bool is_eager = kChecked && context_.checks.is_eager;
+    if (waited * success_ < kPatience * (cost_ > 0 ? cost_ : guess) && !is_eager) return false;
+    start_ = context_.total_work();
+    rounds_ = poor_rounds_ = 0;
+    lead_.assign(node.model().p, -kUnbounded);
+    left_ = 1;
+    return true;
+}
+
+std::vector<Constraint> Cutter::separate(const Node& node, std::span<const double> x) {
+    if (!subtours_) subtours_.emplace(context_.root);
+    Separation separation(node.model(), x);
+    subtours_->separate(separation);
+    separate_cliques(separation);
+    separate_covers(separation);
+    separate_flows(separation);
+    std::vector<Constraint>& found = separation.cuts;
+    const int structural = length(found);
+    separate_gomory(separation, *node.lp, *node.relaxation);
+    const auto is_dense = [&](const Constraint& cut) {
+        return length(cut.terms) > kSpareTerms + kMostDensity * node.model().n();
+    };
+    found.erase(std::remove_if(found.begin() + structural, found.end(), is_dense), found.end());
+    context_.work += separation.work;
+
+    std::vector<Constraint> best;
+    for (const int place : best_cuts(found, separation.x)) {
+        std::ranges::sort(best.emplace_back(std::move(found[place])).terms);
+    }
+    return best;
+}
+
+bool Cutter::next_round(Node& node, const Evidence& evidence) {
+    const auto lead = std::ranges::min_element(evidence.slacks);
+    const Point corner = context_.zones().point(node.zones[lead - evidence.slacks.begin()]);
+    if (rounds_ > 0) {
+        const bool is_gone =
+            slack(evidence.certificate.cut().data(), lead_.data(), length(lead_)) < 0;
+        const double left = is_gone ? 0 : std::min(1.0, (*lead + kCostless) / (slack_ + kCostless));
+        left_ *= left;
+        poor_rounds_ = left > 1 - kRoundGain ? poor_rounds_ + 1 : 0;
+    }
+    lead_.assign(corner.begin(), corner.end());
+    slack_ = *lead;
+    if (rounds_++ == kMostRounds || poor_rounds_ == kMostPoorRounds || evidence.preimages.empty() ||
+        context_.limits.should_stop()) {
+        return false;
+    }
+
+    const auto x = std::span(evidence.preimages).last(node.model().n());
+    if (!node.pool) node.pool = std::make_shared<CutPool>();
+    context_.work += node.pool->nonzeros();
+    std::vector<Constraint> cuts = node.pool->against(x);
+    if (length(cuts) < kFewFromPool || poor_rounds_ > 0) {
+        const std::vector<Constraint> fresh = separate(node, x);
+        node.pool->add(fresh);
+        context_.statistics.cuts += length(fresh);
+        cuts.insert(cuts.end(), fresh.begin(), fresh.end());
+    }
+    if (cuts.empty()) return false;
+    node.exchange_cuts(cuts);
+    context_.work += kRebuildWork * node.model().by_row.nonzeros();
+    return true;
+}
+
+bool Cutter::end(bool is_closed) {
+    const bool has_paid = is_closed || left_ < 1 - kAttemptGain;
+    const auto cost = static_cast<double>(context_.total_work() - start_);
+    cost_ = cost_ > 0 ? cost + kAttemptMemory * (cost_ - cost) : cost;
+    success_ =
+        std::max(kAttemptMemory * success_ + (has_paid ? 1 - kAttemptMemory : 0), kLeastSuccess);
+    return has_paid || (kChecked && context_.checks.is_eager);
+}
+
+}  // namespace pymobb

@@ -1,0 +1,50 @@
+// Where cuts are tried, and whether they are kept.
+//
+// In a depth-first search a node waits while its sibling's subtree is searched, and its own will be
+// about as large. So a node is cut if it has waited many times as long as an attempt takes. The
+// attempt goes on while each round takes a good share of the lead's slack. It is undone if all of
+// it gains little, and each such failure makes the next node wait longer.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "bound/evidence.hpp"
+#include "bound/node.hpp"
+#include "context/context.hpp"
+#include "cuts/subtours.hpp"
+
+namespace pymobb {
+
+class Cutter {
+public:
+    explicit Cutter(Context& context) : context_(context) {}
+
+    /// Says whether an attempt begins on this node, which has just been bounded.
+    bool begin(const Node& node, const Evidence& evidence);
+
+    /// Gives the node another round of cuts, if that is worthwhile. It must then be bounded again.
+    bool next_round(Node& node, const Evidence& evidence);
+
+    /// Ends the attempt, and says whether its cuts are worth keeping.
+    bool end(bool is_closed);
+
+private:
+    std::vector<Constraint> separate(const Node& node, std::span<const double> x);
+
+    Context& context_;
+    std::optional<Subtours> subtours_;  ///< Looked for at the first attempt.
+    double cost_ = 0;                   ///< Of recent attempts,
+    double success_ = 0.5;              ///< and the share of them that were kept.
+
+    // The attempt in hand.
+    std::int64_t start_ = 0;
+    int rounds_ = 0;
+    int poor_rounds_ = 0;
+    std::vector<Int> lead_;
+    double slack_ = 0;
+    double left_ = 1;  ///< The share of the slack that the cuts have left.
+};
+
+}  // namespace pymobb

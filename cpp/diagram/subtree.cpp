@@ -1,0 +1,97 @@
+#include "diagram/subtree.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "diagram/diagram.hpp"
+#include "diagram/labels.hpp"
+#include "model/reduction.hpp"
+
+namespace pymobb {
+namespace {
+
+/// The share of a node's wait that an attempt may take, and the share of all work that attempts
+/// may: the first, and the second times the rate of success.
+constexpr double kLeastWaitShare = 0.01;
+constexpr double kMostWaitShare = 0.25;
+
+/// An attempt is a success if it closes the node in this share of the wait.
+constexpr double kPayingShare = 0.07;
+constexpr double kDiagramMemory = 0.9;
+
+/// No attempt gets less work or more. The second keeps a stop prompt, and memory small.
+constexpr double kLeastDiagramWork = 5e4;
+constexpr double kMostDiagramWork = 2e7;
+
+/// The work of the smaller model, for each nonzero.
+constexpr int kReductionWork = 8;
+
+Model without_cuts(const Model& from) {
+    Model to = from.without_rows();
+    for (int i = 0; i < from.row_count(); ++i) {
+        if (from.rows[i].is_cut) continue;
+        for (const auto [j, a] : from.by_row[i]) to.by_row.add(j, a);
+        to.close_row(from.rows[i].sides);
+    }
+    to.close();
+    return to;
+}
+
+}  // namespace
+
+bool SubtreeDiagram::attempt(const Node& node, const Certificate& certificate, double slack,
+                             double work) {
+    const auto can_pay = [&](double cost) {
+        work -= cost;
+        if (work >= 0) context_.work += static_cast<std::int64_t>(cost);
+        return work >= 0;
+    };
+    if (!can_pay(kReductionWork * node.model().by_row.nonzeros())) return false;
+    const Model model = without_cuts(reduce(node.domain, true).model);
+    if (!Labelling::suits(model) || !can_pay(DiagramBuilder::set_up_work(model))) return false;
+
+    Budget budget{{}, slack};
+    for (const int variable : model.origin) {
+        budget.reduced_costs.push_back(certificate.reduced_cost(*node.model().column_of(variable)));
+    }
+    DiagramBuilder builder(model, std::move(budget));
+    while (!builder.is_done()) {
+        if (!can_pay(builder.next_work())) return false;
+        builder.add_layer();
+    }
+
+    Reach reach{{}, {certificate.cut().begin(), certificate.cut().end() - 1}, 0};
+    context_.zones().enclose(node.zones, reach.box);
+    reach.ceiling = slack * (1 + kBudgetRoundoff) + certificate.cut().back();
+    Labelling labelling(model, std::move(builder).reduced(), reach);
+    while (!labelling.is_done()) {
+        if (!can_pay(static_cast<double>(labelling.step()))) return false;
+    }
+    std::vector<Int> x;
+    for (int i = 0; i < labelling.size(); ++i) {
+        labelling.solution(i, x);
+        context_.offer(model, x);
+    }
+    return true;
+}
+
+bool SubtreeDiagram::run(const Node& node, const Certificate& certificate, double slack) {
+    if (!context_.settings.is_fast()) return false;
+    const std::int64_t now = context_.total_work();
+    const auto waited = static_cast<double>(now - node.queued_at);
+    const double share = kLeastWaitShare + kMostWaitShare * success_;
+    credit_ += share * static_cast<double>(now - std::exchange(paid_until_, now));
+    const double work =
+        std::clamp(credit_, 0.0, share * waited) + (kChecked ? context_.checks.subtree_credit : 0);
+    if (work < kLeastDiagramWork) return false;
+    const std::int64_t start = context_.work;
+    const bool is_done = attempt(node, certificate, slack, std::min(work, kMostDiagramWork));
+    const auto cost = static_cast<double>(context_.work - start);
+    credit_ = std::max(credit_ - cost, 0.0);
+    const bool has_paid = is_done && cost < kPayingShare * waited;
+    success_ = kDiagramMemory * success_ + (has_paid ? 1 - kDiagramMemory : 0);
+    context_.statistics.diagrams += static_cast<int>(is_done);
+    return is_done;
+}
+
+}  // namespace pymobb
