@@ -67,7 +67,13 @@ def test_learning_counts_only_when_it_is_on():
 
 
 def test_a_descent_over_a_wide_range_takes_long_steps():
-    model = dict(C=[[-1, 0], [0, -1]], A=[[1, -1]], b=[0], constraint_sense="==", upper=10**12)
+    model = {
+        "C": [[-1, 0], [0, -1]],
+        "A": [[1, -1]],
+        "b": [0],
+        "constraint_sense": "==",
+        "upper": 10**12,
+    }
     result = pymobb.solve(**model, learning="only", presolve=False, threads=1, node_limit=20_000)
     assert result.complete
     assert result.points.tolist() == [[-(10**12)] * 2]

@@ -66,6 +66,6 @@ def test_presolve_counts_only_when_it_is_on():
 
 def test_bounds_that_creep_round_a_cycle_are_left_to_the_search():
     """x < y and y < x each move the other's bound by one, a trillion times over."""
-    model = dict(C=[[1, 0, 1], [0, 1, -1]], A=[[1, -1, 1], [-2, 2, 1]], b=[2, 2])
+    model = {"C": [[1, 0, 1], [0, 1, -1]], "A": [[1, -1, 1], [-2, 2, 1]], "b": [2, 2]}
     _, changes = presolved(model | {"upper": [10**12, 10**12, 1]})
     assert sum(changes.values()) < 5000
