@@ -1,0 +1,86 @@
+"""Cuts, the scout and diagrams start late, so they need models too large for brute force."""
+
+import random
+from itertools import combinations, permutations
+
+import pytest
+
+import pymobb
+from sketch import Sketch
+
+WITHOUT_HELPERS = {"enumeration": "none"}
+
+
+def lot_sizing(rng, items=3, periods=8):
+    sketch, lots = Sketch(2), []
+    for _ in range(items):
+        stock = None
+        lots.append([sketch.variable(0, 300) for _ in range(periods)])
+        for lot in lots[-1]:
+            sketch.implies(~sketch.variable(costs=[rng.randint(50, 300), 0]), {lot: 1}, 0)
+            before, stock = stock, sketch.variable(0, 300, [0, rng.randint(1, 4)])
+            inflow = {lot: 1} if before is None else {lot: 1, before: 1}
+            sketch.add(inflow | {stock: -1}, "==", rng.randint(10, 60))
+    for together in zip(*lots, strict=True):
+        sketch.add(dict.fromkeys(together, 1), "<=", 70 * items)
+    return sketch.model()
+
+
+def tour(rng, stops=11):
+    sketch, arcs = Sketch(2), {}
+    for i, j in combinations(range(stops), 2):
+        costs = [rng.randint(1, 100), rng.randint(1, 100)]
+        arcs[i, j], arcs[j, i] = sketch.variable(costs=costs), sketch.variable(costs=costs)
+    ranks = {i: sketch.variable(1, stops - 1) for i in range(1, stops)}
+    for i, j in permutations(ranks, 2):
+        sketch.implies(arcs[i, j], {ranks[i]: 1, ranks[j]: -1}, -1)
+    for stop in range(stops):
+        for end in (0, 1):
+            sketch.count([x for arc, x in arcs.items() if arc[end] == stop], "==", 1)
+    return sketch.model()
+
+
+def packing(rng, items=45, p=6):
+    sketch = Sketch(p)
+    for _ in range(items):
+        sketch.variable(costs=[-rng.randint(1, 100) for _ in range(p)])
+    for _ in range(items // 4):
+        sketch.count(rng.sample(range(items), rng.randint(6, 14)), "<=", 1)
+    return sketch.model()
+
+
+def commitment(rng, units=4, periods=7):
+    sketch = Sketch(2)
+    outputs = []
+    for _ in range(units):
+        costs, start_up, was_on = [rng.randint(2, 12), rng.randint(2, 12)], rng.randint(9, 60), None
+        outputs.append([sketch.variable(0, 25, costs) for _ in range(periods)])
+        for output in outputs[-1]:
+            is_on = sketch.variable(costs=[9, 0])
+            sketch.implies(~is_on, {output: 1}, 0)
+            sketch.implies(is_on, {output: -1}, -5)
+            if was_on is not None:
+                sketch.clause(~is_on, was_on, sketch.variable(costs=[start_up, 0]))
+            was_on = is_on
+    for together in zip(*outputs, strict=True):
+        sketch.add(dict.fromkeys(together, 1), "==", rng.randint(20, 17 * units))
+    return sketch.model()
+
+
+@pytest.mark.parametrize(
+    ("family", "helper"),
+    [
+        (lot_sizing, "cuts"),
+        (lot_sizing, "heuristic_points"),
+        (tour, "cuts"),
+        (packing, "diagrams"),
+        (commitment, "diagrams"),
+    ],
+)
+def test_a_helper_comes_into_play_and_keeps_the_front(family, helper):
+    problem = pymobb.Problem(**family(random.Random(0)))
+    helped = pymobb.solve(problem, threads=1)
+    plain = pymobb.solve(problem, **WITHOUT_HELPERS)
+    assert helped.stats.counters[helper] > 0 == plain.stats.counters[helper]
+    assert helped.complete
+    assert helped.points.tolist() == plain.points.tolist()
