@@ -10,7 +10,16 @@ namespace {
 /// By the number of objectives.
 constexpr std::array kSplitWork{100, 200, 500, 1500, 5000, 20'000, 50'000};
 
+/// With this many enumerations a step, the tree needs no help.
+constexpr double kManyEnumerations = 0.2;
+
 }  // namespace
+
+double Context::need_for_help() const {
+    const double rate =
+        static_cast<double>(statistics.enumerations) / static_cast<double>(steps + 1);
+    return std::max(1 - rate / kManyEnumerations, 0.0);
+}
 
 int Context::split_work() const { return kSplitWork[std::min(root.p, length(kSplitWork)) - 1]; }
 

@@ -57,6 +57,10 @@ public:
         return is_allowed;
     }
 
+    /// From 0 to 1: how far the tree is from closing its nodes by enumeration, which finds points
+    /// and ends subtrees more cheaply than the scout and cuts can.
+    [[nodiscard]] double need_for_help() const;
+
     /// The work of splitting zones by a new point.
     [[nodiscard]] int split_work() const;
 
@@ -77,6 +81,7 @@ public:
 
     /// What the tree has done outside its LPs, in the units of LpBackend::work.
     std::int64_t work = 0;
+    std::int64_t steps = 0;       ///< Of the tree.
     std::int64_t new_points = 0;  ///< Those that offer() took.
 
 private:

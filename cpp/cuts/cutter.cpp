@@ -42,7 +42,8 @@ bool Cutter::begin(const Node& node, const Evidence& evidence) {
     const double guess = kFirstCost + kFirstCostPerNonzero * node.model().by_row.nonzeros();
     const auto waited = static_cast<double>(context_.total_work() - node.queued_at);
     const bool is_eager = kChecked && context_.checks.is_eager;
-    if (waited * success_ < kPatience * (cost_ > 0 ? cost_ : guess) && !is_eager) return false;
+    const double worth = waited * success_ * context_.need_for_help();
+    if (worth < kPatience * (cost_ > 0 ? cost_ : guess) && !is_eager) return false;
     start_ = context_.total_work();
     rounds_ = poor_rounds_ = 0;
     lead_.assign(node.model().p, -kUnbounded);

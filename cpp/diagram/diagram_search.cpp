@@ -13,7 +13,7 @@ constexpr std::array kWorkPerArcAndPoint{5.0, 4.0, 1.5, 0.7};
 
 /// The share of the tree's work that may go to building. The tree gets dearer with each objective.
 constexpr int kManyObjectives = 4;
-constexpr double kBuildingShare = 0.01;
+constexpr double kBuildingShare = 0.004;
 constexpr double kBuildingShareForMany = 0.15;
 
 /// Reduction may leave as little as one arc in this many.

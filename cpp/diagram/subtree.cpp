@@ -12,7 +12,7 @@ namespace {
 
 /// The share of a node's wait that an attempt may take, and the share of all work that attempts
 /// may: the first, and the second times the rate of success.
-constexpr double kLeastWaitShare = 0.01;
+constexpr double kLeastWaitShare = 0.005;
 constexpr double kMostWaitShare = 0.25;
 
 /// An attempt is a success if it closes the node in this share of the wait.

@@ -16,9 +16,6 @@ constexpr double kGrantWork = 4e6;
 constexpr double kGrantWorkPerNonzero = 1000;
 constexpr double kGrantPoints = 30;
 
-/// With this many enumerations a step, the tree needs no help.
-constexpr double kManyEnumerations = 0.3;
-
 /// A turn is this share of the scout's work so far, within bounds.
 constexpr double kScoutTurnShare = 1.0 / 16;
 constexpr double kShortestScoutTurn = 2e5;
@@ -47,10 +44,8 @@ std::int64_t Allowance::turn() const {
     return static_cast<std::int64_t>(work);
 }
 
-void Allowance::book_tree(std::int64_t work, const Statistics& statistics) {
-    steps_ += 1;
-    need_ = std::max(
-        1 - static_cast<double>(statistics.enumerations) / (kManyEnumerations * steps_), 0.0);
+void Allowance::book_tree(std::int64_t work, double need) {
+    need_ = need;
     const double youth =
         grant_work_ / (grant_work_ + tree_work_) * kGrantPoints / (kGrantPoints + tree_points_);
     credit_ +=

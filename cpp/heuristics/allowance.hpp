@@ -1,14 +1,12 @@
 // How much work the scout may do.
 //
 // It lives on a grant, which is a share of the tree's work and soon dwindles, and on what it earns:
-// each point pays what a point has cost the tree. Both shrink to nothing where the tree closes its
-// nodes by enumeration, which finds good points more cheaply.
+// each point pays what a point has cost the tree. Both shrink with the tree's need for help.
 #pragma once
 
 #include <cstdint>
 
 #include "control/checks.hpp"
-#include "control/statistics.hpp"
 #include "model/model.hpp"
 
 namespace pymobb {
@@ -22,8 +20,8 @@ public:
     /// How much work the scout may do without a break.
     [[nodiscard]] std::int64_t turn() const;
 
-    /// A step of the tree, and the counts of its thread after it.
-    void book_tree(std::int64_t work, const Statistics& statistics);
+    /// A step of the tree, and Context::need_for_help() after it.
+    void book_tree(std::int64_t work, double need);
 
     /// By how many points the tree has changed the size of the front.
     void book_growth(int points);
@@ -34,8 +32,7 @@ private:
     bool is_eager_;
     double grant_work_;  ///< What halves the first grant.
     double credit_ = 0;
-    double need_ = 1;  ///< From 0 to 1: how little the tree enumerates.
-    double steps_ = 0;
+    double need_ = 1;
     double tree_work_ = 0;
     double tree_points_ = 0;
     double scout_work_ = 0;

@@ -13,6 +13,7 @@ constexpr double kFirstAge = 1e6;
 /// Neither side is ever shut out: a model can be easy for one in some zones only.
 constexpr double kLeastRatio = 0.01;
 constexpr double kMostRatio = 25;
+constexpr double kNeglectedRatio = 0.1;
 
 /// A turn is this share of the smaller account, within bounds.
 constexpr double kTurnShare = 1.0 / 8;
@@ -40,6 +41,10 @@ bool Effort::is_learners_turn() const {
 
 bool Effort::favours_learner() const {
     return learning_ == Learning::kOnly || (learning_ == Learning::kAuto && ratio_ > 1);
+}
+
+bool Effort::neglects_learner() const {
+    return learning_ == Learning::kAuto && ratio_ < kNeglectedRatio;
 }
 
 std::int64_t Effort::turn() const {

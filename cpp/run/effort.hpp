@@ -20,6 +20,9 @@ public:
     [[nodiscard]] bool is_learners_turn() const;
     [[nodiscard]] bool favours_learner() const;
 
+    /// Whether the learner has so small a share that it is not worth telling what the tree closes.
+    [[nodiscard]] bool neglects_learner() const;
+
     /// How much work either side may do without a break.
     [[nodiscard]] std::int64_t turn() const;
 

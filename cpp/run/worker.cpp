@@ -83,7 +83,7 @@ void Worker::step_tree() {
     tree_.step(effort_.turn());
     const std::int64_t work = context_.total_work() - start;
     effort_.book_tree(work, context_.new_points - points);
-    allowance_.book_tree(work, context_.statistics);
+    allowance_.book_tree(work, context_.need_for_help());
     if (diagram_ && !team_.limits.is_stopped()) give_diagram_a_turn();
 }
 
@@ -136,7 +136,8 @@ void Worker::pass_on_closed_zones(std::span<const ZoneId> listed) {
     zones.refresh(open_zones_);
     std::erase_if(open_zones_, [&](ZoneId zone) { return is_listed[zone]; });
     effort_.book_tree(0, length(open_zones_));
-    if (!has_whole_zones_ || context_.upper_bounds.has_overflow()) return;
+    if (!has_whole_zones_ || context_.upper_bounds.has_overflow() || effort_.neglects_learner())
+        return;
     for (const ZoneId zone : open_zones_) learner_->close(zones.point(zone));
 }
 

@@ -13,9 +13,10 @@
 namespace pymobb {
 namespace {
 
-/// Building a smaller LP pays once it saves a third of the columns, or half of them under the
-/// paper's rules, and at least this many.
+/// Building a smaller LP pays once it halves the columns and saves this many. A third of them will
+/// do for a kernel of this size, whose pivots and copies are dear.
 constexpr int kLeastShrinkage = 24;
+constexpr int kLargeKernel = 100;
 
 /// Each LP is followed by a pass over the node's zones, so a longer list is split in two.
 constexpr int kMostZones = 16'384;
@@ -28,6 +29,16 @@ constexpr int kNodeWork = 1000;
 
 /// What a smaller model costs, for each row and column of the larger.
 constexpr int kShrinkWork = 20;
+
+bool is_worth_shrinking(const Node& node, const Settings& settings) {
+    const int free = node.domain.free_count();
+    const int fixed = node.model().n() - free;
+    if (fixed < std::max(free / 2, kLeastShrinkage)) return false;
+    if (fixed >= free || !settings.is_fast()) return fixed >= free;
+    Basis basis;
+    node.lp->basis(basis);
+    return length(basis.rows) >= kLargeKernel;
+}
 
 }  // namespace
 
@@ -66,6 +77,7 @@ void Tree::open_root(std::vector<ZoneId> zones) {
 }
 
 void Tree::step(std::int64_t work) {
+    ++context_.steps;
     NodePtr node = select();
     const bool may_pause = !settings_.is_best_bound() && settings_.lower_bound == LowerBound::kLazy;
     LpBackend& backend = context_.backend;
@@ -248,16 +260,11 @@ Verdict Tree::tighten(Node& node, bool is_new) {
         zones.keep_above(box_, node.zones);
     }
     if (node.zones.empty()) return Verdict::kDominated;
-    shrink_if_worthwhile(node);
+    if (is_worth_shrinking(node, settings_)) {
+        context_.work += kShrinkWork * (node.model().n() + node.model().row_count());
+        node.shrink(settings_.propagates());
+    }
     return Verdict::kOpen;
-}
-
-void Tree::shrink_if_worthwhile(Node& node) {
-    const int fixed = node.model().n() - node.domain.free_count();
-    const int enough = node.domain.free_count() / (settings_.is_fast() ? 2 : 1);
-    if (fixed < std::max(enough, kLeastShrinkage)) return;
-    context_.work += kShrinkWork * (node.model().n() + node.model().row_count());
-    node.shrink(settings_.propagates());
 }
 
 Verdict Tree::lower_bound(Node& node) {
@@ -344,18 +351,10 @@ void Tree::expand(NodePtr node) {
 
 void Tree::branch(NodePtr node) {
     context_.clock.enter(Phase::kVariableSelection);
-    Branch branch = selector_.choose(*node, evidence_);
+    const Branch branch = selector_.choose(*node, evidence_);
 
-    Audit audit(context_, *node);
-    if (settings_.is_fast()) {  // Once is cheaper than in each child.
-        context_.clock.enter(Phase::kPropagation);
-        const int variable = node->model().origin[branch.column];
-        branch.last_below += node->model().base[variable];
-        shrink_if_worthwhile(*node);
-        branch.last_below -= node->model().base[variable];
-        branch.column = *node->model().column_of(variable);
-    }
     context_.clock.enter(Phase::kNodeSelection);
+    Audit audit(context_, *node);
     node->is_new = true;
     NodePtr up = open_.copy(*node);
     up->zones = node->zones;

@@ -65,7 +65,6 @@ private:
     bool enumerated(NodePtr& node, Run run);
 
     Verdict tighten(Node& node, bool is_new);
-    void shrink_if_worthwhile(Node& node);
     Verdict lower_bound(Node& node);
     bool update_box(Node& node);
     Verdict fix_variables(Node& node, bool has_tighter_box, double budget);
