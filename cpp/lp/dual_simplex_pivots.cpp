@@ -207,7 +207,8 @@ void DualSimplex::pivot(const Violation& leaving, int slot) {
     simd::kernels().combine(reduced_.data(), rows.data(), factors.data(), 2, row.padded);
 
     const int variable = leaving.variable;
-    const double change = backend_->flips_.empty() ? leaving.sign * leaving.distance : 0;
+    const bool is_followed = inverse_.factored() != nullptr && backend_->flips_.empty();
+    const double change = is_followed ? leaving.sign * leaving.distance : 0;
     const int vacated = exchange(variable, slot, change);
     reduced_[vacated] = step;
     direction_[vacated] = lower_[variable] == upper_[variable] ? 0 : leaving.sign;
