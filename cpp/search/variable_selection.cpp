@@ -35,13 +35,23 @@ Int floor_within(const Domain& domain, int j, double value) {
     return std::clamp(static_cast<Int>(value), domain.lower(j), domain.upper(j) - 1);
 }
 
-/// The live rows in which a variable has just one partner, as a facility has with each assignment.
+/// How many others one value of a variable settles: its partner in each live row of two, as a
+/// facility has with each assignment, and its free rivals in a longer row that allows at most one.
 int links(const Domain& domain, int column) {
     const Model& model = domain.model();
-    return static_cast<int>(std::ranges::count_if(model.by_column[column], [&](auto entry) {
-        return model.by_row[entry.index].size() == 2 && !model.rows[entry.index].is_cut &&
-               domain.is_live(entry.index);
-    }));
+    int count = 0;
+    for (const auto [i, a] : model.by_column[column]) {
+        const Model::Row& row = model.rows[i];
+        if (row.is_cut || !domain.is_live(i)) continue;
+        if (length(model.by_row[i]) == 2) {
+            ++count;
+        } else if (row.swing == 1 && row.has_lower() != row.has_upper()) {
+            const auto [least, most] = domain.activity(i);
+            const Int room = row.has_upper() ? row.sides.upper - least : most - row.sides.lower;
+            count += room == 1 ? static_cast<int>(most - least) - 1 : 0;
+        }
+    }
+    return count;
 }
 
 /// Fixing a variable with many links settles much else. And where the LP is degenerate, as when one
