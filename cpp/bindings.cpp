@@ -322,7 +322,7 @@ PYBIND11_MODULE(_core, module) {
     module.def(
         "next_shift",
         [](const Settings& settings, const std::optional<Shift>& proven, const Front& front) {
-            return next_shift(front.model(), settings, proven, front);
+            return next_shift(settings, proven, front);
         },
         "settings"_a, "proven"_a, "front"_a);
 }

@@ -58,21 +58,24 @@ bool Archive::make_room_for(const Int* point, Dimension p) {
     return true;
 }
 
-std::optional<int> Archive::find_below(Point point) const {
-    const auto is_below = [&](int slot) {
-        return at_most(this->point(slot).data(), point.data(), p_);
-    };
-    stack_.assign(1, 0);
-    while (!stack_.empty()) {
-        const int index = stack_.back();
-        stack_.pop_back();
-        if (!at_most(record(boxes_, index, 2UL * p_).data(), point.data(), p_)) continue;
-        const Cell& cell = cells_[index];
-        const auto found = std::ranges::find_if(cell.slots, is_below);
-        if (found != cell.slots.end()) return *found;
-        if (cell.left != 0) stack_.insert(stack_.end(), {cell.left + 1, cell.left});
+template <class Dimension>
+int Archive::find_below(int index, const Int* point, Dimension p) const {
+    if (!at_most(record(boxes_, index, 2UL * p).data(), point, p)) return -1;
+    const Cell& cell = cells_[index];
+    if (cell.left == 0) {
+        for (const int slot : cell.slots) {
+            if (at_most(record(points_, slot, p).data(), point, p)) return slot;
+        }
+        return -1;
     }
-    return {};
+    const int slot = find_below(cell.left, point, p);
+    return slot >= 0 || point[cell.axis] < cell.threshold ? slot
+                                                          : find_below(cell.left + 1, point, p);
+}
+
+std::optional<int> Archive::find_below(Point point) const {
+    const int slot = with_dimension(p_, [&](auto p) { return find_below(0, point.data(), p); });
+    return slot < 0 ? std::nullopt : std::optional(slot);
 }
 
 std::vector<int> Archive::nearest(std::span<const double> point, int count) const {

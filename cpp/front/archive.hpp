@@ -46,6 +46,9 @@ private:
     template <class Dimension>
     bool make_room_for(const Int* point, Dimension p);
 
+    template <class Dimension>
+    int find_below(int index, const Int* point, Dimension p) const;
+
     void place(int slot);
     void build(int cell, std::span<int> slots, int axis);
     void widen(int cell, Point point);

@@ -105,14 +105,25 @@ Batch Front::batch_of(std::span<const int> slots) const {
     return batch;
 }
 
+std::vector<int> Front::slots_since(std::uint64_t& cursor) const {
+    std::vector<int> slots = archive_.slots();
+    std::erase_if(slots, [&](int slot) { return arrival_[slot] <= cursor; });
+    cursor = arrivals_;
+    return slots;
+}
+
+Batch Front::since(std::uint64_t& cursor) const {
+    const std::scoped_lock lock(mutex_);
+    return batch_of(slots_since(cursor));
+}
+
 std::vector<Int> Front::points_since(std::uint64_t& cursor) const {
     const std::scoped_lock lock(mutex_);
     std::vector<Int> points;
-    for (const int slot : archive_.slots()) {
+    for (const int slot : slots_since(cursor)) {
         const Point point = archive_.point(slot);
-        if (arrival_[slot] > cursor) points.insert(points.end(), point.begin(), point.end());
+        points.insert(points.end(), point.begin(), point.end());
     }
-    cursor = arrivals_;
     return points;
 }
 

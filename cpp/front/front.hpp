@@ -66,6 +66,9 @@ public:
     /// The points that came after `cursor`, which starts at 0 and is moved on.
     std::vector<Int> points_since(std::uint64_t& cursor) const;
 
+    /// The same with their solutions.
+    Batch since(std::uint64_t& cursor) const;
+
 private:
     struct Field {
         int word;
@@ -74,6 +77,7 @@ private:
     };
 
     [[nodiscard]] Batch batch_of(std::span<const int> slots) const;
+    std::vector<int> slots_since(std::uint64_t& cursor) const;
     bool take(const Batch& batch, std::size_t i);
 
     std::shared_ptr<const Model> model_;

@@ -78,15 +78,17 @@ void UpperBoundSet::keep(Point point, std::span<const Int> x) {
     front_.pack(point, restored_, found_);
 }
 
+void UpperBoundSet::unpack(const Batch& batch, std::size_t i, std::vector<Int>& x) const {
+    x.resize(front_.model().n());
+    front_.unpack<Int>(batch, i, x);
+    root_.postsolve.project(x);
+}
+
 std::vector<std::vector<Int>> UpperBoundSet::solutions_near(std::span<const double> point,
                                                             int count) const {
     const Batch batch = front_.nearest(point, count);
     std::vector<std::vector<Int>> solutions(batch.points.size() / point.size());
-    for (std::size_t i = 0; i < solutions.size(); ++i) {
-        solutions[i].resize(front_.model().n());
-        front_.unpack<Int>(batch, i, solutions[i]);
-        root_.postsolve.project(solutions[i]);
-    }
+    for (std::size_t i = 0; i < solutions.size(); ++i) unpack(batch, i, solutions[i]);
     return solutions;
 }
 

@@ -65,8 +65,10 @@ public:
     /// Splits the zones by a point whose solution is kept elsewhere. Says whether it was new here.
     bool insert(Point point);
 
-    /// The solutions of the front's nearest points, nearest first, in the root's columns. They need
-    /// not be feasible there.
+    /// Writes solution i of a batch in the root's columns. It need not be feasible there.
+    void unpack(const Batch& batch, std::size_t i, std::vector<Int>& x) const;
+
+    /// The same for the front's nearest points, nearest first.
     [[nodiscard]] std::vector<std::vector<Int>> solutions_near(std::span<const double> point,
                                                                int count) const;
 

@@ -1,7 +1,7 @@
-// How much work the scout may do.
+// How much work the heuristics may do.
 //
-// It lives on a grant, which is a share of the tree's work and soon dwindles, and on what it earns:
-// each point pays what a point has cost the tree. Both shrink with the tree's need for help.
+// Each lives on a grant, which is a share of the tree's work, and on what it earns: a point pays
+// about what a point has cost the tree.
 #pragma once
 
 #include <cstdint>
@@ -11,9 +11,10 @@
 
 namespace pymobb {
 
-class Allowance {
+/// The grant soon dwindles. Both it and the earnings shrink with the tree's need for help.
+class ScoutAllowance {
 public:
-    Allowance(const Model& model, const Checks& checks);
+    ScoutAllowance(const Model& model, const Checks& checks);
 
     [[nodiscard]] bool is_due() const;
 
@@ -37,6 +38,23 @@ private:
     double tree_points_ = 0;
     double scout_work_ = 0;
     double scout_points_ = 0;
+};
+
+/// The grant is next to nothing where the tree's points are about as cheap as a move's.
+class LocalAllowance {
+public:
+    explicit LocalAllowance(const Checks& checks) : is_eager_(kChecked && checks.is_eager) {}
+
+    /// How much work the local search may do now, on a front of this size. Mostly none.
+    [[nodiscard]] std::int64_t turn(int front_size) const;
+
+    void book_tree(std::int64_t work, int front_size);
+    void book_search(std::int64_t work, int points, int front_size);
+
+private:
+    bool is_eager_;
+    double credit_ = 0;
+    double tree_work_ = 0;
 };
 
 }  // namespace pymobb

@@ -207,7 +207,7 @@ void DualSimplex::pivot(const Violation& leaving, int slot) {
     simd::kernels().combine(reduced_.data(), rows.data(), factors.data(), 2, row.padded);
 
     const int variable = leaving.variable;
-    const bool is_followed = inverse_.factored() != nullptr && backend_->flips_.empty();
+    const bool is_followed = backend_->is_fast && backend_->flips_.empty();
     const double change = is_followed ? leaving.sign * leaving.distance : 0;
     const int vacated = exchange(variable, slot, change);
     reduced_[vacated] = step;

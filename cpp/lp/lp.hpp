@@ -101,6 +101,10 @@ public:
     /// Asked now and then in a long solve, which fails if the answer is yes.
     std::function<bool()> should_stop = [] { return false; };
 
+    /// Allows shortcuts that round differently. The node counts of the paper's methods follow the
+    /// last bit, and must stay the same from one release to the next.
+    bool is_fast = false;
+
     std::int64_t pivots = 0;
 
     /// Counted, so that a search repeats, but in units of roughly a nanosecond. A solve pauses once

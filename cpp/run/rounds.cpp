@@ -16,8 +16,9 @@ constexpr Int kStep = 8;
 constexpr double kLastShift = 0.45;
 
 /// A front that is still this small after two rounds holds too few points to be worth one more
-/// coarse round.
+/// coarse round. Nor is one needed where heuristics have found this many for each that is left.
 constexpr int kFewPoints = 40;
+constexpr double kHeuristicShare = 0.5;
 
 /// A round can shorten the front's ranges, so it aims under a relative epsilon.
 constexpr double kRangeMargin = 0.9;
@@ -45,10 +46,10 @@ Shift first_shift(const Model& model) {
     return shift;
 }
 
-bool is_fine_enough(const Model& model, const Shift& proven, int points) {
+bool is_fine_enough(const Model& model, const Shift& proven, int points, bool is_helped) {
     const bool is_sparse = points < kFewPoints && proven != first_shift(model);
     const double multiple =
-        kLastShift * (is_sparse ? kStep : 1) * (is_large(model, points) ? 0.5 : 1);
+        kLastShift * (is_sparse || is_helped ? kStep : 1) * (is_large(model, points) ? 0.5 : 1);
     for (int k = 0; k < model.p; ++k) {
         double total = 0;
         for (const auto [j, a] : model.by_row[k]) total += std::abs(static_cast<double>(a));
@@ -75,17 +76,19 @@ Shift goal(const Settings& settings, const Front& front, double share) {
 
 }  // namespace
 
-std::optional<Shift> next_shift(const Model& model, const Settings& settings,
-                                const std::optional<Shift>& proven, const Front& front,
-                                int other_points) {
-    const int points = front.size() + other_points;
+std::optional<Shift> next_shift(const Settings& settings, const std::optional<Shift>& proven,
+                                const Front& front, Standing standing) {
+    const Model& model = front.model();
+    const int points = front.size() + standing.other_points;
     const bool is_relative = settings.relative_epsilon > 0;
     if (proven &&
         (points == 0 || at_most(proven->data(), goal(settings, front, 1).data(), model.p)))
         return {};
     Shift last = goal(settings, front, kRangeMargin);
+    const bool is_helped =
+        static_cast<double>(standing.heuristic_points) >= kHeuristicShare * points;
     if (!is_relative &&
-        (!settings.coarse_to_fine || (proven && is_fine_enough(model, *proven, points))))
+        (!settings.coarse_to_fine || (proven && is_fine_enough(model, *proven, points, is_helped))))
         return last;
 
     const Int step = is_large(model, points) ? kStep / 2 : kStep;

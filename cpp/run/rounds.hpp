@@ -4,6 +4,7 @@
 // is within its shift of a found one.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -15,10 +16,15 @@ namespace pymobb {
 
 using Shift = std::vector<Int>;
 
-/// The shift of the next round for a front, beside which so many points are known. There is none if
-/// `proven` is within epsilon, or if that round found no point: the model is then infeasible.
-std::optional<Shift> next_shift(const Model& model, const Settings& settings,
-                                const std::optional<Shift>& proven, const Front& front,
-                                int other_points = 0);
+/// What a search knows beyond its front.
+struct Standing {
+    int other_points = 0;               ///< Those that only prune.
+    std::int64_t heuristic_points = 0;  ///< See Statistics.
+};
+
+/// The shift of the next round. There is none if `proven` is within epsilon, or if that round found
+/// no point: the model is then infeasible.
+std::optional<Shift> next_shift(const Settings& settings, const std::optional<Shift>& proven,
+                                const Front& front, Standing standing = {});
 
 }  // namespace pymobb

@@ -229,7 +229,9 @@ int Search::piece_count(std::size_t zones) const {
 bool Search::run_rounds(Worker& worker) {
     const Model& model = *presolved_.model;
     const auto after = [&](const std::optional<Shift>& proven) {
-        return next_shift(model, settings_, proven, *front_, length(plan_.known) / model.p);
+        return next_shift(
+            settings_, proven, *front_,
+            {length(plan_.known) / model.p, worker.context().statistics.heuristic_points});
     };
     auto shift = plan_.shift ? plan_.shift : after(plan_.proven);
     while (shift) {

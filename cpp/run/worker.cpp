@@ -9,8 +9,9 @@ namespace {
 constexpr std::int64_t kTicksPerReport = 2'000'000;
 constexpr std::int64_t kTicksPerGift = 200'000;
 
-/// The diagram may take this much memory, and no more than a quarter of a limit.
+/// Past this much memory, or a quarter of a limit, these helpers give up.
 constexpr double kDiagramMegabytes = 600;
+constexpr double kLocalSearchMegabytes = 100;
 
 /// For the tree, fewer zones are not worth the start of a task on another thread.
 constexpr int kLeastZonesToShare = 32;
@@ -27,14 +28,20 @@ Worker::Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
                team.log),
       tree_(context_, team.root, team.node_room),
       effort_(team.settings.learning, context_.root, team.checks),
-      allowance_(context_.root, team.checks) {
+      allowance_(context_.root, team.checks),
+      local_allowance_(team.checks) {
     backend_->should_stop = [&limits = team.limits] { return limits.should_stop(); };
+    backend_->is_fast = team.settings.is_fast();
     context_.upper_bounds.hurry_when(backend_->should_stop);
     if (index == 0 && team.has_whole_front && team.settings.is_fast() && team.settings.is_exact()) {
-        const double limit = team.settings.memory_limit.value_or(kDiagramMegabytes * 4) / 4;
-        diagram_.emplace(context_,
-                         static_cast<std::size_t>(1e6 * std::min(limit, kDiagramMegabytes)));
+        local_search_.emplace(context_.root, context_.upper_bounds);
+        diagram_.emplace(context_, room_for(kDiagramMegabytes));
     }
+}
+
+std::size_t Worker::room_for(double megabytes) const {
+    const double quarter = team_.settings.memory_limit.value_or(4 * megabytes) / 4;
+    return static_cast<std::size_t>(1e6 * std::min(quarter, megabytes));
 }
 
 void Worker::work(bool within_round) {
@@ -65,6 +72,8 @@ bool Worker::run(const TaskPool::Ticket& ticket) {
             give_diagram_a_turn();
         } else if (effort_.is_learners_turn()) {
             give_learner_a_turn();
+        } else if (local_search_ && local_allowance_.turn(team_.front.size()) > 0) {
+            give_local_search_a_turn();
         } else if (allowance_.is_due() && team_.settings.is_fast() && team_.has_whole_front) {
             give_scout_a_turn();
         } else {
@@ -84,6 +93,7 @@ void Worker::step_tree() {
     const std::int64_t work = context_.total_work() - start;
     effort_.book_tree(work, context_.new_points - points);
     allowance_.book_tree(work, context_.need_for_help());
+    local_allowance_.book_tree(work * team_.settings.threads, team_.front.size());
     if (diagram_ && !team_.limits.is_stopped()) give_diagram_a_turn();
 }
 
@@ -108,6 +118,17 @@ void Worker::give_scout_a_turn() {
     context_.upper_bounds.catch_up();
     tree_.restart();
     note_start();
+}
+
+void Worker::give_local_search_a_turn() {
+    context_.clock.enter(Phase::kHeuristics);
+    context_.upper_bounds.publish(true);
+    const int size = team_.front.size();
+    const auto [work, points] = local_search_->search(local_allowance_.turn(size));
+    context_.upper_bounds.publish(true);
+    context_.statistics.heuristic_points += points;
+    local_allowance_.book_search(work, points, size);
+    if (local_search_->bytes() > room_for(kLocalSearchMegabytes)) local_search_.reset();
 }
 
 void Worker::note_start() {
@@ -171,6 +192,7 @@ void Worker::report() {
     team_.limits.account(memory_share_, context_.zones().bytes() + tree_.open_nodes().bytes() +
                                             (learner_ ? learner_->bytes() : 0) +
                                             (scout_ ? scout_->bytes() : 0) +
+                                            (local_search_ ? local_search_->bytes() : 0) +
                                             (diagram_ ? diagram_->bytes() : 0));
     context_.statistics.pivots = backend_->pivots;
     report_(context_.statistics);

@@ -9,6 +9,7 @@
 #include "context/context.hpp"
 #include "diagram/diagram_search.hpp"
 #include "heuristics/allowance.hpp"
+#include "heuristics/local_search.hpp"
 #include "heuristics/scout.hpp"
 #include "learning/learner.hpp"
 #include "run/effort.hpp"
@@ -29,7 +30,7 @@ struct Team {
     TaskPool& pool;
     std::shared_ptr<const Relaxation> root;
     std::size_t node_room;  ///< See OpenNodes.
-    bool has_whole_front;   ///< False for a search of some zones, which has no scout or diagram.
+    bool has_whole_front;   ///< False for a search of some zones, which has no helpers.
 };
 
 class Worker {
@@ -49,8 +50,10 @@ private:
     void step_tree();
     void give_learner_a_turn();
     void give_scout_a_turn();
+    void give_local_search_a_turn();
     void pass_on_closed_zones(std::span<const ZoneId> listed);
     void give_diagram_a_turn();
+    [[nodiscard]] std::size_t room_for(double megabytes) const;
     void note_start();
     void report();
 
@@ -67,11 +70,14 @@ private:
     std::vector<ZoneId> open_zones_;    ///< As of the learner's last turn in this task.
 
     std::unique_ptr<Scout> scout_;
-    Allowance allowance_;
+    ScoutAllowance allowance_;
     int points_at_start_ = 0;  ///< On the front when the tree last started,
     int scouted_ = 0;          ///< and those that the scout has found since.
 
-    std::optional<DiagramSearch> diagram_;  ///< On the first thread only.
+    // On the first thread only.
+    std::optional<LocalSearch> local_search_;
+    LocalAllowance local_allowance_;
+    std::optional<DiagramSearch> diagram_;
 
     std::int64_t last_report_ = 0;
     std::int64_t last_gift_ = 0;
