@@ -8,9 +8,6 @@
 namespace pymobb {
 namespace {
 
-/// Two ranks, an arc, and perhaps its reverse (Desrochers and Laporte, 1991).
-constexpr int kMostTerms = 4;
-
 /// Whether some row allows at most one of these 0-1 variables to be 1.
 bool are_exclusive(const Model& model, std::span<const int> columns) {
     if (length(columns) < 2) return true;
@@ -28,57 +25,23 @@ bool are_exclusive(const Model& model, std::span<const int> columns) {
     return false;
 }
 
+std::vector<OrderingArc> exclusive_arcs(const Model& root, std::vector<OrderingArc> arcs) {
+    std::map<int, std::vector<int>> leaving;
+    for (const OrderingArc& arc : arcs) leaving[arc.tail].push_back(arc.column);
+    std::erase_if(leaving, [&](const auto& stop) { return !are_exclusive(root, stop.second); });
+    std::erase_if(arcs, [&](const OrderingArc& arc) { return !leaving.contains(arc.tail); });
+    return arcs;
+}
+
 }  // namespace
 
-/// The arcs, between the columns of their ranks.
-std::vector<Subtours::Arc> Subtours::ordering_arcs(const Model& root) {
-    std::vector<Arc> arcs;
-    std::vector<char> is_arc(root.n());
-    std::vector<Term> ranks;
-    for (int i = root.p; i < root.row_count(); ++i) {
-        const auto terms = root.by_row[i];
-        if (length(terms) > kMostTerms) continue;
-        ranks.clear();
-        std::ranges::copy_if(terms, std::back_inserter(ranks),
-                             [&](Term term) { return root.range[term.index] > 1; });
-        if (length(ranks) != 2 || ranks[0].value != -ranks[1].value) continue;
-        for (const Int sign : {1, -1}) {
-            Int room = sign > 0 ? root.rows[i].sides.upper : -root.rows[i].sides.lower;
-            for (const auto [j, a] : terms)
-                room -= root.range[j] == 1 ? std::min(a * sign, Int{0}) : 0;
-            const int tail = static_cast<int>(ranks[0].value * sign < 0);
-            for (const auto [j, a] : terms) {
-                if (root.range[j] != 1 || a * sign <= std::max(room, Int{0}) || is_arc[j] != 0)
-                    continue;
-                is_arc[j] = 1;
-                arcs.push_back({j, ranks[tail].index, ranks[1 - tail].index});
-            }
-        }
-    }
-    return arcs;
-}
-
-std::vector<Subtours::Arc> Subtours::exclusive_arcs(const Model& root, std::vector<Arc> arcs) {
-    std::map<int, std::vector<int>> leaving;
-    for (const Arc& arc : arcs) leaving[arc.tail].push_back(arc.column);
-    std::erase_if(leaving, [&](const auto& stop) { return !are_exclusive(root, stop.second); });
-    std::erase_if(arcs, [&](const Arc& arc) { return !leaving.contains(arc.tail); });
-    return arcs;
-}
-
 Subtours::Subtours(const Model& root) {
-    std::vector<Arc> arcs = ordering_arcs(root);
+    std::vector<OrderingArc> arcs = ordering_arcs(root);
     arcs_ = exclusive_arcs(root, arcs);
-    for (Arc& arc : arcs) std::swap(arc.tail, arc.head);
+    for (OrderingArc& arc : arcs) std::swap(arc.tail, arc.head);
     arcs = exclusive_arcs(root, std::move(arcs));
     if (arcs.size() > arcs_.size()) arcs_ = std::move(arcs);
-
-    std::map<int, int> stops;
-    for (Arc& arc : arcs_) {
-        arc.tail = stops.try_emplace(arc.tail, length(stops)).first->second;
-        arc.head = stops.try_emplace(arc.head, length(stops)).first->second;
-    }
-    stops_ = length(stops);
+    stops_ = number_stops(arcs_);
 }
 
 Constraint Subtours::cut_within(const std::vector<char>& is_inside, int size,

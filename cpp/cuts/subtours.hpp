@@ -1,14 +1,14 @@
 // Cuts against the cycles that an ordering forbids, and that its big Ms hardly forbid in an LP.
 //
-// Tours, routes and trees are often written with a rank, a time or a load u at each stop, and rows
-// by which an arc x from i to j forces u_j > u_i. Chosen arcs then form no cycle. If a row also
-// lets at most one arc leave each stop, or at most one enter, any set S of stops holds fewer than
-// |S| chosen arcs (Dantzig, Fulkerson and Johnson, 1954).
+// Its arcs form no cycle (ordering.hpp). If a row also lets at most one arc leave each stop, or at
+// most one enter, any set S of stops holds fewer than |S| chosen arcs (Dantzig, Fulkerson and
+// Johnson, 1954).
 #pragma once
 
 #include <vector>
 
 #include "cuts/separators.hpp"
+#include "model/ordering.hpp"
 
 namespace pymobb {
 
@@ -20,18 +20,10 @@ public:
     void separate(Separation& separation) const;
 
 private:
-    struct Arc {
-        int column;
-        int tail;
-        int head;
-    };
-
-    static std::vector<Arc> ordering_arcs(const Model& root);
-    static std::vector<Arc> exclusive_arcs(const Model& root, std::vector<Arc> arcs);
     [[nodiscard]] Constraint cut_within(const std::vector<char>& is_inside, int size,
                                         const Model& model) const;
 
-    std::vector<Arc> arcs_;  ///< At most one of those with the same tail is chosen.
+    std::vector<OrderingArc> arcs_;  ///< At most one of those with the same tail is chosen.
     int stops_ = 0;
 };
 

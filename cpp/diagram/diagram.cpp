@@ -116,7 +116,7 @@ void DiagramBuilder::add_layer() {
         rest_[i].lower -= std::min(a, Int{0}) * model_.range[column];
         rest_[i].upper -= std::max(a, Int{0}) * model_.range[column];
     }
-    Layer& layer = layers_.emplace_back(Layer{column, {}});
+    Layer& layer = layers_.emplace_back();
     std::vector<Int> state;
     std::vector<double> least_costs;
     const double rate = budget_.reduced_costs[column];
@@ -132,7 +132,7 @@ void DiagramBuilder::add_layer() {
             };
             if (!std::ranges::all_of(rows, holds)) continue;
             const int head = next.number(state);
-            layer.arcs.push_back({tail, head, value});
+            layer.push_back({tail, head, column, static_cast<int>(value)});
             least_costs.resize(next.size(), cost);
             least_costs[head] = std::min(least_costs[head], cost);
         }
@@ -140,7 +140,7 @@ void DiagramBuilder::add_layer() {
     for (const auto [i, a] : rows) {
         if (rest_[i].lower == rest_[i].upper) free_slots_.push_back(slot_[i]);
     }
-    arc_count_ += layer.arcs.size();
+    arc_count_ += layer.size();
     level_ = std::move(next);
     least_costs_ = std::move(least_costs);
 }
@@ -150,12 +150,13 @@ std::vector<Layer> DiagramBuilder::reduced() && {
     std::vector<int> heads(level_.size(), 0);
     std::vector<Int> arcs;
     for (Layer& layer : std::views::reverse(layers_)) {
-        std::vector<int> tails(layer.arcs.empty() ? 0 : layer.arcs.back().tail + 1, -1);
-        std::vector<Layer::Arc> kept;
+        std::vector<int> tails(layer.empty() ? 0 : layer.back().tail + 1, -1);
+        Layer kept;
         Numbering nodes(tails.size());
-        for (auto arc = layer.arcs.begin(); arc != layer.arcs.end();) {
+        for (auto arc = layer.begin(); arc != layer.end();) {
             const int tail = arc->tail;
-            for (arcs.clear(); arc != layer.arcs.end() && arc->tail == tail; ++arc) {
+            const int column = arc->column;
+            for (arcs.clear(); arc != layer.end() && arc->tail == tail; ++arc) {
                 if (arc->head < length(heads) && heads[arc->head] >= 0)
                     arcs.insert(arcs.end(), {heads[arc->head], arc->value});
             }
@@ -163,11 +164,12 @@ std::vector<Layer> DiagramBuilder::reduced() && {
             const int fresh = nodes.size();
             tails[tail] = nodes.number(arcs);
             for (int i = 0; i < length(arcs) && tails[tail] == fresh; i += 2) {
-                kept.push_back({fresh, static_cast<int>(arcs[i]), arcs[i + 1]});
+                kept.push_back(
+                    {fresh, static_cast<int>(arcs[i]), column, static_cast<int>(arcs[i + 1])});
             }
         }
-        std::ranges::stable_sort(kept, {}, &Layer::Arc::head);
-        layer.arcs = std::move(kept);
+        std::ranges::stable_sort(kept, {}, &LayerArc::head);
+        layer = std::move(kept);
         heads = std::move(tails);
     }
     return std::move(layers_);

@@ -15,17 +15,15 @@
 
 namespace pymobb {
 
-/// The arcs of one variable, from the nodes of one level to those of the next.
-struct Layer {
-    struct Arc {
-        int tail;
-        int head;
-        Int value;
-    };
-
+/// Gives a column a value, on the way from a node of one level to one of the next.
+struct LayerArc {
+    int tail;
+    int head;
     int column;
-    std::vector<Arc> arcs;
+    int value;
 };
+
+using Layer = std::vector<LayerArc>;
 
 /// Covers the rounding of up to a million additions, relative to the total size of their terms.
 inline constexpr double kBudgetRoundoff = 1e-9;
@@ -58,7 +56,7 @@ public:
 
     [[nodiscard]] std::size_t arc_count() const { return arc_count_; }
     [[nodiscard]] std::size_t bytes() const {
-        return level_.bytes() + arc_count_ * sizeof(Layer::Arc);
+        return level_.bytes() + arc_count_ * sizeof(LayerArc);
     }
 
 private:

@@ -19,100 +19,83 @@ constexpr double kBuildingShareForMany = 0.15;
 /// Reduction may leave as little as one arc in this many.
 constexpr double kMostReduction = 3;
 
-/// Labelling gets the square of its expected lead, as a multiple of the tree's work, up to this.
-constexpr double kMostLabellingRatio = 12;
-
-/// These keep a stop prompt.
-constexpr double kLongestDiagramTurn = 1e7;
+/// This keeps a stop prompt.
 constexpr double kLongestLayer = 3e7;
 
 }  // namespace
 
-DiagramSearch::DiagramSearch(Context& context, std::size_t room)
-    : context_(context),
-      room_(room),
-      set_up_work_(DiagramBuilder::set_up_work(context.root)),
-      is_hopeless_(!Labelling::suits(context.root) || set_up_work_ > kLongestLayer) {}
+bool DiagramSearch::suits(const Model& model) {
+    return Labelling::suits(model) && DiagramBuilder::set_up_work(model) <= kLongestLayer;
+}
 
 std::size_t DiagramSearch::bytes() const {
     return (builder_ ? builder_->bytes() : 0) + (labelling_ ? labelling_->bytes() : 0);
 }
 
 double DiagramSearch::affordable_arcs(double tree_work) const {
-    const double points = context_.upper_bounds.front().size() + 1;
-    return tree_work * context_.settings.threads / points /
-           kWorkPerArcAndPoint[std::min(context_.root.p, length(kWorkPerArcAndPoint)) - 1];
+    const double points = context().upper_bounds.front().size() + 1;
+    return tree_work * context().settings.threads / points /
+           kWorkPerArcAndPoint[std::min(context().root.p, length(kWorkPerArcAndPoint)) - 1];
 }
 
-void DiagramSearch::build(double tree_work) {
-    const double share = context_.root.p < kManyObjectives ? kBuildingShare : kBuildingShareForMany;
-    const auto can_pay = [&](double work) { return building_work_ + work <= share * tree_work; };
-    if (!builder_) {
-        if (!can_pay(set_up_work_)) return;
-        context_.clock.enter(Phase::kDiagram);
-        building_work_ += set_up_work_;
-        builder_.emplace(context_.root);
-    }
-    const double most_arcs = kMostReduction * affordable_arcs(tree_work);
-    while (!builder_->is_done()) {
-        const double work = builder_->next_work();
-        is_hopeless_ = work > kLongestLayer || builder_->bytes() > room_;
-        if (is_hopeless_ || !can_pay(work) ||
-            static_cast<double>(builder_->arc_count()) > most_arcs ||
-            context_.limits.should_stop()) {
-            return;
-        }
-        context_.clock.enter(Phase::kDiagram);
+Labeller::State DiagramSearch::build(double tree_work) {
+    const Model& root = context().root;
+    const double share = root.p < kManyObjectives ? kBuildingShare : kBuildingShareForMany;
+    const auto pays = [&](double work) {
+        if (building_work_ + work > share * tree_work) return false;
+        context().clock.enter(Phase::kDiagram);
         building_work_ += work;
-        builder_->add_layer();
+        return true;
+    };
+    if (!builder_) {
+        if (!pays(set_up_work_)) return State::kWaiting;
+        builder_.emplace(root);
     }
-    labelling_.emplace(context_.root, std::move(*builder_).reduced());
-    builder_.reset();
+    if (builder_->is_done()) {
+        labelling_.emplace(root, std::move(*builder_).reduced());
+        builder_.reset();
+        return State::kBehind;
+    }
+    if (builder_->next_work() > kLongestLayer) return State::kHopeless;
+    if (static_cast<double>(builder_->arc_count()) > kMostReduction * affordable_arcs(tree_work) ||
+        !pays(builder_->next_work())) {
+        return State::kWaiting;
+    }
+    builder_->add_layer();
+    return State::kBehind;
 }
 
-void DiagramSearch::label(double tree_work) {
-    const double lead =
-        affordable_arcs(tree_work) / static_cast<double>(labelling_->arc_count() + 1);
-    const double allowed = lead < 1 ? 0 : std::min(lead * lead, kMostLabellingRatio) * tree_work;
-    if (labelling_work_ >= allowed) return;
-    context_.clock.enter(Phase::kDiagram);
-    const double end = std::min(allowed, labelling_work_ + kLongestDiagramTurn);
-    while (labelling_work_ < end && !labelling_->is_done() && !is_hopeless_) {
-        labelling_work_ += static_cast<double>(labelling_->step());
-        is_hopeless_ = labelling_->bytes() > room_;
-    }
-    is_behind_ = labelling_work_ < allowed;
-}
+/// It gets the square of its expected lead, as a multiple of the tree's work.
+Labeller::State DiagramSearch::label(Labelling& labelling, double tree_work) {
+    const double lead = affordable_arcs(tree_work) / static_cast<double>(labelling.arc_count() + 1);
+    const double allowed = lead < 1 ? 0 : std::min(lead * lead, kMostRatio) * tree_work;
+    if (labelling_work_ >= allowed) return State::kWaiting;
+    context().clock.enter(Phase::kDiagram);
+    const double end = std::min(allowed, labelling_work_ + kLongestTurn);
+    while (labelling_work_ < end && !labelling.is_done())
+        labelling_work_ += static_cast<double>(labelling.step());
+    if (!labelling.is_done()) return labelling_work_ < allowed ? State::kBehind : State::kWaiting;
 
-void DiagramSearch::hand_over() {
-    ++context_.statistics.diagrams;
+    bool are_all_feasible = true;
     std::vector<Int> x;
-    for (int i = 0; i < labelling_->size(); ++i) {
-        labelling_->solution(i, x);
-        context_.upper_bounds.pass_on(x);
-    }
-    context_.upper_bounds.publish(true);
-    if constexpr (kChecked) {
-        for (const std::vector<Int>& solution : context_.checks.solutions) {
-            const std::vector<Int> point = context_.root.point_of(solution);
-            if (!context_.upper_bounds.front().covers(point)) report_loss("the diagram", point);
+    for (int i = 0; i < labelling.size(); ++i) {
+        labelling.solution(i, x);
+        if (tour_ && !tour_->complete(x)) {
+            are_all_feasible = false;
+        } else {
+            hand_over(tour_ ? tour_->model() : context().root, x);
         }
     }
+    return are_all_feasible ? State::kDone : State::kHopeless;
 }
 
-bool DiagramSearch::advance(std::int64_t tree_work) {
-    is_behind_ = false;
-    if (is_hopeless_) return false;
-    const double work =
-        static_cast<double>(tree_work) + (kChecked ? context_.checks.diagram_credit : 0);
-    labelling_ ? label(work) : build(work);
-    if (is_hopeless_) {
-        builder_.reset();
-        labelling_.reset();
-    }
-    if (!labelling_ || !labelling_->is_done()) return false;
-    hand_over();
-    return true;
+Labeller::State DiagramSearch::take_turn(double tree_work) {
+    if (labelling_) return label(*labelling_, tree_work);
+    if (!tour_) return build(tree_work);
+    if (tour_->arc_count() > affordable_arcs(tree_work)) return State::kWaiting;
+    context().clock.enter(Phase::kDiagram);
+    labelling_.emplace(tour_->model(), tour_->layers());
+    return State::kBehind;
 }
 
 }  // namespace pymobb

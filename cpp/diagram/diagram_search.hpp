@@ -1,43 +1,39 @@
-// A third way to the front, beside the tree and the learner. It gives all points or none.
+// Labels the diagram of the whole model, which gives all points or none.
 //
 // Labelling takes about the same time for each arc and each point of the front, on every family
 // that was measured. So what a point has cost the tree tells how many arcs are worth building, and
 // whether the finished diagram is worth labelling.
 #pragma once
 
-#include <cstdint>
 #include <optional>
+#include <utility>
 
-#include "context/context.hpp"
 #include "diagram/diagram.hpp"
+#include "diagram/labeller.hpp"
 #include "diagram/labels.hpp"
+#include "diagram/tour.hpp"
 
 namespace pymobb {
 
-class DiagramSearch {
+class DiagramSearch final : public Labeller {
 public:
-    /// It gives up for good past `room` bytes.
-    DiagramSearch(Context& context, std::size_t room);
+    /// Whether a diagram by variables can be tried at all.
+    static bool suits(const Model& model);
 
-    /// Does some of the work that is due to it, if any. Says whether the front is then complete.
-    bool advance(std::int64_t tree_work);
+    /// Without a tour, it builds that diagram for the presolved model.
+    explicit DiagramSearch(Context& context, std::optional<Tour> tour = {})
+        : Labeller(context), tour_(std::move(tour)) {}
 
-    /// Whether more is due at once.
-    [[nodiscard]] bool is_behind() const { return is_behind_; }
-
-    [[nodiscard]] std::size_t bytes() const;
+    [[nodiscard]] std::size_t bytes() const override;
 
 private:
+    State take_turn(double tree_work) override;
     [[nodiscard]] double affordable_arcs(double tree_work) const;
-    void build(double tree_work);
-    void label(double tree_work);
-    void hand_over();
+    State build(double tree_work);
+    State label(Labelling& labelling, double tree_work);
 
-    Context& context_;
-    std::size_t room_;
-    double set_up_work_;
-    bool is_hopeless_;
-    bool is_behind_ = false;
+    std::optional<Tour> tour_;
+    double set_up_work_ = DiagramBuilder::set_up_work(context().root);
     double building_work_ = 0;
     double labelling_work_ = 0;
     std::optional<DiagramBuilder> builder_;

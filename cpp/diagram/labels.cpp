@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "simd/kernels.hpp"
@@ -37,7 +38,7 @@ bool Labelling::suits(const Model& model) {
 Labelling::Labelling(const Model& model, std::vector<Layer> layers,
                      const std::optional<Reach>& reach)
     : model_(model), width_(model.p + 2), layers_(std::move(layers)) {
-    for (const Layer& layer : layers_) arc_count_ += layer.arcs.size();
+    for (const Layer& layer : layers_) arc_count_ += layer.size();
     if (arc_count_ == 0) {
         layers_.clear();
         return;
@@ -46,11 +47,11 @@ Labelling::Labelling(const Model& model, std::vector<Layer> layers,
     if (reach) measure_rooms(*reach);
 }
 
-Labelling::Costs Labelling::costs_of(int column, Int value) const {
+Labelling::Costs Labelling::costs_of(const LayerArc& arc) const {
     Costs costs{};
-    for (const auto [k, a] : model_.by_column[column]) {
+    for (const auto [k, a] : model_.by_column[arc.column]) {
         if (k >= model_.p) break;
-        costs[k] = static_cast<Lane>(a * (a > 0 ? value : value - model_.range[column]));
+        costs[k] = static_cast<Lane>(a * arc.value);
         costs[model_.p] += costs[k];
     }
     return costs;
@@ -63,19 +64,21 @@ void Labelling::measure_rooms(const Reach& reach) {
     double magnitude = std::abs(reach.ceiling);
     for (int k = 0; k < p; ++k) {
         const auto [least, most] = model_.objective_span(k);
-        rooms[k] = static_cast<double>(std::clamp(reach.box[k], least - 1, most) - least);
-        rooms[p] -= weights_[k] * static_cast<double>(least);
-        magnitude += weights_[k] * static_cast<double>(std::abs(least) + most - least);
+        const Int offset = model_.offset[k];
+        rooms[k] = static_cast<double>(std::clamp(reach.box[k], least - 1, most) - offset);
+        rooms[p] -= weights_[k] * static_cast<double>(offset);
+        magnitude += weights_[k] * static_cast<double>(std::abs(offset) + most - least);
     }
     rooms[p] += kBudgetRoundoff * magnitude;
     rooms_.resize(layers_.size());
     for (int l = length(layers_) - 1; l >= 0; --l) {
         rooms_[l] = std::exchange(rooms, {});
-        for (const auto [tail, head, value] : layers_[l].arcs) {
-            rooms.resize(std::max(length(rooms), (tail + 1) * (p + 1)), -1);
-            const Costs costs = costs_of(layers_[l].column, value);
-            const auto below = record(rooms_[l], head, p + 1);
-            const auto own = record(rooms, tail, p + 1);
+        for (const LayerArc& arc : layers_[l]) {
+            rooms.resize(std::max(length(rooms), (arc.tail + 1) * (p + 1)),
+                         std::numeric_limits<double>::lowest());
+            const Costs costs = costs_of(arc);
+            const auto below = record(rooms_[l], arc.head, p + 1);
+            const auto own = record(rooms, arc.tail, p + 1);
             double sum = 0;
             for (int k = 0; k < p; ++k) {
                 own[k] = std::max(own[k], below[k] - costs[k]);
@@ -123,9 +126,9 @@ void Labelling::drop_dominated(Labels& labels, const Labels& rivals) {
 }
 
 /// Puts the labels of the arc's tail, moved by its costs, into `incoming_`.
-void Labelling::extend(const Layer::Arc& arc) {
+void Labelling::extend(const LayerArc& arc) {
     const int p = model_.p;
-    const Costs costs = costs_of(layers_[layer_].column, arc.value);
+    const Costs costs = costs_of(arc);
     const Labels& labels = tails_[arc.tail];
     const double* room = rooms_.empty() ? nullptr : record(rooms_[layer_], arc.head, p + 1).data();
     incoming_.resize(labels.size());
@@ -148,7 +151,7 @@ void Labelling::extend(const Layer::Arc& arc) {
 
 std::int64_t Labelling::step() {
     const Layer& layer = layers_[layer_];
-    const Layer::Arc& arc = layer.arcs[arc_];
+    const LayerArc& arc = layer[arc_];
     heads_.resize(arc.head + 1);
     Labels& labels = heads_.back();
     head_bytes_ -= heap_bytes(labels);
@@ -157,14 +160,14 @@ std::int64_t Labelling::step() {
     drop_dominated(labels, incoming_);
     for (std::size_t i = width_ - 1; i < incoming_.size() && arc.value != 0; i += width_) {
         const int before = std::exchange(incoming_[i], length(moves_));
-        moves_.push_back({layer.column, static_cast<int>(arc.value), before});
+        moves_.push_back({arc.column, arc.value, before});
     }
     labels.insert(labels.end(), incoming_.begin(), incoming_.end());
     const bool has_merged =
         labels.size() > incoming_.size() && labels.size() < kLanes * incoming_.size();
     if (has_merged && length(labels) > kLongList * width_) sort_spatially(labels);
     head_bytes_ += heap_bytes(labels);
-    if (++arc_ == length(layer.arcs)) next_layer();
+    if (++arc_ == length(layer)) next_layer();
     return std::exchange(work_, 0);
 }
 
@@ -205,8 +208,8 @@ void Labelling::solution(int i, std::vector<Int>& x) const {
 }
 
 std::size_t Labelling::bytes() const {
-    return arc_count_ * sizeof(Layer::Arc) + tail_bytes_ + head_bytes_ +
-           heap_bytes(moves_, incoming_, index_);
+    return arc_count_ * sizeof(LayerArc) + tail_bytes_ + head_bytes_ +
+           moves_.size() * sizeof(Move) + heap_bytes(incoming_, index_);
 }
 
 }  // namespace pymobb

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <vector>
 
@@ -43,7 +44,7 @@ public:
     [[nodiscard]] std::size_t bytes() const;
 
 private:
-    /// Labels in a row. Each has p values, counted from their least, then their sum, and its last
+    /// Labels in a row. Each has p values, less the offsets, then their sum, and its last
     /// move or -1.
     using Labels = std::vector<simd::Lane>;
 
@@ -56,9 +57,9 @@ private:
 
     using Costs = std::array<simd::Lane, kMaxObjectives + 1>;
 
-    [[nodiscard]] Costs costs_of(int column, Int value) const;
+    [[nodiscard]] Costs costs_of(const LayerArc& arc) const;
     void measure_rooms(const Reach& reach);
-    void extend(const Layer::Arc& arc);
+    void extend(const LayerArc& arc);
     void drop_dominated(Labels& labels, const Labels& rivals);
     void sort_spatially(Labels& labels);
     void next_layer();
@@ -77,7 +78,7 @@ private:
     /// weighted sum can be, given the best completion in each.
     std::vector<std::vector<double>> rooms_;
 
-    std::vector<Move> moves_;
+    std::deque<Move> moves_;
     std::size_t tail_bytes_ = 0;
     std::size_t head_bytes_ = 0;
     std::int64_t work_ = 0;

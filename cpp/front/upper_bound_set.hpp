@@ -62,6 +62,11 @@ public:
     /// The same for the front alone: it splits no zone.
     void pass_on(std::span<const Int> x) { keep(root_.model->point_of(x), x); }
 
+    /// The same for a solution of the user's model.
+    void pass_on_restored(std::span<const Int> x) {
+        front_.pack(front_.model().point_of(x), x, found_);
+    }
+
     /// Splits the zones by a point whose solution is kept elsewhere. Says whether it was new here.
     bool insert(Point point);
 

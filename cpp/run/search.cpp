@@ -187,7 +187,7 @@ void Search::lead() {
         is_finished = run_rounds(*worker);
     });
     for (std::thread& helper : helpers_) helper.join();
-    if (limits_.reason() == Outcome::kFinished) pool_.prove_all();  // By the diagram.
+    if (limits_.reason() == Outcome::kFinished) pool_.prove_all();  // By the labeller.
     const std::scoped_lock lock(mutex_);
     outcome_ = is_finished ? Outcome::kFinished : limits_.reason();
     ended_.notify_all();

@@ -10,7 +10,7 @@ constexpr std::int64_t kTicksPerReport = 2'000'000;
 constexpr std::int64_t kTicksPerGift = 200'000;
 
 /// Past this much memory, or a quarter of a limit, these helpers give up.
-constexpr double kDiagramMegabytes = 600;
+constexpr double kLabellerMegabytes = 600;
 constexpr double kLocalSearchMegabytes = 100;
 
 /// For the tree, fewer zones are not worth the start of a task on another thread.
@@ -35,7 +35,8 @@ Worker::Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
     context_.upper_bounds.hurry_when(backend_->should_stop);
     if (index == 0 && team.has_whole_front && team.settings.is_fast() && team.settings.is_exact()) {
         local_search_.emplace(context_.root, context_.upper_bounds);
-        diagram_.emplace(context_, room_for(kDiagramMegabytes));
+        labeller_ = make_labeller(context_);
+        is_labeller_due_ = true;
     }
 }
 
@@ -68,8 +69,8 @@ bool Worker::run(const TaskPool::Ticket& ticket) {
     while (!tree_.open_nodes().empty()) {
         trade(ticket);
         if (team_.limits.is_stopped()) return false;
-        if (diagram_ && diagram_->is_behind()) {
-            give_diagram_a_turn();
+        if (labeller_ && is_labeller_due_) {
+            give_labeller_a_turn();
         } else if (effort_.is_learners_turn()) {
             give_learner_a_turn();
         } else if (local_search_ && local_allowance_.turn(team_.front.size()) > 0) {
@@ -94,11 +95,15 @@ void Worker::step_tree() {
     effort_.book_tree(work, context_.new_points - points);
     allowance_.book_tree(work, context_.need_for_help());
     local_allowance_.book_tree(work * team_.settings.threads, team_.front.size());
-    if (diagram_ && !team_.limits.is_stopped()) give_diagram_a_turn();
+    is_labeller_due_ = true;
 }
 
-void Worker::give_diagram_a_turn() {
-    if (diagram_->advance(context_.total_work())) team_.limits.stop(Outcome::kFinished);
+void Worker::give_labeller_a_turn() {
+    const Labeller::State state = labeller_->advance(context_.total_work());
+    is_labeller_due_ = state == Labeller::State::kBehind;
+    if (state == Labeller::State::kDone) team_.limits.stop(Outcome::kFinished);
+    if (state == Labeller::State::kHopeless || labeller_->bytes() > room_for(kLabellerMegabytes))
+        labeller_.reset();
 }
 
 void Worker::give_scout_a_turn() {
@@ -193,7 +198,7 @@ void Worker::report() {
                                             (learner_ ? learner_->bytes() : 0) +
                                             (scout_ ? scout_->bytes() : 0) +
                                             (local_search_ ? local_search_->bytes() : 0) +
-                                            (diagram_ ? diagram_->bytes() : 0));
+                                            (labeller_ ? labeller_->bytes() : 0));
     context_.statistics.pivots = backend_->pivots;
     report_(context_.statistics);
 }

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "context/context.hpp"
-#include "diagram/diagram_search.hpp"
+#include "diagram/labeller.hpp"
 #include "heuristics/allowance.hpp"
 #include "heuristics/local_search.hpp"
 #include "heuristics/scout.hpp"
@@ -52,7 +52,7 @@ private:
     void give_scout_a_turn();
     void give_local_search_a_turn();
     void pass_on_closed_zones(std::span<const ZoneId> listed);
-    void give_diagram_a_turn();
+    void give_labeller_a_turn();
     [[nodiscard]] std::size_t room_for(double megabytes) const;
     void note_start();
     void report();
@@ -77,7 +77,8 @@ private:
     // On the first thread only.
     std::optional<LocalSearch> local_search_;
     LocalAllowance local_allowance_;
-    std::optional<DiagramSearch> diagram_;
+    std::unique_ptr<Labeller> labeller_;
+    bool is_labeller_due_ = false;
 
     std::int64_t last_report_ = 0;
     std::int64_t last_gift_ = 0;
