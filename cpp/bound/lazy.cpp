@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <ranges>
@@ -24,16 +25,26 @@ constexpr int kLpWork = 1000;
 int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<double>& slacks) {
     return with_dimension(zones.p(), [&](auto p) {
         slacks.resize(list.size());
+        std::array<double, kMaxObjectives + 1> own;    // NOLINT(*-member-init): p + 1 are used
+        std::copy_n(cut.begin(), p + 1, own.begin());  // Which no store to `slacks` can change.
         int kept = 0;
+        int lead = 0;
+        double least = kInfinity;
         for (const ZoneId zone : list) {
-            const double room = slack(cut.data(), zones.corner(zone), p);
+            const double room = slack(own.data(), zones.corner(zone), p);
             list[kept] = zone;
             slacks[kept] = room;
+            // As integers, doubles that are not negative keep their order, and the others come
+            // last.
+            if (std::bit_cast<std::uint64_t>(room) < std::bit_cast<std::uint64_t>(least)) {
+                least = room;
+                lead = kept;
+            }
             kept += static_cast<int>(room >= 0);
         }
         list.resize(kept);
         slacks.resize(kept);
-        return static_cast<int>(std::ranges::min_element(slacks) - slacks.begin());
+        return lead;
     });
 }
 

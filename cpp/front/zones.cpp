@@ -25,6 +25,11 @@ constexpr std::size_t kManyZonesPerPoint = 20;
 constexpr std::size_t kFewZonesPerPoint = 6;
 constexpr std::size_t kSpareZones = 1000;
 
+/// See Kernels::narrow_sole_excesses.
+constexpr int kManyHits = 12;
+constexpr int kMostNarrowObjectives = 14;
+constexpr int kNarrowLanes = 32;
+
 constexpr std::size_t kLongSort = 4096;
 
 struct Keyed {
@@ -132,6 +137,42 @@ bool Zones::holds(ZoneId zone, Point point) const {
     });
 }
 
+/// Sets bit k of covered_[i] if child k of hit zone i would lie inside another touched zone's.
+template <class Dimension>
+void Zones::compare(Dimension p) {
+    const int stride = simd::padded(length(touched_));
+    rivals_.resize(static_cast<std::size_t>(stride) * p);
+    for (int i = 0; i < stride; ++i) {
+        const Int* rival = corner(touched_[std::min(i, length(touched_) - 1)]);
+        for (int k = 0; k < p; ++k) rivals_[k * stride + i] = rival[k];
+    }
+    covered_.resize(hit_.size());
+    simd::kernels().sole_excesses(rivals_.data(), stride, p, length(hit_), covered_.data());
+}
+
+/// The same four times as fast, if the corners are close above `least` or are the root's.
+template <class Dimension>
+bool Zones::compare_narrowly(const Int* least, Dimension p) {
+    if (p > kMostNarrowObjectives) return false;
+    const int stride = kNarrowLanes * (1 + (length(touched_) - 1) / kNarrowLanes);
+    narrow_rivals_.resize(static_cast<std::size_t>(stride) * p);
+    const Int* top = corner(root_);
+    bool fits = true;
+    for (int i = 0; i < stride; ++i) {
+        const Int* rival = corner(touched_[std::min(i, length(touched_) - 1)]);
+        for (int k = 0; k < p; ++k) {
+            const Int height = std::min<Int>(rival[k] - least[k], UINT16_MAX);
+            fits &= height < UINT16_MAX || rival[k] == top[k];
+            narrow_rivals_[k * stride + i] = static_cast<std::int16_t>(height + INT16_MIN);
+        }
+    }
+    if (!fits) return false;
+    covered_.resize(hit_.size());
+    simd::kernels().narrow_sole_excesses(narrow_rivals_.data(), stride, p, length(hit_),
+                                         covered_.data());
+    return true;
+}
+
 template <class Dimension>
 bool Zones::split(const Int* point, Dimension p) {
     std::array<Int, kMaxObjectives> below;  // NOLINT(*-member-init): only p entries are used
@@ -151,21 +192,14 @@ bool Zones::split(const Int* point, Dimension p) {
     }
 
     touched_.insert(touched_.begin(), hit_.begin(), hit_.end());
-    const int stride = simd::padded(length(touched_));
-    rivals_.resize(static_cast<std::size_t>(stride) * p);
-    for (int i = 0; i < stride; ++i) {
-        const Int* rival = corner(touched_[std::min(i, length(touched_) - 1)]);
-        for (int k = 0; k < p; ++k) rivals_[k * stride + i] = rival[k];
-    }
-    covered_.resize(hit_.size());
-    simd::kernels().sole_excesses(rivals_.data(), stride, p, length(hit_), covered_.data());
+    if (length(hit_) < kManyHits || !compare_narrowly(below.data(), p)) compare(p);
 
     for (int i = 0; i < length(hit_); ++i) {
         Links children{static_cast<ZoneId>(links_.size()), 0};
         for (int k = 0; k < p; ++k) {
             if ((covered_[i] >> k & 1U) != 0) continue;
             for (int l = 0; l < p; ++l) {
-                corners_.push_back(l == k ? below[k] : rivals_[l * stride + i]);
+                corners_.push_back(l == k ? below[k] : Int{corner(hit_[i])[l]});
             }
             links_.push_back({static_cast<ZoneId>(links_.size()), kLive});
             ++children.count;

@@ -104,6 +104,12 @@ private:
     bool visit_above(ZoneId from, const Int* point, Dimension p, Visit visit) const;
 
     template <class Dimension>
+    void compare(Dimension p);
+
+    template <class Dimension>
+    bool compare_narrowly(const Int* least, Dimension p);
+
+    template <class Dimension>
     bool split(const Int* point, Dimension p);
 
     void build_index(std::size_t begin);
@@ -124,6 +130,7 @@ private:
     std::vector<ZoneId> hit_;
     std::vector<ZoneId> touched_;
     std::vector<Int> rivals_;
+    std::vector<std::int16_t> narrow_rivals_;
     std::vector<std::uint32_t> covered_;
 };
 

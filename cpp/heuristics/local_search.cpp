@@ -1,6 +1,7 @@
 #include "heuristics/local_search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <iterator>
 #include <stdexcept>
@@ -17,9 +18,10 @@ constexpr int kMostSuspects = 32;
 /// All members get the newer moves once their number has grown by this factor.
 constexpr double kSweepGrowth = 1.2;
 
-/// The work of a look-up in the archive, of a test against a suspect, of passing over a member, and
-/// of unpacking a variable.
-constexpr int kArchiveWork = 400;
+/// The work of a look-up in the archive, by the number of objectives.
+constexpr std::array kArchiveWork{100, 200, 400, 800, 2000, 5000};
+
+/// The work of a test against a suspect, of passing over a member, and of unpacking a variable.
 constexpr int kSuspectWork = 3;
 constexpr int kMemberWork = 4;
 constexpr int kUnpackWork = 6;
@@ -27,7 +29,11 @@ constexpr int kUnpackWork = 6;
 }  // namespace
 
 LocalSearch::LocalSearch(const Model& root, UpperBoundSet& upper_bounds)
-    : root_(root), upper_bounds_(upper_bounds), moves_(root), archive_(root.p) {}
+    : root_(root),
+      upper_bounds_(upper_bounds),
+      moves_(root),
+      archive_(root.p),
+      archive_work_(kArchiveWork[std::min(root.p, length(kArchiveWork)) - 1]) {}
 
 std::size_t LocalSearch::bytes() const {
     return moves_.bytes() + archive_.bytes() + solution_bytes_ +
@@ -38,7 +44,7 @@ void LocalSearch::admit(Point point, Member member) {
     const int slot = *archive_.insert(point);  // NOLINT(*-optional-access): it is not dominated
     members_.resize(std::max(length(members_), slot + 1));
     solution_bytes_ += heap_bytes(member.solution) - heap_bytes(members_[slot].solution);
-    work_ += std::int64_t{3} * kArchiveWork + std::ssize(member.solution);
+    work_ += 3 * archive_work_ + std::ssize(member.solution);
     members_[slot] = std::move(member);
     queue_.push_back(slot);
 }
@@ -46,7 +52,7 @@ void LocalSearch::admit(Point point, Member member) {
 void LocalSearch::read_next() {
     const std::size_t i = read_++;
     const Point point = record(unread_.points, i, root_.p);
-    work_ += kArchiveWork;
+    work_ += archive_work_;
     if (archive_.find_below(point)) return;
 
     upper_bounds_.unpack(unread_, i, x_);
@@ -62,7 +68,7 @@ void LocalSearch::read_next() {
     }
     const std::vector<double> place(point.begin(), point.end());
     for (const int slot : archive_.nearest(place, kTeachers)) {
-        work_ += kArchiveWork;
+        work_ += archive_work_;
         if (members_[slot].is_usable) work_ += moves_.learn(members_[slot].solution, solution);
     }
     admit(point, {.solution = std::move(solution)});
@@ -77,7 +83,7 @@ bool LocalSearch::is_dominated(Point point) {
         return false;
     });
     if (is_caught) return true;
-    work_ += kArchiveWork;
+    work_ += archive_work_;
     const auto slot = archive_.find_below(point);
     if (slot && length(suspects_) < kMostSuspects * root_.p)
         std::ranges::copy(archive_.point(*slot), std::back_inserter(suspects_));

@@ -48,6 +48,7 @@ private:
     UpperBoundSet& upper_bounds_;
     Moves moves_;
     Archive archive_;
+    std::int64_t archive_work_;
     std::vector<Member> members_;  ///< By slot.
     std::size_t solution_bytes_ = 0;
     std::deque<int> queue_;  ///< The slots to try moves on.

@@ -132,7 +132,9 @@ void Worker::give_local_search_a_turn() {
     const auto [work, points] = local_search_->search(local_allowance_.turn(size));
     context_.upper_bounds.publish(true);
     context_.statistics.heuristic_points += points;
-    local_allowance_.book_search(work, points, size);
+    const std::int64_t splits = std::int64_t{context_.split_work()} * points;
+    context_.work += splits;
+    local_allowance_.book_search(work + splits, points, size);
     if (local_search_->bytes() > room_for(kLocalSearchMegabytes)) local_search_.reset();
 }
 

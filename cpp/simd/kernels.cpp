@@ -108,21 +108,24 @@ int outside(int* out, const double* values, const double* lower, const double* u
     return count;
 }
 
-void sole_excesses(const std::int64_t* columns, int padded, int p, int count, std::uint32_t* out) {
+template <class Vector, class Value>
+void sole_excesses(const Value* columns, int padded, int p, int count, std::uint32_t* out) {
+    constexpr int kWidth = sizeof(Vector) / sizeof(Value);
     for (int i = 0; i < count; ++i) {
-        Longs sole{};
-        for (int j = 0; j < padded; j += kLanes) {
-            Longs low{};
-            Longs high{};
-            Longs bit = Longs{} + 1;
-            const std::int64_t* column = columns;
-            for (int k = 0; k < p; ++k, column += padded, bit += bit) {
-                low |= (column[i] > load<Longs>(column + j)) & bit;
-                high |= (column[i] > load<Longs>(column + j + 4)) & bit;
+        Vector sole{};
+        for (int j = 0; j < padded; j += 2 * kWidth) {
+            Vector low{};
+            Vector high{};
+            for (const Value* column = columns + static_cast<long>(p) * padded;
+                 column != columns;) {
+                column -= padded;
+                low = low + low - (column[i] > load<Vector>(column + j));
+                high = high + high - (column[i] > load<Vector>(column + j + kWidth));
             }
             sole |= (low & ((low & (low - 1)) == 0)) | (high & ((high & (high - 1)) == 0));
         }
-        out[i] = static_cast<std::uint32_t>(sole[0] | sole[1] | sole[2] | sole[3]);
+        out[i] = 0;
+        for (int lane = 0; lane < kWidth; ++lane) out[i] |= static_cast<std::uint32_t>(sole[lane]);
     }
 }
 
@@ -176,7 +179,8 @@ const Kernels kKernels{
     .ratios = ratios,
     .least = least,
     .outside = outside,
-    .sole_excesses = sole_excesses,
+    .sole_excesses = sole_excesses<Longs, std::int64_t>,
+    .narrow_sole_excesses = sole_excesses<Shorts, std::int16_t>,
     .keep_undominated = keep_undominated,
     .sift = sift,
 };

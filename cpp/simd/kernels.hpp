@@ -65,6 +65,10 @@ struct Kernels {
     void (*sole_excesses)(const std::int64_t* columns, int padded, int p, int count,
                           std::uint32_t* out);
 
+    /// The same for up to 14 coordinates of 16 bits, padded to a multiple of 32 points.
+    void (*narrow_sole_excesses)(const std::int16_t* columns, int padded, int p, int count,
+                                 std::uint32_t* out);
+
     /// Moves to the front the labels, p + 1 numbers each, that no point of the filter weakly
     /// dominates. Counts them.
     int (*keep_undominated)(LabelFilter& filter, std::int32_t* labels, int count);

@@ -237,6 +237,8 @@ private:
             case 4: count = filter_groups<4>(room, begin, end); break;
             case 5: count = filter_groups<5>(room, begin, end); break;
             case 6: count = filter_groups<6>(room, begin, end); break;
+            case 7: count = filter_groups<7>(room, begin, end); break;
+            case 8: count = filter_groups<8>(room, begin, end); break;
             default: count = filter_groups<0>(room, begin, end);
         }
         for (int i = 0; i < count; ++i) {
@@ -279,6 +281,7 @@ private:
             case 3: return in_zone<3>(room, sieve_.top_level, 0);
             case 4: return in_zone<4>(room, sieve_.top_level, 0);
             case 5: return in_zone<5>(room, sieve_.top_level, 0);
+            case 6: return in_zone<6>(room, sieve_.top_level, 0);
             default: return in_zone<0>(room, sieve_.top_level, 0);
         }
     }

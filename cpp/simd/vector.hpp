@@ -16,6 +16,7 @@ using Doubles = double __attribute__((vector_size(32)));
 using Longs = std::int64_t __attribute__((vector_size(32)));
 using Floats = float __attribute__((vector_size(32)));
 using Ints = std::int32_t __attribute__((vector_size(32)));
+using Shorts = std::int16_t __attribute__((vector_size(32)));
 using HalfFloats = float __attribute__((vector_size(16)));
 
 template <class Vector, class Value>
