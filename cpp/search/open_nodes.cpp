@@ -163,6 +163,11 @@ Task OpenNodes::give_away() {
     return task;
 }
 
+void OpenNodes::promote_oldest() {
+    entries_.push_back(std::move(entries_.front()));
+    entries_.pop_front();
+}
+
 std::vector<ZoneId> OpenNodes::listed_zones() const {
     const Zones& zones = context_.zones();
     std::vector<bool> is_seen(zones.id_count());

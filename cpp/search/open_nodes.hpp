@@ -44,6 +44,9 @@ public:
     /// Gives up a node that is likely to be large, and that is not the next.
     Task give_away();
 
+    /// Makes the node that has waited longest the next one of a depth-first search.
+    void promote_oldest();
+
     void clear();
 
     /// The live zones that some node lists. Those that the nodes will come to last are at the end.

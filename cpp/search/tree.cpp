@@ -24,6 +24,11 @@ constexpr int kMostZones = 16'384;
 /// With no more free variables than this, branching is cheaper than splitting crowded zones.
 constexpr int kSmallSubtree = 14;
 
+/// A subtree is barren after so much work with no new point, and this share of all work. The share
+/// keeps the number of subtrees that are under way small.
+constexpr double kBarrenWork = 2e6;
+constexpr double kBarrenShare = 0.03;
+
 /// What even the smallest node costs, besides its LPs.
 constexpr int kNodeWork = 1000;
 
@@ -78,6 +83,7 @@ void Tree::open_root(std::vector<ZoneId> zones) {
 
 void Tree::step(std::int64_t work) {
     ++context_.steps;
+    if (settings_.is_fast()) leave_barren_subtree();
     NodePtr node = select();
     const bool may_pause = !settings_.is_best_bound() && settings_.lower_bound == LowerBound::kLazy;
     LpBackend& backend = context_.backend;
@@ -100,6 +106,16 @@ void Tree::step(std::int64_t work) {
         enqueue(std::move(child));
     }
     children_.clear();
+}
+
+/// One early branch can lead into a huge subtree that a point from elsewhere would close at once.
+void Tree::leave_barren_subtree() {
+    const std::int64_t now = context_.total_work();
+    const bool is_barren = std::exchange(points_, context_.new_points) == context_.new_points;
+    const double patience = kBarrenWork + kBarrenShare * static_cast<double>(now);
+    if (is_barren && static_cast<double>(now - barren_since_) <= patience) return;
+    if (is_barren) open_.promote_oldest();
+    barren_since_ = now;
 }
 
 /// Tries cuts on a node that is about to be split, and says whether it is still open.

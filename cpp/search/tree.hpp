@@ -51,6 +51,7 @@ private:
     bool refine_lead(const Node& node);
     void halve(Node& node);
     bool bound(NodePtr& node);
+    void leave_barren_subtree();
     bool cut(NodePtr& node);
     void split(NodePtr node);
     void expand(NodePtr node);
@@ -80,8 +81,10 @@ private:
     SubtreeDiagram diagram_;
     VariableSelector selector_;
 
-    Restriction restriction_;      ///< Of the task.
-    std::int64_t last_start_ = 0;  ///< The work when its root was opened.
+    Restriction restriction_;        ///< Of the task.
+    std::int64_t last_start_ = 0;    ///< The work when its root was opened.
+    std::int64_t points_ = 0;        ///< Context::new_points at the last step,
+    std::int64_t barren_since_ = 0;  ///< and the work when that grew or the search moved on.
 
     Evidence evidence_;
     Split split_;
