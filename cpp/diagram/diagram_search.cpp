@@ -34,7 +34,8 @@ std::size_t DiagramSearch::bytes() const {
 
 double DiagramSearch::affordable_arcs(double tree_work) const {
     const double points = context().upper_bounds.front().size() + 1;
-    return tree_work * context().settings.threads / points /
+    const int other_threads = context().settings.threads - 1;
+    return (tree_work + other_threads * (tree_work + labelling_work_)) / points /
            kWorkPerArcAndPoint[std::min(context().root.p, length(kWorkPerArcAndPoint)) - 1];
 }
 

@@ -14,6 +14,7 @@ constexpr double kFirstAge = 1e6;
 constexpr double kLeastRatio = 0.01;
 constexpr double kMostRatio = 25;
 constexpr double kNeglectedRatio = 0.1;
+constexpr double kLeastNeed = 0.25;
 
 /// A turn is this share of the smaller account, within bounds.
 constexpr double kTurnShare = 1.0 / 8;
@@ -21,6 +22,7 @@ constexpr double kShortestTurn = 2e5;
 constexpr double kLongestTurn = 3e7;
 
 /// The learner's first turn also sets it up. A huge model gets it on credit.
+constexpr double kLeastFee = 1.5e6;
 constexpr double kFeePerNonzero = 200;
 constexpr double kMostFee = 1e7;
 
@@ -31,12 +33,12 @@ Effort::Effort(Learning learning, const Model& model, const Checks& checks)
       fixed_turn_(kChecked ? checks.turn : 0),
       entry_fee_(fixed_turn_ > 0
                      ? 0
-                     : kShortestTurn +
-                           std::min(kFeePerNonzero * model.by_row.nonzeros(), kMostFee)) {}
+                     : kLeastFee + std::min(kFeePerNonzero * model.by_row.nonzeros(), kMostFee)) {}
 
-bool Effort::is_learners_turn() const {
+bool Effort::is_learners_turn(double need) const {
     if (learning_ != Learning::kAuto) return learning_ == Learning::kOnly;
-    return (learner_.work == 0 ? entry_fee_ : learner_.work) < ratio_ * tree_.work;
+    const double ratio = ratio_ > 1 ? ratio_ : ratio_ * std::max(need, kLeastNeed);
+    return (learner_.work == 0 ? entry_fee_ : learner_.work) < ratio * tree_.work;
 }
 
 bool Effort::favours_learner() const {

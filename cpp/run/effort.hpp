@@ -17,7 +17,9 @@ class Effort {
 public:
     Effort(Learning learning, const Model& model, const Checks& checks);
 
-    [[nodiscard]] bool is_learners_turn() const;
+    /// A learner that lags gets still less beside a tree that enumerates: see
+    /// Context::need_for_help().
+    [[nodiscard]] bool is_learners_turn(double need) const;
     [[nodiscard]] bool favours_learner() const;
 
     /// Whether the learner has so small a share that it is not worth telling what the tree closes.

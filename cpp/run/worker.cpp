@@ -71,7 +71,7 @@ bool Worker::run(const TaskPool::Ticket& ticket) {
         if (team_.limits.is_stopped()) return false;
         if (labeller_ && is_labeller_due_) {
             give_labeller_a_turn();
-        } else if (effort_.is_learners_turn()) {
+        } else if (effort_.is_learners_turn(context_.need_for_help())) {
             give_learner_a_turn();
         } else if (local_search_ && local_allowance_.turn(team_.front.size()) > 0) {
             give_local_search_a_turn();
