@@ -14,7 +14,7 @@ constexpr double kPatience = 3;
 /// The guess at an attempt's cost: so much, and so much for each nonzero. It is high, so that a
 /// short search has no cuts.
 constexpr double kFirstCost = 2e6;
-constexpr double kFirstCostPerNonzero = 100;
+constexpr double kFirstCostPerNonzero = 400;
 
 constexpr double kAttemptMemory = 0.8;
 constexpr double kLeastSuccess = 0.02;
@@ -53,8 +53,10 @@ bool Cutter::begin(const Node& node, const Evidence& evidence) {
 
 std::vector<Constraint> Cutter::separate(const Node& node, std::span<const double> x) {
     if (!subtours_) subtours_.emplace(context_.root);
+    if (!machines_) machines_.emplace(context_.root);
     Separation separation(node.model(), x);
     subtours_->separate(separation);
+    machines_->separate(separation);
     separate_cliques(separation);
     separate_covers(separation);
     separate_flows(separation);

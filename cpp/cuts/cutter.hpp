@@ -13,6 +13,7 @@
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
 #include "context/context.hpp"
+#include "cuts/machines.hpp"
 #include "cuts/subtours.hpp"
 
 namespace pymobb {
@@ -34,9 +35,13 @@ private:
     std::vector<Constraint> separate(const Node& node, std::span<const double> x);
 
     Context& context_;
-    std::optional<Subtours> subtours_;  ///< Looked for at the first attempt.
-    double cost_ = 0;                   ///< Of recent attempts,
-    double success_ = 0.5;              ///< and the share of them that were kept.
+
+    // Looked for at the first attempt.
+    std::optional<Subtours> subtours_;
+    std::optional<Machines> machines_;
+
+    double cost_ = 0;       ///< Of recent attempts,
+    double success_ = 0.5;  ///< and the share of them that were kept.
 
     // The attempt in hand.
     std::int64_t start_ = 0;

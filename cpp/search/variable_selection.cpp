@@ -20,6 +20,8 @@ constexpr double kLeastPromise = 1e-3;
 constexpr double kLeastPenalty = 0.01;
 constexpr double kMostPenalty = 1000;
 
+constexpr int kLocalRow = 4;
+
 constexpr double kLowest = std::numeric_limits<double>::lowest();
 
 /// Whether the value is fractional and within the bounds. False for NaN.
@@ -80,6 +82,17 @@ std::vector<double> natural_priorities(const Model& model) {
         if (std::ranges::count_if(model.by_row[i], is_loner) > 1) continue;
         for (const Term term : model.by_row[i])
             priorities[term.index] -= static_cast<int>(is_loner(term));
+    }
+    const auto is_flag = [&](Term term) { return model.range[term.index] == 1; };
+    for (int j = 0; j < model.n(); ++j) {
+        bool is_local = model.range[j] > 1;
+        bool is_switched = false;
+        for (const auto [i, a] : model.by_column[j]) {
+            if (i < model.p) continue;
+            is_local &= length(model.by_row[i]) <= kLocalRow;
+            is_switched |= is_local && std::ranges::any_of(model.by_row[i], is_flag);
+        }
+        if (is_local && is_switched) priorities[j] = -1;
     }
     return priorities;
 }

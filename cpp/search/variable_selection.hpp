@@ -21,7 +21,8 @@ struct Branch {
 
 /// Priorities for a user who gave none. A variable that stands in just one constraint, with a unit
 /// coefficient, as a slack or a "covered" flag does, follows the others there, unless one of them
-/// is like it. It is whole once they are, so it comes last.
+/// is like it. It is whole once they are, so it comes last. So does a time, a rank or a lot that
+/// stands only in short rows, some of which 0-1 variables switch.
 std::vector<double> natural_priorities(const Model& model);
 
 class VariableSelector {
