@@ -7,9 +7,8 @@
 namespace pymobb {
 namespace {
 
-/// The work of labelling for each arc and each point, by the number of objectives. With more of
-/// them, a node holds a smaller share of the front.
-constexpr std::array kWorkPerArcAndPoint{5.0, 4.0, 1.5, 0.7};
+/// The work of labelling for each arc and each point, by the number of objectives.
+constexpr std::array kWorkPerArcAndPoint{3.0, 2.5, 1.2, 1.0, 1.2, 2.5};
 
 /// The share of the tree's work that may go to building. The tree gets dearer with each objective.
 constexpr int kManyObjectives = 4;
@@ -53,7 +52,7 @@ Labeller::State DiagramSearch::build(double tree_work) {
         builder_.emplace(root);
     }
     if (builder_->is_done()) {
-        labelling_.emplace(root, std::move(*builder_).reduced());
+        labelling_.emplace(root, std::move(*builder_).reduced(), context().upper_bounds.front());
         builder_.reset();
         return State::kBehind;
     }
@@ -67,7 +66,7 @@ Labeller::State DiagramSearch::build(double tree_work) {
 }
 
 /// It gets the square of its expected lead, as a multiple of the tree's work.
-Labeller::State DiagramSearch::label(Labelling& labelling, double tree_work) {
+Labeller::State DiagramSearch::label(Meeting& labelling, double tree_work) {
     const double lead = affordable_arcs(tree_work) / static_cast<double>(labelling.arc_count() + 1);
     const double allowed = lead < 1 ? 0 : std::min(lead * lead, kMostRatio) * tree_work;
     if (labelling_work_ >= allowed) return State::kWaiting;
@@ -79,7 +78,7 @@ Labeller::State DiagramSearch::label(Labelling& labelling, double tree_work) {
 
     bool are_all_feasible = true;
     std::vector<Int> x;
-    for (int i = 0; i < labelling.size(); ++i) {
+    for (const int i : labelling.finds()) {
         labelling.solution(i, x);
         if (tour_ && !tour_->complete(x)) {
             are_all_feasible = false;
@@ -95,7 +94,7 @@ Labeller::State DiagramSearch::take_turn(double tree_work) {
     if (!tour_) return build(tree_work);
     if (tour_->arc_count() > affordable_arcs(tree_work)) return State::kWaiting;
     context().clock.enter(Phase::kDiagram);
-    labelling_.emplace(tour_->model(), tour_->layers());
+    labelling_.emplace(tour_->model(), tour_->layers(), context().upper_bounds.front());
     return State::kBehind;
 }
 

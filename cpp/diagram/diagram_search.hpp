@@ -10,7 +10,7 @@
 
 #include "diagram/diagram.hpp"
 #include "diagram/labeller.hpp"
-#include "diagram/labels.hpp"
+#include "diagram/meeting.hpp"
 #include "diagram/tour.hpp"
 
 namespace pymobb {
@@ -30,14 +30,14 @@ private:
     State take_turn(double tree_work) override;
     [[nodiscard]] double affordable_arcs(double tree_work) const;
     State build(double tree_work);
-    State label(Labelling& labelling, double tree_work);
+    State label(Meeting& labelling, double tree_work);
 
     std::optional<Tour> tour_;
     double set_up_work_ = DiagramBuilder::set_up_work(context().root);
     double building_work_ = 0;
     double labelling_work_ = 0;
     std::optional<DiagramBuilder> builder_;
-    std::optional<Labelling> labelling_;
+    std::optional<Meeting> labelling_;
 };
 
 }  // namespace pymobb

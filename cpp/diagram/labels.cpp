@@ -37,9 +37,9 @@ bool Labelling::suits(const Model& model) {
 
 Labelling::Labelling(const Model& model, std::vector<Layer> layers,
                      const std::optional<Reach>& reach)
-    : model_(model), width_(model.p + 2), layers_(std::move(layers)) {
+    : model_(model), width_(width_for(model.p)), layers_(std::move(layers)) {
     for (const Layer& layer : layers_) arc_count_ += layer.size();
-    if (arc_count_ == 0) {
+    if (arc_count_ == 0 && !layers_.empty()) {
         layers_.clear();
         return;
     }
@@ -129,6 +129,7 @@ void Labelling::drop_dominated(Labels& labels, const Labels& rivals) {
 void Labelling::extend(const LayerArc& arc) {
     const int p = model_.p;
     const Costs costs = costs_of(arc);
+    if (arc.tail >= length(tails_)) tails_.resize(arc.tail + 1);  // No path leads there.
     const Labels& labels = tails_[arc.tail];
     const double* room = rooms_.empty() ? nullptr : record(rooms_[layer_], arc.head, p + 1).data();
     incoming_.resize(labels.size());
@@ -194,6 +195,8 @@ void Labelling::sort_spatially(Labels& labels) {
 void Labelling::next_layer() {
     tails_ = std::exchange(heads_, {});
     tail_bytes_ = std::exchange(head_bytes_, 0);
+    label_count_ = 0;
+    for (const Labels& labels : tails_) label_count_ += length(labels) / width_;
     ++layer_;
     arc_ = 0;
 }
@@ -202,9 +205,23 @@ int Labelling::size() const { return tails_.empty() ? 0 : length(tails_[0]) / wi
 
 void Labelling::solution(int i, std::vector<Int>& x) const {
     x.assign(model_.n(), 0);
-    for (int move = record(tails_[0], i, width_).back(); move >= 0; move = moves_[move].before) {
-        x[moves_[move].column] = moves_[move].value;
-    }
+    follow(record(tails_[0], i, width_).back(), x);
+}
+
+void Labelling::follow(int move, std::span<Int> x) const {
+    for (; move >= 0; move = moves_[move].before) x[moves_[move].column] = moves_[move].value;
+}
+
+Layer Labelling::give_last_layer() {
+    Layer layer = std::move(layers_.back());
+    layers_.pop_back();
+    arc_count_ -= layer.size();
+    return layer;
+}
+
+void Labelling::add_layer(Layer layer) {
+    arc_count_ += layer.size();
+    layers_.push_back(std::move(layer));
 }
 
 std::size_t Labelling::bytes() const {

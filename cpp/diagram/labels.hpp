@@ -40,12 +40,25 @@ public:
     [[nodiscard]] int size() const;
     void solution(int i, std::vector<Int>& x) const;
 
+    /// Between layers, one that it has yet to come to may move to another labelling.
+    [[nodiscard]] bool is_between_layers() const { return arc_ == 0; }
+    Layer give_last_layer();
+    void add_layer(Layer layer);
+
+    /// The labels of a node of the last finished level, in a row. Each has p values, less the
+    /// offsets, then their sum, and its last move or -1.
+    [[nodiscard]] std::span<const simd::Lane> labels(int node) const { return tails_[node]; }
+    [[nodiscard]] static int width_for(int p) { return p + 2; }
+    [[nodiscard]] int node_count() const { return length(tails_); }
+    [[nodiscard]] std::int64_t label_count() const { return label_count_; }
+
+    /// Sets the variables of the path that ends in a move.
+    void follow(int move, std::span<Int> x) const;
+
     [[nodiscard]] std::size_t arc_count() const { return arc_count_; }
     [[nodiscard]] std::size_t bytes() const;
 
 private:
-    /// Labels in a row. Each has p values, less the offsets, then their sum, and its last
-    /// move or -1.
     using Labels = std::vector<simd::Lane>;
 
     /// A variable that is not 0 on a path, and the one before it.
@@ -79,6 +92,7 @@ private:
     std::vector<std::vector<double>> rooms_;
 
     std::deque<Move> moves_;
+    std::int64_t label_count_ = 1;
     std::size_t tail_bytes_ = 0;
     std::size_t head_bytes_ = 0;
     std::int64_t work_ = 0;

@@ -108,7 +108,7 @@ std::vector<Layer> Tour::layers() const {
             if ((set >> next & 1) == 0) node(set | 1 << next, next) = reach(set, next);
         }
     }
-    if (reach(sets - 1, stops_) < 0) layers.clear();
+    if (reach(sets - 1, stops_) < 0) layers.assign(1, {});
     return layers;
 }
 

@@ -1,6 +1,7 @@
 #include "front/archive.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <queue>
 #include <utility>
@@ -13,9 +14,16 @@ constexpr int kLeafSize = 16;
 /// The tree is rebuilt when insertions have descended this many levels per point that it holds.
 constexpr int kWearPerPoint = 16;
 
+/// By the number of objectives.
+constexpr std::array kLookUpWork{100, 200, 400, 800, 2000, 5000};
+
 }  // namespace
 
 Archive::Archive(int p) : p_(p) { add_cells(1); }
+
+std::int64_t Archive::look_up_work(int p) {
+    return kLookUpWork[std::min(p, length(kLookUpWork)) - 1];
+}
 
 void Archive::add_cells(int count) {
     cells_.resize(cells_.size() + count);
@@ -63,14 +71,14 @@ int Archive::find_below(int index, const Int* point, Dimension p) const {
     if (!at_most(record(boxes_, index, 2UL * p).data(), point, p)) return -1;
     const Cell& cell = cells_[index];
     if (cell.left == 0) {
-        for (const int slot : cell.slots) {
-            if (at_most(record(points_, slot, p).data(), point, p)) return slot;
-        }
-        return -1;
+        int found = -1;
+        for (const int slot : cell.slots)
+            found = at_most(record(points_, slot, p).data(), point, p) ? slot : found;
+        return found;
     }
-    const int slot = find_below(cell.left, point, p);
-    return slot >= 0 || point[cell.axis] < cell.threshold ? slot
-                                                          : find_below(cell.left + 1, point, p);
+    // The point's own side first: what dominates it is most often near.
+    const int slot = point[cell.axis] < cell.threshold ? -1 : find_below(cell.left + 1, point, p);
+    return slot >= 0 ? slot : find_below(cell.left, point, p);
 }
 
 std::optional<int> Archive::find_below(Point point) const {

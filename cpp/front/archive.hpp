@@ -5,6 +5,7 @@
 // data of its own beside them.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
@@ -16,6 +17,9 @@ namespace pymobb {
 class Archive {
 public:
     explicit Archive(int p);
+
+    /// About what find_below() takes in a large set, in nanoseconds.
+    static std::int64_t look_up_work(int p);
 
     /// Adds the point, unless one that is there weakly dominates it, and removes all that it
     /// dominates. Returns its slot.

@@ -1,7 +1,6 @@
 #include "heuristics/local_search.hpp"
 
 #include <algorithm>
-#include <array>
 #include <functional>
 #include <iterator>
 #include <stdexcept>
@@ -18,9 +17,6 @@ constexpr int kMostSuspects = 32;
 /// All members get the newer moves once their number has grown by this factor.
 constexpr double kSweepGrowth = 1.2;
 
-/// The work of a look-up in the archive, by the number of objectives.
-constexpr std::array kArchiveWork{100, 200, 400, 800, 2000, 5000};
-
 /// The work of a test against a suspect, of passing over a member, and of unpacking a variable.
 constexpr int kSuspectWork = 3;
 constexpr int kMemberWork = 4;
@@ -33,7 +29,7 @@ LocalSearch::LocalSearch(const Model& root, UpperBoundSet& upper_bounds)
       upper_bounds_(upper_bounds),
       moves_(root),
       archive_(root.p),
-      archive_work_(kArchiveWork[std::min(root.p, length(kArchiveWork)) - 1]) {}
+      archive_work_(Archive::look_up_work(root.p)) {}
 
 std::size_t LocalSearch::bytes() const {
     return moves_.bytes() + archive_.bytes() + solution_bytes_ +
