@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <utility>
 
@@ -86,25 +87,36 @@ void Relaxation::scale_weights(std::span<const double> weights, std::span<double
 }
 
 void Relaxation::combine(std::span<const int> rows, const double* factors, double* out) const {
+    // Rows are sorted out with no branch, as their kinds follow no pattern.
     constexpr int kAtOnce = 16;
     std::array<const double*, kAtOnce> dense;   // NOLINT(*-member-init): filled up to `count`
     std::array<double, kAtOnce> dense_factors;  // NOLINT(*-member-init)
     int count = 0;
     for (int s = 0; s < length(rows); ++s) {
-        if (factors[s] == 0 || dense_start_[rows[s]] < 0) continue;
-        dense[count] = &dense_[dense_start_[rows[s]]];
+        const int start = dense_start_[rows[s]];
+        dense[count] = dense_.data() + std::max(start, 0);
         dense_factors[count] = factors[s];
-        if (++count < kAtOnce) continue;
+        count += static_cast<int>(start >= 0) & static_cast<int>(factors[s] != 0);
+        if (count < kAtOnce) continue;
         simd::kernels().combine(out, dense.data(), dense_factors.data(), count, padded);
         dense[0] = out;
         dense_factors[0] = 1;
         count = 1;
     }
     simd::kernels().combine(out, dense.data(), dense_factors.data(), count, padded);
-    for (int s = 0; s < length(rows); ++s) {
-        const double factor = factors[s];
-        if (factor == 0 || dense_start_[rows[s]] >= 0) continue;
-        for (const auto [j, a] : by_row[rows[s]]) out[j] += factor * a;
+
+    constexpr int kBits = 64;
+    for (int first = 0; first < length(rows); first += kBits) {
+        std::uint64_t sparse = 0;
+        for (int s = std::min(first + kBits, length(rows)) - 1; s >= first; --s) {
+            sparse += sparse + (static_cast<unsigned>(dense_start_[rows[s]] < 0) &
+                                static_cast<unsigned>(factors[s] != 0));
+        }
+        for (; sparse != 0; sparse &= sparse - 1) {
+            const int s = first + std::countr_zero(sparse);
+            const double factor = factors[s];
+            for (const auto [j, a] : by_row[rows[s]]) out[j] += factor * a;
+        }
     }
 }
 
