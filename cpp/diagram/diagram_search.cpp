@@ -2,13 +2,17 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <utility>
 
 namespace pymobb {
 namespace {
 
 /// The work of labelling for each arc and each point, by the number of objectives.
-constexpr std::array kWorkPerArcAndPoint{3.0, 2.5, 1.2, 1.0, 1.2, 2.5};
+constexpr std::array kWorkPerArcAndPoint{3.0, 2.5, 1.0, 0.6, 0.8, 1.0, 0.5};
+
+/// Past so many points it grows with their cube root, as look-ups get dearer.
+constexpr double kCheapPoints = 2000;
 
 /// The share of the tree's work that may go to building. The tree gets dearer with each objective.
 constexpr int kManyObjectives = 4;
@@ -35,7 +39,8 @@ double DiagramSearch::affordable_arcs(double tree_work) const {
     const double points = context().upper_bounds.front().size() + 1;
     const int other_threads = context().settings.threads - 1;
     return (tree_work + other_threads * (tree_work + labelling_work_)) / points /
-           kWorkPerArcAndPoint[std::min(context().root.p, length(kWorkPerArcAndPoint)) - 1];
+           kWorkPerArcAndPoint[std::min(context().root.p, length(kWorkPerArcAndPoint)) - 1] /
+           std::cbrt(std::max(points / kCheapPoints, 1.0));
 }
 
 Labeller::State DiagramSearch::build(double tree_work) {
