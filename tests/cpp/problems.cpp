@@ -173,6 +173,7 @@ Problem ranked_tour(Dice& dice) {
     add_objectives(problem, dice, 2, 0, 0);
     const bool is_lifted = dice.one_in(3);
     const bool may_branch = dice.one_in(4);
+    const bool has_weak_rows = dice.one_in(2);
     for (int i = 0; i < kStops; ++i) {
         problem.range[i * kStops + i] = 0;
         problem.add_row(ones(problem, i, kStops, kStops), 1, 1);
@@ -186,12 +187,74 @@ Problem ranked_tour(Dice& dice) {
         for (int j = 1; j < kStops; ++j) {
             if (i == j) continue;
             Vector row = pair(problem, kStops * kStops + i - 1, 1, kStops * kStops + j - 1, -1);
-            row[i * kStops + j] = kStops - 1 - static_cast<int>(dice.one_in(6));
+            row[i * kStops + j] = kStops - 1 - static_cast<int>(has_weak_rows && dice.one_in(6));
             if (is_lifted) row[j * kStops + i] = kStops - 3;
             const bool is_turned = dice.one_in(2);
             for (Int& a : row) a = is_turned ? -a : a;
             problem.add_row(row, is_turned ? 2 - kStops : -kUnbounded,
                             is_turned ? kUnbounded : kStops - 2);
+        }
+    }
+    return problem;
+}
+
+/// A path through a small graph with cycles. Its balances face either way and one may be missing.
+/// Some have a resource, and some break the pattern by a row, a cost or a supply.
+Problem unit_flow(Dice& dice) {
+    const int nodes = 3 + dice.below(4);
+    Problem problem{Vector(8 + dice.below(4), 1)};
+    problem.range[0] = dice.between(0, 2);
+    add_objectives(problem, dice, 1 + dice.below(4), dice.one_in(8) ? -1 : 0, 9);
+    Vectors balances(nodes, Vector(problem.n()));
+    for (int j = 0; j < problem.n(); ++j) {
+        const int tail = j % nodes;
+        ++balances[tail][j];
+        --balances[(tail + (dice.one_in(2) ? 1 : dice.below(nodes))) % nodes][j];
+    }
+    const Int flow = dice.one_in(10) ? 2 : 1;
+    const int missing = dice.below(2 * nodes);
+    for (int node = 0; node < nodes; ++node) {
+        const Int sign = dice.one_in(3) ? -1 : 1;
+        const Int supply = sign * flow * (int{node == 0} - int{node == nodes - 1});
+        for (Int& a : balances[node]) a *= sign;
+        if (node != missing) problem.add_row(balances[node], supply, supply);
+    }
+    for (int i = dice.below(3); i > 0; --i) {
+        switch (dice.below(4)) {
+            case 0: problem.add_row(dice.vector(problem.n(), -5, 0), -8, kUnbounded); break;
+            case 1: problem.add_row(dice.vector(problem.n(), -2, 3), 1, 6); break;
+            default: problem.add_row(dice.vector(problem.n(), 0, 5), -kUnbounded, 8);
+        }
+    }
+    return problem;
+}
+
+/// Three or four jobs with times that count from anywhere, and perhaps set-up times. One pair may
+/// be free to overlap.
+Problem one_machine(Dice& dice) {
+    const int jobs = 3 + dice.below(2);
+    const Vector lengths = dice.vector(jobs, 1, 2);
+    const Vector releases = dice.vector(jobs, 0, 2);
+    Problem problem{Vector(jobs, 7)};
+    problem.range.resize(jobs + jobs * (jobs - 1) / 2, 1);
+    add_objectives(problem, dice, 2, 0, 9);
+    for (Vector& objective : problem.objectives)
+        std::fill(objective.begin() + jobs, objective.end(), 0);
+    const bool has_set_ups = dice.one_in(4);
+    const auto order = [&](int first, int second, int flag, Int value) {
+        const Int gap = lengths[first] + releases[first] - releases[second] +
+                        int{has_set_ups && dice.one_in(2)};
+        const Int big = 7 + gap + dice.between(0, 3);
+        const Int side = value == 1 ? gap - big : gap;
+        const Int sign = dice.one_in(2) ? 1 : -1;
+        Vector row = pair(problem, second, sign, first, -sign);
+        row[flag] = sign * (value == 1 ? -big : big);
+        problem.add_row(row, sign > 0 ? side : -kUnbounded, sign > 0 ? kUnbounded : -side);
+    };
+    for (int i = 0, flag = jobs; i < jobs; ++i) {
+        for (int j = 0; j < i; ++j, ++flag) {
+            order(i, j, flag, 1);
+            order(j, i, flag, dice.one_in(30) ? 1 : 0);
         }
     }
     return problem;

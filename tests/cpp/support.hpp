@@ -83,6 +83,8 @@ Problem logic(Dice& dice);
 Problem like_bins(Dice& dice);
 Problem stock_and_switches(Dice& dice);
 Problem ranked_tour(Dice& dice);
+Problem unit_flow(Dice& dice);
+Problem one_machine(Dice& dice);
 
 /// One of the families above, by turns.
 Problem any_problem(Dice& dice, int turn);

@@ -8,6 +8,7 @@
 
 #include "bound/node.hpp"
 #include "cuts/cut_pool.hpp"
+#include "cuts/machines.hpp"
 #include "cuts/separators.hpp"
 #include "cuts/subtours.hpp"
 #include "lp/dual_simplex.hpp"
@@ -18,7 +19,7 @@ namespace {
 
 Problem problem_to_cut(Dice& dice, int turn) {
     switch (turn % 4) {
-        case 0: return stock_and_switches(dice);
+        case 0: return turn % 12 == 0 ? one_machine(dice) : stock_and_switches(dice);
         case 1: return turn % 8 == 1 ? ranked_tour(dice) : knapsack(dice, 10, 2);
         default: return any_problem(dice, turn);
     }
@@ -29,9 +30,11 @@ Problem problem_to_cut(Dice& dice, int turn) {
 void cut_and_check(Node& node, const Model& root, const Vectors& solutions, Dice& dice,
                    std::map<std::string, int>& counts) {
     const Subtours subtours(root);
+    const Machines machines(root);
     const std::map<std::string, std::function<void(Separation&)>> separators{
         {"gomory", [&](Separation& s) { separate_gomory(s, *node.lp, *node.relaxation); }},
         {"subtours", [&](Separation& s) { subtours.separate(s); }},
+        {"machines", [&](Separation& s) { machines.separate(s); }},
         {"flows", separate_flows},
         {"cliques", separate_cliques},
         {"covers", separate_covers}};
@@ -54,7 +57,7 @@ void cut_and_check(Node& node, const Model& root, const Vectors& solutions, Dice
                 ++counts[name];
             }
         }
-        node.exchange_cuts(chosen);
+        node.exchange_cut_rows(chosen);
     }
 }
 
@@ -94,12 +97,12 @@ TEST(Cuts, HoldForEverySolutionAndEachKindBites) {
         }
         cut_and_check(node, root, solutions_in(node.model(), solutions_of(problem)), dice, counts);
     }
-    for (const char* name : {"gomory", "subtours", "flows", "cliques", "covers"}) {
+    for (const char* name : {"gomory", "subtours", "machines", "flows", "cliques", "covers"}) {
         EXPECT_GT(counts[name], 20) << name;
     }
 }
 
-TEST(Cuts, AtEveryNodeAndTheScoutLoseNothing) {
+TEST(Cuts, AtEveryNodeAndHeuristicsLoseNothing) {
     Statistics total;
     for (int seed = 0; seed < 700 && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);

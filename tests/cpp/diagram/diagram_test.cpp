@@ -7,6 +7,7 @@
 #include <map>
 
 #include "diagram/labels.hpp"
+#include "diagram/meeting.hpp"
 #include "support.hpp"
 
 namespace pymobb::test {
@@ -22,7 +23,7 @@ Int count_paths(const std::vector<Layer>& layers) {
     std::map<int, Int> paths{{0, 1}};
     for (const Layer& layer : layers) {
         std::map<int, Int> next;
-        for (const Layer::Arc& arc : layer.arcs) next[arc.head] += paths[arc.tail];
+        for (const LayerArc& arc : layer) next[arc.head] += paths[arc.tail];
         paths = std::move(next);
     }
     return paths[0];
@@ -43,6 +44,25 @@ Vectors labelled_front(const Problem& problem) {
     return points;
 }
 
+/// With some of the true solutions known beforehand.
+Vectors front_from_both_ends(const Problem& problem, const Vectors& known = {}) {
+    const auto model = std::make_shared<const Model>(problem.model());
+    Front front(model);
+    for (const Vector& x : known) front.add(x);
+    Meeting meeting(*model, layers_of(*model), front);
+    while (!meeting.is_done()) meeting.step();
+    Vectors points;
+    for (const Vector& x : known) points.push_back(problem.point(x));
+    Vector x;
+    for (const int find : meeting.finds()) {
+        meeting.solution(find, x);
+        EXPECT_TRUE(problem.is_feasible(x));
+        points.push_back(problem.point(x));
+    }
+    std::sort(points.begin(), points.end());
+    return points;
+}
+
 TEST(Diagram, HasAPathForEachSolutionAndALabelForEachPoint) {
     int tried = 0;
     for (int seed = 0; seed < 900 && !HasFailure(); ++seed) {
@@ -52,7 +72,10 @@ TEST(Diagram, HasAPathForEachSolutionAndALabelForEachPoint) {
         if (!Labelling::suits(problem.model())) continue;
         ++tried;
         EXPECT_EQ(count_paths(layers_of(problem.model())), length(solutions_of(problem)));
-        EXPECT_EQ(labelled_front(problem), brute_force(problem).points);
+        Truth truth = brute_force(problem);
+        EXPECT_EQ(labelled_front(problem), truth.points);
+        truth.solutions.resize(dice.below(length(truth.solutions) / 2 + 1));
+        EXPECT_EQ(front_from_both_ends(problem, truth.solutions), truth.points);
     }
     EXPECT_GT(tried, 600);
 }
@@ -66,7 +89,9 @@ TEST(Diagram, AgreesWithTheTreeOnManyObjectives) {
         Settings settings = tree_alone();
         settings.variable_selection =
             VariableSelection::kMostOftenFractional;  // So no diagram runs.
-        EXPECT_EQ(labelled_front(problem), search(problem, settings).points);
+        const Vectors points = search(problem, settings).points;
+        EXPECT_EQ(labelled_front(problem), points);
+        EXPECT_EQ(front_from_both_ends(problem), points);
     }
 }
 

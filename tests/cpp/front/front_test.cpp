@@ -69,6 +69,29 @@ TEST(Zones, AreTheMaximalBoxesThatHoldNoPoint) {
     }
 }
 
+/// Zones that are close together are compared in 16 bits, and the others in 64.
+TEST(Zones, AreTheSameAtAnyScale) {
+    constexpr int kObjectives = 6;
+    for (const Int scale : {2000, 3300, 1'000'000}) {
+        Dice dice(scale);
+        Zones small(kObjectives);
+        Zones large(Vector(kObjectives, scale));
+        const Vector box(kObjectives, 12);
+        small.reset(box);
+        large.reset(Vector(kObjectives, 12 * scale));
+        for (int i = 0; i < 60; ++i) {
+            Vector point = near_plane(dice, kObjectives, 9);
+            small.insert(point);
+            for (Int& value : point) value *= scale;
+            large.insert(point);
+        }
+        Vector expected = small.live_corners();
+        for (Int& value : expected) value *= scale;
+        EXPECT_GT(small.live_count(), 500);
+        EXPECT_EQ(large.live_corners(), expected);
+    }
+}
+
 TEST(Zones, TakeTheMostObjectives) {
     Dice dice(0);
     const Vectors points{dice.vector(kMaxObjectives, 0, 2), dice.vector(kMaxObjectives, 0, 2)};
