@@ -193,6 +193,7 @@ void bind_front(py::module_& module) {
                  std::uint64_t cursor = 0;
                  return matrix(front.points_since(cursor), front.model().p);
              })
+        .def("ranges", &Front::ranges)
         .def("snapshot",
              [](const Front& front) {
                  const bool is_narrow = std::ranges::all_of(

@@ -10,6 +10,8 @@
 namespace pymobb {
 namespace {
 
+using Target = std::array<double, kMaxObjectives>;
+
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// Basic variables have no reduced cost. This many more than that, and the cut is degenerate.
@@ -82,14 +84,26 @@ void note_solution(const Node& node, Evidence& evidence) {
     evidence.preimages.insert(evidence.preimages.end(), x.begin(), x.end());
 }
 
-}  // namespace
-
+/// The target of an LP for a corner. An objective that cannot exceed the corner is left out, unless
+/// all are such. It would hold t up and take all the weight of the cut, which then says nothing of
+/// the others.
 void aim_at(const Node& node, const Int* corner, Target& target) {
     const int p = node.model().p;
     const auto binds = [&](int k) { return corner[k] < node.domain.objective_span(k).upper; };
     const bool keeps_all = std::ranges::none_of(std::views::iota(0, p), binds);
     for (int k = 0; k < p; ++k)
         target[k] = keeps_all || binds(k) ? static_cast<double>(corner[k]) : kInfinity;
+}
+
+}  // namespace
+
+LpStatus approach_corner(LpBackend& backend, Node& node, Point corner, std::int64_t work) {
+    Target target;  // NOLINT(*-member-init): only p entries are used
+    aim_at(node, corner.data(), target);
+    backend.work_limit = backend.work + work;
+    const LpStatus status = node.lp->approach(std::span(target).first(corner.size()), false);
+    backend.work_limit = INT64_MAX;
+    return status;
 }
 
 double largest_slack(Cut cut, const Zones& zones, std::span<const ZoneId> list) {

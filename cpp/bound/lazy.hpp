@@ -5,7 +5,7 @@
 // solution, the zone with the least slack leads next.
 #pragma once
 
-#include <array>
+#include <cstdint>
 
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
@@ -13,12 +13,8 @@
 
 namespace pymobb {
 
-using Target = std::array<double, kMaxObjectives>;
-
-/// The target of an LP for a corner. An objective that cannot exceed the corner is left out, unless
-/// all are such. It would hold t up and take all the weight of the cut, which then says nothing of
-/// the others.
-void aim_at(const Node& node, const Int* corner, Target& target);
+/// Solves a node's LP at a corner to the end, or pauses it after about so much work.
+LpStatus approach_corner(LpBackend& backend, Node& node, Point corner, std::int64_t work);
 
 /// Appends the cuts that it finds to the node's, and fills the evidence. `hint` is a cut by which
 /// to pick the first lead, and may be empty.

@@ -30,16 +30,12 @@ void extend(Node& node, std::span<const Constraint> rows, bool are_cuts) {
 
     Model to = from.without_rows();
     std::vector<int> kept;
-    const auto add = [&to](std::span<const Term> terms, Interval sides, bool is_cut) {
-        for (const auto [j, a] : terms) to.by_row.add(j, a);
-        to.close_row(sides, is_cut);
-    };
     for (int i = 0; i < from.row_count(); ++i) {
         if (from.rows[i].is_cut && is_held[i] == 0) continue;
-        add(from.by_row[i], from.rows[i].sides, from.rows[i].is_cut);
+        to.add_row(from.by_row[i], from.rows[i].sides, from.rows[i].is_cut);
         kept.push_back(i);
     }
-    for (const auto& [terms, sides] : rows) add(terms, sides, are_cuts);
+    for (const auto& [terms, sides] : rows) to.add_row(terms, sides, are_cuts);
     to.close();
 
     renumber(basis.rows, kept, std::identity{});
@@ -69,7 +65,7 @@ void Node::shrink(bool strengthen) {
 
 void Node::add_rows(std::span<const Constraint> rows) { extend(*this, rows, false); }
 
-void Node::exchange_cuts(std::span<const Constraint> rows) { extend(*this, rows, true); }
+void Node::exchange_cut_rows(std::span<const Constraint> rows) { extend(*this, rows, true); }
 
 void Node::inherit(const Node& parent) {
     relaxation = parent.relaxation;
@@ -81,6 +77,14 @@ void Node::inherit(const Node& parent) {
     pool = parent.pool;
     queued_at = parent.queued_at;
     is_new = parent.is_new;
+}
+
+void Node::reopen(const Node& other) {
+    inherit(other);
+    domain.reset(model());
+    cuts.clear();
+    box.clear();
+    is_new = true;
 }
 
 std::size_t Node::bytes() const {

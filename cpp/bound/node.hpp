@@ -24,7 +24,7 @@ struct Node {
     std::unique_ptr<Lp> lp;
     std::vector<ZoneId> zones;
 
-    /// Cuts that hold for the whole node, p + 1 numbers each.
+    /// Cuts in objective space that hold for the whole node, p + 1 numbers each.
     std::vector<double> cuts;
     std::shared_ptr<const BoundSet> bound_set;
 
@@ -53,11 +53,14 @@ struct Node {
     /// Moves to a relaxation with these rows too, and keeps its bounds and its basis.
     void add_rows(std::span<const Constraint> rows);
 
-    /// The same for cuts, which take the place of those that do not bind.
-    void exchange_cuts(std::span<const Constraint> rows);
+    /// The same for rows that are cuts, which take the place of those that do not bind.
+    void exchange_cut_rows(std::span<const Constraint> rows);
 
     /// Becomes a copy of another node, but for its zones.
     void inherit(const Node& parent);
+
+    /// Becomes a new node with the rows and the basis of another, and all its variables open.
+    void reopen(const Node& other);
 
     [[nodiscard]] std::size_t bytes() const;
 };

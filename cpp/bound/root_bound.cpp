@@ -49,12 +49,9 @@ RootBound::Answer RootBound::try_to_refute(Point corner) {
         node_.lp = backend.make_lp();
         node_.rebase(root_, {});
     }
-    Target target;  // NOLINT(*-member-init): only p entries are used
-    aim_at(node_, corner.data(), target);
     ++context_.statistics.bound_lps;
-    backend.work_limit = start + static_cast<std::int64_t>(kCountedShare * credit_);
-    const LpStatus status = node_.lp->approach(std::span(target).first(corner.size()), false);
-    backend.work_limit = INT64_MAX;
+    const LpStatus status =
+        approach_corner(backend, node_, corner, static_cast<std::int64_t>(kCountedShare * credit_));
     certificate_.derive(*node_.lp, *root_, node_.domain);
     const double spent =
         static_cast<double>(backend.work - start + root_->by_row.nonzeros()) / kCountedShare;

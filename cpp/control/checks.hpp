@@ -34,7 +34,8 @@ struct Checks {
     /// Keeps the fast search from enumerating, which would leave little of a small problem.
     bool shuns_sieve = false;
 
-    /// Tries cuts at every node, and gives the scout half of the work, however small the problem.
+    /// Tries cuts at every node, and gives the heuristics most of the work, however small the
+    /// problem.
     bool is_eager = false;
 
     /// Work that the diagram of the model, and that of each node, may do unearned.

@@ -92,6 +92,14 @@ struct Settings {
                variable_selection == VariableSelection::kPenalty;
     }
 
+    /// Epsilon for each of p objectives, no larger than a shift may be.
+    [[nodiscard]] std::vector<Int> last_shift(int p) const {
+        std::vector<Int> shift = epsilon;
+        shift.resize(p);
+        for (Int& part : shift) part = std::min(part, kMaxActivity);
+        return shift;
+    }
+
     /// Whether the whole front is wanted.
     [[nodiscard]] bool is_exact() const {
         return relative_epsilon == 0 &&

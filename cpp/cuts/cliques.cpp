@@ -17,8 +17,7 @@ using LiteralSet = std::bitset<kMostLiterals>;
 template <class Visit>
 void for_each_load(const Model& model, int i, Int sign, Visit visit) {
     const Model::Row& row = model.rows[i];
-    const Int room =
-        sign > 0 ? row.sides.upper - row.activity.lower : row.activity.upper - row.sides.lower;
+    const Int room = row.room(sign);
     if (row.is_cut || 2 * row.largest <= room || !(sign > 0 ? row.has_upper() : row.has_lower()))
         return;
     for (const auto [j, a] : model.by_row[i]) {

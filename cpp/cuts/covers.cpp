@@ -14,8 +14,7 @@ void cover_row(Separation& separation, int i) {
     const Model& model = separation.model;
     const Model::Row& row = model.rows[i];
     const Int sign = separation.is_near_upper(i) ? 1 : -1;
-    const Int capacity =
-        sign > 0 ? row.sides.upper - row.activity.lower : row.activity.upper - row.sides.lower;
+    const Int capacity = row.room(sign);
     std::vector<Term> literals;  // With 1 for a variable, and -1 for its complement.
     std::vector<Int> weights;
     std::vector<double> values;

@@ -104,7 +104,7 @@ bool Cutter::next_round(Node& node, const Evidence& evidence) {
         cuts.insert(cuts.end(), fresh.begin(), fresh.end());
     }
     if (cuts.empty()) return false;
-    node.exchange_cuts(cuts);
+    node.exchange_cut_rows(cuts);
     context_.work += kRebuildWork * node.model().by_row.nonzeros();
     return true;
 }

@@ -36,8 +36,7 @@ struct Implication {
 bool is_switch(const Model& model, int y) {
     return model.range[y] == 1 && std::ranges::any_of(model.by_column[y], [&](auto entry) {
                const Model::Row& row = model.rows[entry.index];
-               const Int room = std::min(row.sides.upper - row.activity.lower,
-                                         row.activity.upper - row.sides.lower);
+               const Int room = std::min(row.room(1), row.room(-1));
                return entry.index >= model.p && std::abs(entry.value) > 1 &&
                       room - std::abs(entry.value) < row.swing;
            });

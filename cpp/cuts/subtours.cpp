@@ -15,8 +15,7 @@ bool are_exclusive(const Model& model, std::span<const int> columns) {
     for (const int j : columns) {
         for (const auto [i, a] : model.by_column[j]) {
             const Model::Row& row = model.rows[i];
-            const Int room =
-                a > 0 ? row.sides.upper - row.activity.lower : row.activity.upper - row.sides.lower;
+            const Int room = row.room(a);
             const int side = a > 0 ? i : ~i;
             if (i >= model.p && 2 * std::abs(a) > room && ++shared[side] == length(columns))
                 return true;

@@ -19,6 +19,9 @@ constexpr int kManyObjectives = 4;
 constexpr double kBuildingShare = 0.004;
 constexpr double kBuildingShareForMany = 0.15;
 
+/// None goes there before the tree has done this much.
+constexpr double kQuickSolve = 1.5e6;
+
 /// Reduction may leave as little as one arc in this many.
 constexpr double kMostReduction = 3;
 
@@ -47,7 +50,7 @@ Labeller::State DiagramSearch::build(double tree_work) {
     const Model& root = context().root;
     const double share = root.p < kManyObjectives ? kBuildingShare : kBuildingShareForMany;
     const auto pays = [&](double work) {
-        if (building_work_ + work > share * tree_work) return false;
+        if (building_work_ + work > share * (tree_work - kQuickSolve)) return false;
         context().clock.enter(Phase::kDiagram);
         building_work_ += work;
         return true;

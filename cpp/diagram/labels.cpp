@@ -24,8 +24,6 @@ constexpr int kLongList = 256;
 constexpr int kShortRun = 32;
 constexpr int kSortWork = 40;
 
-int groups_of(int count) { return simd::padded(count) / kLanes; }
-
 }  // namespace
 
 bool Labelling::suits(const Model& model) {
@@ -89,36 +87,18 @@ void Labelling::measure_rooms(const Reach& reach) {
     }
 }
 
-/// Neighbours in a list are close together, so the least values of each eight, and of each eight of
-/// those, are a good index. The sum counts as one more objective, which makes a group far tighter.
+/// The sum counts as one more objective, which makes a group of the index far tighter.
 void Labelling::drop_dominated(Labels& labels, const Labels& rivals) {
     if (labels.empty() || rivals.empty()) return;
     const int p = width_ - 1;
-    const std::size_t group_size = static_cast<std::size_t>(p) * kLanes;
-    int count = length(rivals) / width_;
-    std::size_t total = 1;
-    for (int below = count; below > kLanes; total += below) below = groups_of(below);
-    index_.assign(total * group_size, simd::kNoRoom);
-    const auto at = [&](Lane* level, unsigned i) {
-        return level + i / kLanes * group_size + i % kLanes;
-    };
-
-    Lane* level = index_.data();
+    const int count = length(rivals) / width_;
+    index_.reset(count, p);
     for (int i = 0; i < count; ++i) {
-        for (int k = 0; k < p; ++k) at(level, i)[k * kLanes] = rivals[i * width_ + k];
+        for (int k = 0; k < p; ++k) index_.point(i)[k * kLanes] = rivals[i * width_ + k];
     }
-    levels_.assign(1, level);
-    while (count > kLanes) {
-        count = groups_of(count);
-        Lane* above = level + count * group_size;
-        for (int i = 0; i < count; ++i) {
-            for (int k = 0; k < p; ++k, level += kLanes)
-                at(above, i)[k * kLanes] = *std::min_element(level, level + kLanes);
-        }
-        levels_.push_back(level);
-    }
+    index_.close();
 
-    simd::LabelFilter filter{levels_.data(), length(levels_) - 1, p, 0};
+    simd::LabelFilter filter{index_.levels(), index_.top_level(), p, 0};
     work_ += kCopyWork * std::ssize(rivals);
     labels.resize(static_cast<std::size_t>(width_) *
                   simd::kernels().keep_undominated(filter, labels.data(), length(labels) / width_));
@@ -226,7 +206,7 @@ void Labelling::add_layer(Layer layer) {
 
 std::size_t Labelling::bytes() const {
     return arc_count_ * sizeof(LayerArc) + tail_bytes_ + head_bytes_ +
-           moves_.size() * sizeof(Move) + heap_bytes(incoming_, index_);
+           moves_.size() * sizeof(Move) + heap_bytes(incoming_) + index_.bytes();
 }
 
 }  // namespace pymobb

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "diagram/diagram.hpp"
-#include "simd/sieve.hpp"
+#include "simd/groups.hpp"
 
 namespace pymobb {
 
@@ -99,8 +99,7 @@ private:
 
     // Scratch.
     Labels incoming_;
-    std::vector<simd::Lane> index_;
-    std::vector<const simd::Lane*> levels_;
+    simd::GroupIndex index_;
 };
 
 }  // namespace pymobb

@@ -29,9 +29,7 @@ constexpr int kReductionWork = 8;
 Model without_cuts(const Model& from) {
     Model to = from.without_rows();
     for (int i = 0; i < from.row_count(); ++i) {
-        if (from.rows[i].is_cut) continue;
-        for (const auto [j, a] : from.by_row[i]) to.by_row.add(j, a);
-        to.close_row(from.rows[i].sides);
+        if (!from.rows[i].is_cut) to.add_row(from.by_row[i], from.rows[i].sides);
     }
     to.close();
     return to;

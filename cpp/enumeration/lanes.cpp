@@ -52,8 +52,6 @@ double units_per_cost(const Blocks& blocks) {
     return blocks.budget() > 0 ? (simd::kBudget - 1) / blocks.budget() : 0;
 }
 
-int groups_of(int count) { return simd::padded(count) / kLanes; }
-
 }  // namespace
 
 /// Orders the blocks by their second option, and sets the base solution.
@@ -161,18 +159,11 @@ void Lanes::choose_key(const Blocks& blocks) {
 }
 
 void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> ceiling) {
-    const int group_size = (sieve_.p + 1) * kLanes;
-    int count = length(zones);
-    int total = 1;
-    for (int below = count; below > kLanes; total += below) below = groups_of(below);
-    needs_.resize(std::max(needs_.size(), static_cast<std::size_t>(total) * group_size));
-    const auto at = [&](Lane* level, unsigned i) {
-        return level + i / kLanes * group_size + i % kLanes;
-    };
+    const int count = length(zones);
+    needs_.reset(count, sieve_.p + 1);
 
     // The room of the sieve is that of the box around the zones. A zone needs what it has less.
     Lane* room = &room_[sieve_.cut_lane];
-    Lane* level = needs_.data();
     with_dimension(sieve_.p, [&](auto p) {
         const int* shifts = &shifts_[sieve_.cut_lane + 1];
         const Int* base = &base_effect_[sieve_.cut_lane + 1];
@@ -180,7 +171,7 @@ void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> cei
         for (int l = 0; l <= p; ++l) most[l] = -2 * kLaneLimit;
         for (int i = 0; i < simd::padded(count); ++i) {
             const Int* corner = context_.zones().corner(zones[std::min(i, count - 1)]);
-            Lane* own = at(level, i);
+            Lane* own = needs_.point(i);
             double sum = 0;
             for (int k = 0; k < p; ++k) {
                 const double term = cut_[k] * static_cast<double>(corner[k] - base[k]);
@@ -196,26 +187,13 @@ void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> cei
             most[0] =
                 static_cast<Lane>(std::clamp<double>(left * cut_scale_, -kLaneLimit, most[0]));
         }
-        for (Lane* own = level; own < level + groups_of(count) * group_size; own += group_size) {
+        for (int first = 0; first < count; first += kLanes) {
+            Lane* own = needs_.point(first);
             for (int i = 0; i < (p + 1) * kLanes; ++i) own[i] = most[i / kLanes] - own[i];
         }
         std::copy_n(most.begin(), p + 1, room);
     });
-
-    levels_.assign(1, level);
-    while (count > kLanes) {
-        count = groups_of(count);
-        Lane* above = level + static_cast<std::ptrdiff_t>(count) * group_size;
-        std::fill_n(above + (groups_of(count) - 1) * group_size, group_size, simd::kNoRoom);
-        for (int i = 0; i < count; ++i) {
-            for (int l = 0; l <= sieve_.p; ++l, level += kLanes) {
-                Lane least = level[0];
-                for (int lane = 1; lane < kLanes; ++lane) least = std::min(least, level[lane]);
-                at(above, i)[l * kLanes] = least;
-            }
-        }
-        levels_.push_back(level);
-    }
+    needs_.close();
 }
 
 /// Keeps a solution that passed the sieve, and says whether there is room for more.
@@ -280,8 +258,8 @@ Lanes::Report Lanes::sift(const Model& model, const Blocks& blocks, Cut cut,
     sieve_.first_option = first_choice_.data();
     sieve_.cost = costs_.data();
     sieve_.use = uses_.data();
-    sieve_.top_level = length(levels_) - 1;
-    sieve_.need = levels_.data();
+    sieve_.top_level = needs_.top_level();
+    sieve_.need = needs_.levels();
     const bool is_keyed = sieve_.key_lane >= 0;
     const double table = std::sqrt(blocks.count()) * (sieve_.width == kLanes ? 3 : 1.5);
     sieve_.table_limit =

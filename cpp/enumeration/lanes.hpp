@@ -9,6 +9,7 @@
 
 #include "context/context.hpp"
 #include "enumeration/blocks.hpp"
+#include "simd/groups.hpp"
 #include "simd/sieve.hpp"
 
 namespace pymobb {
@@ -69,8 +70,7 @@ private:
     double cut_scale_ = 0;
     std::vector<simd::Lane> uses_;
     std::vector<simd::Lane> room_;
-    std::vector<simd::Lane> needs_;
-    std::vector<const simd::Lane*> levels_;
+    simd::GroupIndex needs_;
     std::vector<simd::Lane> scratch_;
 
     std::vector<Hit> hits_;

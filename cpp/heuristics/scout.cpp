@@ -43,10 +43,7 @@ Scout::Scout(Context& host, std::shared_ptr<const Relaxation> root, int thread)
       random_(thread + 1) {
     settings_.branching_priority = host.settings.branching_priority;
     const int p = context_.root.p;
-    std::vector<Int> shift = host.settings.epsilon;
-    shift.resize(p);
-    for (Int& part : shift) part = std::min(part, kMaxActivity);
-    context_.upper_bounds.start(std::vector<Int>(p, kUnbounded), shift, 0);
+    context_.upper_bounds.start(std::vector<Int>(p, kUnbounded), host.settings.last_shift(p), 0);
     context_.upper_bounds.hurry_when(context_.backend.should_stop);
 }
 
@@ -56,11 +53,8 @@ std::size_t Scout::bytes() const {
 
 void Scout::learn_from(const Node& root) {
     if (std::exchange(is_warm_, true) && root.relaxation == root_->relaxation) return;
-    root_->inherit(root);
-    root_->domain.reset(root_->model());
+    root_->reopen(root);
     root_->lp->set_bounds(root_->domain);
-    root_->cuts.clear();
-    root_->is_new = true;
 }
 
 /// Takes in the front's new points, as far as the work allows. A point that it misses only leaves
@@ -126,12 +120,7 @@ bool Scout::next_group() {
 /// Solves the root's LP at a zone, and drops what its cut refutes. Says whether the zone is left.
 bool Scout::bound(ZoneId lead, std::int64_t work) {
     const Zones& zones = context_.zones();
-    Target target;  // NOLINT(*-member-init): only p entries are used
-    aim_at(*root_, zones.corner(lead), target);
-    LpBackend& backend = context_.backend;
-    backend.work_limit = backend.work + work;
-    const LpStatus status = root_->lp->approach(std::span(target).first(zones.p()), false);
-    backend.work_limit = INT64_MAX;
+    const LpStatus status = approach_corner(context_.backend, *root_, zones.point(lead), work);
     if (status == LpStatus::kPaused) return false;
     is_warm_ = true;
     certificate_.derive(*root_->lp, *root_->relaxation, root_->domain);

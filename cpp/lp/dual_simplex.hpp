@@ -45,6 +45,7 @@ public:
     void assign(const Lp& other) override;
     void load(const Relaxation& relaxation, const Basis& hint) override;
     void basis(Basis& out) const override;
+    [[nodiscard]] int kernel_size() const override { return inverse_.size(); }
     void set_bounds(const Domain& domain) override;
     LpStatus approach(std::span<const double> target, bool may_stop) override;
     LpStatus minimize(std::span<const double> weights, std::span<const double> box) override;

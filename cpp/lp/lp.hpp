@@ -62,6 +62,9 @@ public:
 
     virtual void basis(Basis& out) const = 0;
 
+    /// The number of held rows, where the cost of a pivot grows with its square. Otherwise 0.
+    [[nodiscard]] virtual int kernel_size() const { return 0; }
+
     virtual void set_bounds(const Domain& domain) = 0;
 
     /// Solves  min t : Cx <= target + t w.  With `may_stop` it can end soon after t turns positive.

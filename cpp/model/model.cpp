@@ -90,6 +90,11 @@ void Model::close_row(Interval sides, bool is_cut) {
     rows.push_back(row);
 }
 
+void Model::add_row(std::span<const Term> terms, Interval sides, bool is_cut) {
+    for (const auto [j, a] : terms) by_row.add(j, a);
+    close_row(sides, is_cut);
+}
+
 void Model::close() {
     by_column = by_row.transposed(n());
     links.assign(n(), 0);

@@ -56,6 +56,12 @@ struct Model {
         /// Whether a side says more than the bounds do.
         [[nodiscard]] bool has_lower() const { return sides.lower > activity.lower; }
         [[nodiscard]] bool has_upper() const { return sides.upper < activity.upper; }
+
+        /// How far the activity can move from its best for the upper side, or for the lower if
+        /// `sign` is negative.
+        [[nodiscard]] Int room(Int sign) const {
+            return sign > 0 ? sides.upper - activity.lower : activity.upper - sides.lower;
+        }
     };
 
     int p = 0;
@@ -95,6 +101,8 @@ struct Model {
 
     /// Completes the open line of `by_row` as a row with the given sides.
     void close_row(Interval sides, bool is_cut = false);
+
+    void add_row(std::span<const Term> terms, Interval sides, bool is_cut = false);
 
     /// Builds the view by columns, once all rows are closed.
     void close();

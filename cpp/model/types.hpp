@@ -63,6 +63,7 @@ decltype(auto) with_dimension(int p, Body&& body) {
         case 3: return body(std::integral_constant<int, 3>{});
         case 4: return body(std::integral_constant<int, 4>{});
         case 5: return body(std::integral_constant<int, 5>{});
+        case 6: return body(std::integral_constant<int, 6>{});
         default: return body(p);
     }
 }

@@ -61,15 +61,14 @@ bool is_fine_enough(const Model& model, const Shift& proven, int points, bool is
 
 /// The largest shift that the settings allow, if the front's ranges are this share of the present.
 Shift goal(const Settings& settings, const Front& front, double share) {
-    Shift shift = settings.epsilon;
-    shift.resize(front.model().p);
+    Shift shift = settings.last_shift(front.model().p);
     const std::vector<Int> ranges =
         settings.relative_epsilon > 0 ? front.ranges() : Shift(shift.size());
     for (int k = 0; k < length(shift); ++k) {
         const double part =
             std::min(settings.relative_epsilon * share, 1.0) * static_cast<double>(ranges[k]);
-        shift[k] = std::min(std::max(shift[k], static_cast<Int>(part * (1 - kShareRoundoff))),
-                            kMaxActivity);
+        shift[k] =
+            std::clamp(static_cast<Int>(part * (1 - kShareRoundoff)), shift[k], kMaxActivity);
     }
     return shift;
 }

@@ -35,15 +35,14 @@ NodePtr OpenNodes::blank() {
 NodePtr OpenNodes::make(const Restriction& restriction) {
     NodePtr node = blank();
     if (warm_) {
-        node->inherit(*warm_);
-        node->domain.reset(node->model());
+        node->reopen(*warm_);
     } else {
         node->rebase(root_, {});
+        node->cuts.clear();
+        node->box.clear();
+        node->is_new = true;
     }
     restriction.apply(node->domain, context_.root);
-    node->cuts.clear();
-    node->box.clear();
-    node->is_new = true;
     node->pool = root_pool_;
     node->queued_at = context_.total_work();
     return node;

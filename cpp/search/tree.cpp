@@ -39,10 +39,7 @@ bool is_worth_shrinking(const Node& node, const Settings& settings) {
     const int free = node.domain.free_count();
     const int fixed = node.model().n() - free;
     if (fixed < std::max(free / 2, kLeastShrinkage)) return false;
-    if (fixed >= free || !settings.is_fast()) return fixed >= free;
-    Basis basis;
-    node.lp->basis(basis);
-    return length(basis.rows) >= kLargeKernel;
+    return fixed >= free || (settings.is_fast() && node.lp->kernel_size() >= kLargeKernel);
 }
 
 }  // namespace
@@ -60,22 +57,21 @@ Tree::Tree(Context& context, std::shared_ptr<const Relaxation> root, std::size_t
 
 void Tree::start(const Task& task, Point shift) {
     context_.upper_bounds.start(task.corners, shift, task.points_seen);
-    restriction_ = task.restriction;
     std::vector<ZoneId> zones(task.corners.size() / shift.size());
     std::iota(zones.begin(), zones.end(), 0);
-    open_root(std::move(zones));
+    open_root(std::move(zones), task.restriction);
 }
 
 void Tree::restart() {
     std::vector<ZoneId> zones = open_.listed_zones();
     context_.zones().sort_spatially(zones);
-    open_root(std::move(zones));
+    open_root(std::move(zones), {});
 }
 
-void Tree::open_root(std::vector<ZoneId> zones) {
+void Tree::open_root(std::vector<ZoneId> zones, const Restriction& restriction) {
     open_.clear();
     if (zones.empty()) return;
-    NodePtr root = open_.make(restriction_);
+    NodePtr root = open_.make(restriction);
     root->zones = std::move(zones);
     root->queued_at = std::exchange(last_start_, root->queued_at);
     open_.push(std::move(root), 0);

@@ -27,7 +27,8 @@ public:
     /// Opens the root of a task, whose corners are moved down by `shift` already.
     void start(const Task& task, Point shift);
 
-    /// Replaces all open nodes by the root of the task, with the zones that they list.
+    /// Replaces all open nodes by the root, with the zones that they list. The task must have no
+    /// restriction.
     void restart();
 
     /// Processes one open node. If the search is stopped meanwhile, the node may be lost. An LP
@@ -45,7 +46,7 @@ public:
     [[nodiscard]] OpenNodes& open_nodes() { return open_; }
 
 private:
-    void open_root(std::vector<ZoneId> zones);
+    void open_root(std::vector<ZoneId> zones, const Restriction& restriction);
     NodePtr select();
     void enqueue(NodePtr node);
     bool refine_lead(const Node& node);
@@ -81,8 +82,7 @@ private:
     SubtreeDiagram diagram_;
     VariableSelector selector_;
 
-    Restriction restriction_;        ///< Of the task.
-    std::int64_t last_start_ = 0;    ///< The work when its root was opened.
+    std::int64_t last_start_ = 0;    ///< The work when the root was opened.
     std::int64_t points_ = 0;        ///< Context::new_points at the last step,
     std::int64_t barren_since_ = 0;  ///< and the work when that grew or the search moved on.
 

@@ -25,8 +25,7 @@ struct TableauRow {
     int padded;
 };
 
-/// Points as groups of eight, with a vector for each of p objectives. Level 0 holds the points, and
-/// each level above the least values of the groups below. The top level is one group.
+/// Points with p objectives, as in groups.hpp.
 struct LabelFilter {
     const std::int32_t* const* levels;
     int top_level;

@@ -50,8 +50,7 @@ struct Sieve {
     const int* cost;
     const Lane* use;
 
-    /// The room that each zone needs in the cut and the objectives: p + 1 vectors for each group of
-    /// eight. Level 0 holds the zones, and each level above the least needs of the groups below.
+    /// The room that each zone needs in the cut and the objectives, as in groups.hpp.
     int top_level;
     const Lane* const* need;
 

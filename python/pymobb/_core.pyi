@@ -84,6 +84,9 @@ class Front:
     def points(self) -> _Ints:
         """Copy the (k, p) points, in no particular order."""
 
+    def ranges(self) -> list[int]:
+        """Give the distance between the best and the worst value of each objective."""
+
     def snapshot(self) -> tuple[_Ints, NDArray[np.integer[Any]]]:
         """Copy the points and their solutions: uint8 where the bounds allow, else int64."""
 

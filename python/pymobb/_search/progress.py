@@ -116,11 +116,9 @@ class Watcher:
         self._bar.close()
 
     def _measure(self, state: _core.State) -> None:
-        """Take the guarantee and each objective's range, which costs a copy of the points."""
         self._measured = self._clock.elapsed
         self._shift = guarantee_of(self._front, state)
-        if len(values := self._front.points()):
-            self._spans = np.array([np.ptp(column) for column in values.T])
+        self._spans = np.array(self._front.ranges())
 
     def _filled(self, state: _core.State) -> float:
         if state.outcome == "finished" or self._shift is None:
