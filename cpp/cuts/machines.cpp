@@ -17,6 +17,9 @@ constexpr int kMostJobs = 64;
 
 constexpr int kLeastJobs = 3;
 
+/// Looking through more rows would keep a stop waiting.
+constexpr std::size_t kMostOrders = 100'000;
+
 /// For times i and j: if i comes first, j is at least so much later. One of the two comes first.
 using Gaps = std::map<std::pair<int, int>, Int>;
 
@@ -25,7 +28,7 @@ Gaps gaps_of(const Model& model) {
     std::map<std::tuple<int, bool, int, int>, Int> forced;
     const auto is_flag = [&](Term term) { return model.range[term.index] == 1; };
     const auto is_time = [&](Term term) { return model.range[term.index] <= kLongestTime; };
-    for (int i = model.p; i < model.row_count(); ++i) {
+    for (int i = model.p; i < model.row_count() && forced.size() < kMostOrders; ++i) {
         if (length(model.by_row[i]) != 3) continue;
         std::vector<Term> terms(model.by_row[i].begin(), model.by_row[i].end());
         if (std::ranges::count_if(terms, is_flag) != 1 || !std::ranges::all_of(terms, is_time))

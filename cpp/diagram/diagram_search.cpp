@@ -25,8 +25,9 @@ constexpr double kQuickSolve = 1.5e6;
 /// Reduction may leave as little as one arc in this many.
 constexpr double kMostReduction = 3;
 
-/// This keeps a stop prompt.
+/// These keep a stop prompt.
 constexpr double kLongestLayer = 3e7;
+constexpr int kMostFinds = 500;
 
 }  // namespace
 
@@ -39,7 +40,7 @@ std::size_t DiagramSearch::bytes() const {
 }
 
 double DiagramSearch::affordable_arcs(double tree_work) const {
-    const double points = context().upper_bounds.front().size() + 1;
+    const double points = std::max(context().upper_bounds.front().size() - own_points_, 1);
     const int other_threads = context().settings.threads - 1;
     return (tree_work + other_threads * (tree_work + labelling_work_)) / points /
            kWorkPerArcAndPoint[std::min(context().root.p, length(kWorkPerArcAndPoint)) - 1] /
@@ -76,25 +77,24 @@ Labeller::State DiagramSearch::build(double tree_work) {
 /// It gets the square of its expected lead, as a multiple of the tree's work.
 Labeller::State DiagramSearch::label(Meeting& labelling, double tree_work) {
     const double lead = affordable_arcs(tree_work) / static_cast<double>(labelling.arc_count() + 1);
-    const double allowed = lead < 1 ? 0 : std::min(lead * lead, kMostRatio) * tree_work;
+    const double allowed = lead < 1 ? 0 : std::min(lead * lead, kMostLead) * tree_work;
     if (labelling_work_ >= allowed) return State::kWaiting;
     context().clock.enter(Phase::kDiagram);
     const double end = std::min(allowed, labelling_work_ + kLongestTurn);
-    while (labelling_work_ < end && !labelling.is_done())
+    while (labelling_work_ < end && !labelling.is_done() && labelling.find_count() < kMostFinds) {
+        if (labelling.is_overgrown()) return State::kHopeless;
         labelling_work_ += static_cast<double>(labelling.step());
-    if (!labelling.is_done()) return labelling_work_ < allowed ? State::kBehind : State::kWaiting;
-
-    bool are_all_feasible = true;
-    std::vector<Int> x;
-    for (const int i : labelling.finds()) {
-        labelling.solution(i, x);
-        if (tour_ && !tour_->complete(x)) {
-            are_all_feasible = false;
-        } else {
-            hand_over(tour_ ? tour_->model() : context().root, x);
-        }
     }
-    return are_all_feasible ? State::kDone : State::kHopeless;
+    const Front& front = context().upper_bounds.front();
+    const int size = front.size();
+    for (std::vector<Int> x; labelling.take_find(x);) {
+        if (tour_ && !tour_->complete(x)) return State::kHopeless;
+        hand_over(tour_ ? tour_->model() : context().root, x);
+    }
+    context().upper_bounds.publish(true);
+    own_points_ += front.size() - size;
+    if (labelling.is_done()) return State::kDone;
+    return labelling_work_ < allowed ? State::kBehind : State::kWaiting;
 }
 
 Labeller::State DiagramSearch::take_turn(double tree_work) {

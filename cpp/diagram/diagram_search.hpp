@@ -1,4 +1,4 @@
-// Labels the diagram of the whole model, which gives all points or none.
+// Labels the diagram of the whole model.
 //
 // Labelling takes about the same time for each arc and each point of the front, on every family
 // that was measured. So what a point has cost the tree tells how many arcs are worth building, and
@@ -36,6 +36,7 @@ private:
     double set_up_work_ = DiagramBuilder::set_up_work(context().root);
     double building_work_ = 0;
     double labelling_work_ = 0;
+    int own_points_ = 0;  ///< By which it has grown the front.
     std::optional<DiagramBuilder> builder_;
     std::optional<Meeting> labelling_;
 };

@@ -31,8 +31,8 @@ public:
     [[nodiscard]] virtual std::size_t bytes() const = 0;
 
 protected:
-    /// It may do at most this multiple of the tree's work, and a turn that keeps a stop prompt.
-    static constexpr double kMostRatio = 12;
+    /// The most work that it earns for each unit of the tree's, and the most in one turn.
+    static constexpr double kMostLead = 12;
     static constexpr double kLongestTurn = 1e7;
 
     explicit Labeller(Context& context) : context_(context) {}

@@ -148,6 +148,7 @@ std::int64_t Labelling::step() {
         labels.size() > incoming_.size() && labels.size() < kLanes * incoming_.size();
     if (has_merged && length(labels) > kLongList * width_) sort_spatially(labels);
     head_bytes_ += heap_bytes(labels);
+    longest_list_ = std::max(longest_list_, length(labels) / width_);
     if (++arc_ == length(layer)) next_layer();
     return std::exchange(work_, 0);
 }

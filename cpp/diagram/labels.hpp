@@ -51,6 +51,7 @@ public:
     [[nodiscard]] static int width_for(int p) { return p + 2; }
     [[nodiscard]] int node_count() const { return length(tails_); }
     [[nodiscard]] std::int64_t label_count() const { return label_count_; }
+    [[nodiscard]] int longest_list() const { return longest_list_; }
 
     /// Sets the variables of the path that ends in a move.
     void follow(int move, std::span<Int> x) const;
@@ -93,6 +94,7 @@ private:
 
     std::deque<Move> moves_;
     std::int64_t label_count_ = 1;
+    int longest_list_ = 1;
     std::size_t tail_bytes_ = 0;
     std::size_t head_bytes_ = 0;
     std::int64_t work_ = 0;

@@ -16,6 +16,8 @@ using simd::Lane;
 constexpr int kPairWork = 10;
 constexpr int kPartWork = 10;
 
+constexpr int kMostLabels = 30'000;
+
 }  // namespace
 
 void Meeting::Parts::assign(std::span<const Lane> labels, int p) {
@@ -62,11 +64,8 @@ Meeting::Meeting(const Model& model, std::vector<Layer> layers, const Front& kno
       suspect_(model.p, kUnbounded),
       corner_(model.p) {}
 
-void Meeting::keep(Point point, std::optional<std::pair<int, int>> moves) {
-    const auto slot = front_.insert(point);
-    if (!slot) return;
-    moves_.resize(std::max(length(moves_), *slot + 1));
-    moves_[*slot] = moves;
+bool Meeting::is_overgrown() const {
+    return std::max(top_.longest_list(), bottom_.longest_list()) > kMostLabels;
 }
 
 /// The end with fewer labels takes the next layer.
@@ -129,7 +128,8 @@ std::int64_t Meeting::add_pair() {
     const Parts::Part& upper = upper_.parts[i];
     const Parts::Part& lower = lower_.parts[j];
     if (upper.halves == 0 && lower.halves == 0) {
-        keep(corner_, std::pair(upper.move, lower.move));
+        front_.insert(corner_);
+        finds_.emplace_back(upper.move, lower.move);
         return 6 * work;
     }
     if (lower.halves == 0 || (upper.halves != 0 && upper.spread >= lower.spread)) {
@@ -144,26 +144,23 @@ std::int64_t Meeting::step() {
     if (!top_.is_done() || !bottom_.is_done()) return label();
     if (!is_adding_) return start_adding();
     if (unread_.empty()) return pairs_.empty() ? open_node() : add_pair();
-    keep(unread_.back(), {});
+    front_.insert(unread_.back());
     unread_.pop_back();
     return Archive::look_up_work(model_.p);
 }
 
-std::vector<int> Meeting::finds() const {
-    std::vector<int> slots = front_.slots();
-    std::erase_if(slots, [this](int slot) { return !moves_[slot]; });
-    return slots;
-}
-
-void Meeting::solution(int find, std::vector<Int>& x) const {
+bool Meeting::take_find(std::vector<Int>& x) {
+    if (finds_.empty()) return false;
     x.assign(model_.n(), 0);
-    top_.follow(moves_[find]->first, x);
-    bottom_.follow(moves_[find]->second, x);
+    top_.follow(finds_.back().first, x);
+    bottom_.follow(finds_.back().second, x);
+    finds_.pop_back();
+    return true;
 }
 
 std::size_t Meeting::bytes() const {
     return top_.bytes() + bottom_.bytes() + front_.bytes() +
-           heap_bytes(moves_, upper_.corners, lower_.corners);
+           heap_bytes(known_points_, upper_.corners, lower_.corners);
 }
 
 }  // namespace pymobb

@@ -6,7 +6,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -27,9 +26,13 @@ public:
     /// Goes on a little, and says how much work that was.
     std::int64_t step();
 
-    /// Once it is done, these and the known points hold the whole front.
-    [[nodiscard]] std::vector<int> finds() const;
-    void solution(int find, std::vector<Int>& x) const;
+    /// Whether a list has grown so long that one step would keep a stop waiting.
+    [[nodiscard]] bool is_overgrown() const;
+
+    /// Writes a solution that it has found and not yet given, if there is one. Once it is done, all
+    /// of those and the known points hold the whole front.
+    bool take_find(std::vector<Int>& x);
+    [[nodiscard]] int find_count() const { return length(finds_); }
 
     [[nodiscard]] std::size_t arc_count() const { return arc_count_; }
     [[nodiscard]] std::size_t bytes() const;
@@ -54,7 +57,6 @@ private:
     std::int64_t start_adding();
     std::int64_t open_node();
     std::int64_t add_pair();
-    void keep(Point point, std::optional<std::pair<int, int>> moves);
 
     const Model& model_;
     const Front& known_;
@@ -71,8 +73,8 @@ private:
     std::vector<std::pair<int, int>> pairs_;  ///< Of their parts, still to be tested.
 
     Archive front_;
-    std::vector<std::optional<std::pair<int, int>>> moves_;  ///< By slot; none for a known point.
-    std::vector<Int> suspect_;                               ///< The last to dominate a corner.
+    std::vector<std::pair<int, int>> finds_;  ///< The last move from each end.
+    std::vector<Int> suspect_;                ///< The last to dominate a corner.
     std::vector<Int> corner_;
 };
 

@@ -1,7 +1,8 @@
 // A model that sends one unit of flow through a network, at costs that are not negative.
 //
 // Any such flow holds a path that is no dearer in any objective, and that takes no more of any
-// resource. So the front is that of the paths, if these meet the model's other rows.
+// resource. So the front is that of the paths, if the non-dominated ones meet the model's other
+// rows.
 #pragma once
 
 #include <optional>
@@ -14,7 +15,8 @@ namespace pymobb {
 struct Network {
     static std::optional<Network> of(const Model& model);
 
-    /// The objectives, and then the resources: a few rows in which no arc gives room.
+    /// The objectives, and then the resources: rows that limit a sum of positive terms. If there
+    /// are more than a few, none counts as one.
     [[nodiscard]] int width() const { return length(limits); }
 
     int source = -1;

@@ -12,7 +12,7 @@ constexpr double kHeadStart = 5e7;
 }  // namespace
 
 Labeller::State PathSearch::take_turn(double tree_work) {
-    const double allowed = kHeadStart + kMostRatio * tree_work;
+    const double allowed = kHeadStart + kMostLead * tree_work;
     const auto work = [this] { return static_cast<double>(paths_.work()); };
     const double end = std::min(allowed, work() + kLongestTurn);
     context().clock.enter(Phase::kDiagram);

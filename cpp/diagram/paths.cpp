@@ -19,10 +19,7 @@ Paths::Paths(Network network, int p, int n)
       n_(n),
       distances_(network_.limits.size() * network_.leaving.lines(), kUnbounded),
       settled_(network_.leaving.lines()),
-      next_(network_.width()) {
-    for (int k = 0; k < network_.width(); ++k) measure_distances(k);
-    open({network_.source, -1, -1}, record(distances_, network_.source, network_.width()));
-}
+      next_(network_.width()) {}
 
 /// Dijkstra's method, backwards.
 void Paths::measure_distances(int k) {
@@ -37,6 +34,7 @@ void Paths::measure_distances(int k) {
     for (reach(network_.sink, 0); !queue.empty();) {
         const auto [distance, node] = queue.top();
         queue.pop();
+        work_ += kHeapWork / 2;
         if (distance > distances_[node * width + k]) continue;
         for (const auto [column, tail] : network_.entering[node])
             reach(tail, distance + network_.costs[column * width + k]);
@@ -72,7 +70,9 @@ void Paths::settle(int node, std::span<const Int> values) {
         ++kept;
     }
     rivals.resize(kept * values.size());
+    settled_bytes_ -= heap_bytes(rivals);
     rivals.insert(rivals.end(), values.begin(), values.end());
+    settled_bytes_ += heap_bytes(rivals);
 }
 
 void Paths::open(Label label, std::span<const Int> values) {
@@ -87,6 +87,12 @@ void Paths::open(Label label, std::span<const Int> values) {
 }
 
 bool Paths::step(std::vector<Int>& x) {
+    if (measured_ < network_.width()) {
+        measure_distances(measured_++);
+        if (measured_ == network_.width())
+            open({network_.source, -1, -1}, record(distances_, network_.source, measured_));
+        return false;
+    }
     std::ranges::pop_heap(open_, comes_later());
     const int label = open_.back();
     open_.pop_back();
@@ -114,7 +120,8 @@ bool Paths::step(std::vector<Int>& x) {
 }
 
 std::size_t Paths::bytes() const {
-    return heap_bytes(network_.costs, distances_, labels_, values_, open_, settled_);
+    return network_.leaving.bytes() + network_.entering.bytes() + settled_bytes_ +
+           heap_bytes(network_.costs, distances_, labels_, values_, open_, settled_);
 }
 
 }  // namespace pymobb

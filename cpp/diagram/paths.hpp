@@ -18,7 +18,7 @@ public:
     /// For a model with p objectives and n columns.
     Paths(Network network, int p, int n);
 
-    [[nodiscard]] bool is_done() const { return open_.empty(); }
+    [[nodiscard]] bool is_done() const { return measured_ == network_.width() && open_.empty(); }
 
     /// Takes the next label. If that is the path to a new point, it writes it to x and says so.
     bool step(std::vector<Int>& x);
@@ -48,6 +48,7 @@ private:
     int p_;
     int n_;
     std::vector<Int> distances_;  ///< By node: the least of each cost on the way to the sink.
+    int measured_ = 0;            ///< The costs for which those are known.
     std::vector<Label> labels_;
     std::vector<Int> values_;  ///< By label.
     std::vector<int> open_;    ///< A heap of labels.
@@ -56,6 +57,7 @@ private:
     /// sink the resources do not count either.
     std::vector<std::vector<Int>> settled_;
 
+    std::size_t settled_bytes_ = 0;
     std::int64_t work_ = 0;
     std::vector<Int> next_;  ///< Scratch.
 };

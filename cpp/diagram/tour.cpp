@@ -119,10 +119,13 @@ bool Tour::complete(std::vector<Int>& x) const {
         if (is_leg_[j] != 0) domain.restrict(j, x[j], x[j]);
     }
     const std::vector<Int> no_box = model_->worst_point();
-    for (int stop = 0; stop < stops_; ++stop) domain.propagate(no_box);
-    for (int j = 0; j < model_->n(); ++j) x[j] = is_leg_[j] != 0 ? x[j] : domain.lower(j);
     std::vector<Int> activity;
-    return model_->evaluate(x, activity);
+    for (int stop = 0; stop < stops_; ++stop) {  // Each call settles at least one more rank.
+        domain.propagate(no_box);
+        for (int j = 0; j < model_->n(); ++j) x[j] = is_leg_[j] != 0 ? x[j] : domain.lower(j);
+        if (model_->evaluate(x, activity)) return true;
+    }
+    return false;
 }
 
 }  // namespace pymobb

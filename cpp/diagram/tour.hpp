@@ -3,8 +3,8 @@
 // Its ranks (ordering.hpp) keep a diagram by variables from being small. But all that matters of a
 // partial tour is the set of its stops and the last of them (Held and Karp, 1962).
 //
-// Each solution is such a tour, whatever other rows there are. If these forbid a tour that the
-// diagram finds, complete() says so, and the diagram's front is of no use.
+// Each solution is such a tour, whatever other rows there are. So the diagram's front is the
+// model's, if each of its tours can be completed to a solution.
 #pragma once
 
 #include <optional>
@@ -27,7 +27,8 @@ public:
     /// Layer l chooses the l-th leg.
     [[nodiscard]] std::vector<Layer> layers() const;
 
-    /// Gives the ranks values that suit the legs of x, and says whether it is then feasible.
+    /// Gives the other columns the least values that the legs of x leave them, and says whether
+    /// that is feasible.
     bool complete(std::vector<Int>& x) const;
 
 private:

@@ -30,6 +30,7 @@ constexpr int kManyHits = 12;
 constexpr int kMostNarrowObjectives = 14;
 constexpr int kNarrowLanes = 32;
 
+constexpr int kHitsPerStopCheck = 256;
 constexpr std::size_t kLongSort = 4096;
 
 struct Keyed {
@@ -137,23 +138,20 @@ bool Zones::holds(ZoneId zone, Point point) const {
     });
 }
 
-/// Sets bit k of covered_[i] if child k of hit zone i would lie inside another touched zone's.
 template <class Dimension>
-void Zones::compare(Dimension p) {
+void Zones::list_rivals(Dimension p) {
     const int stride = simd::padded(length(touched_));
     rivals_.resize(static_cast<std::size_t>(stride) * p);
     for (int i = 0; i < stride; ++i) {
         const Int* rival = corner(touched_[std::min(i, length(touched_) - 1)]);
         for (int k = 0; k < p; ++k) rivals_[k * stride + i] = rival[k];
     }
-    covered_.resize(hit_.size());
-    simd::kernels().sole_excesses(rivals_.data(), stride, p, length(hit_), covered_.data());
 }
 
-/// The same four times as fast, if the corners are close above `least` or are the root's.
+/// Says whether they keep their order in 16 bits: each coordinate must be close above `least`, or
+/// be the root's.
 template <class Dimension>
-bool Zones::compare_narrowly(const Int* least, Dimension p) {
-    if (p > kMostNarrowObjectives) return false;
+bool Zones::list_narrow_rivals(const Int* least, Dimension p) {
     const int stride = kNarrowLanes * (1 + (length(touched_) - 1) / kNarrowLanes);
     narrow_rivals_.resize(static_cast<std::size_t>(stride) * p);
     const Int* top = corner(root_);
@@ -166,10 +164,29 @@ bool Zones::compare_narrowly(const Int* least, Dimension p) {
             narrow_rivals_[k * stride + i] = static_cast<std::int16_t>(height + INT16_MIN);
         }
     }
-    if (!fits) return false;
-    covered_.resize(hit_.size());
-    simd::kernels().narrow_sole_excesses(narrow_rivals_.data(), stride, p, length(hit_),
-                                         covered_.data());
+    return fits;
+}
+
+/// Sets bit k of covered_[i] if child k of hit zone i would lie inside another touched zone's. Says
+/// whether it got through, which with many objectives can take seconds.
+template <class Dimension>
+bool Zones::find_covered(const Int* least, Dimension p) {
+    const int hits = length(hit_);
+    const bool is_narrow =
+        hits >= kManyHits && p <= kMostNarrowObjectives && list_narrow_rivals(least, p);
+    if (!is_narrow) list_rivals(p);
+    covered_.resize(hits);
+    for (int begin = 0; begin < hits; begin += kHitsPerStopCheck) {
+        if (begin > 0 && is_hurried()) return false;
+        const int end = std::min(begin + kHitsPerStopCheck, hits);
+        if (is_narrow) {
+            simd::kernels().narrow_sole_excesses(narrow_rivals_.data(), length(narrow_rivals_) / p,
+                                                 p, begin, end, covered_.data());
+        } else {
+            simd::kernels().sole_excesses(rivals_.data(), length(rivals_) / p, p, begin, end,
+                                          covered_.data());
+        }
+    }
     return true;
 }
 
@@ -192,7 +209,7 @@ bool Zones::split(const Int* point, Dimension p) {
     }
 
     touched_.insert(touched_.begin(), hit_.begin(), hit_.end());
-    if (length(hit_) < kManyHits || !compare_narrowly(below.data(), p)) compare(p);
+    if (!find_covered(below.data(), p)) return true;
 
     for (int i = 0; i < length(hit_); ++i) {
         Links children{static_cast<ZoneId>(links_.size()), 0};

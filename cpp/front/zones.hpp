@@ -81,7 +81,8 @@ public:
     [[nodiscard]] std::vector<Int> live_corners() const;
     [[nodiscard]] std::size_t bytes() const { return heap_bytes(corners_, links_); }
 
-    /// Asked during a long sort. If it says yes, the order is left rough, which only costs speed.
+    /// Asked during a long sort or split. If it says yes, the order is left rough or the zones
+    /// whole, which only costs speed.
     std::function<bool()> is_hurried = [] { return false; };
 
     /// Reorders corners by repeated median splits: halves, quarters and so on of the list are
@@ -104,10 +105,13 @@ private:
     bool visit_above(ZoneId from, const Int* point, Dimension p, Visit visit) const;
 
     template <class Dimension>
-    void compare(Dimension p);
+    void list_rivals(Dimension p);
 
     template <class Dimension>
-    bool compare_narrowly(const Int* least, Dimension p);
+    bool list_narrow_rivals(const Int* least, Dimension p);
+
+    template <class Dimension>
+    bool find_covered(const Int* least, Dimension p);
 
     template <class Dimension>
     bool split(const Int* point, Dimension p);

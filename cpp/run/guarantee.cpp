@@ -20,11 +20,11 @@ std::vector<Int> sampled_zones(const Front& front) {
     const int p = front.model().p;
     std::uint64_t cursor = 0;
     const std::vector<Int> points = front.points_since(cursor);
-    const std::vector<Point> order = shuffled_points(points, p);
+    std::vector<Point> order = shuffled_points(points, p);
+    for (int k = 0; k < p; ++k)
+        order.insert(order.begin() + k,
+                     std::ranges::min(order, {}, [k](Point point) { return point[k]; }));
     Zones zones(p);
-    for (int k = 0; k < p; ++k) {
-        zones.insert(std::ranges::min(order, {}, [k](Point point) { return point[k]; }));
-    }
     for (std::size_t i = 0; i < order.size() && zones.live_count() < kMostSampledZones; ++i) {
         zones.insert(order[i]);
     }

@@ -109,9 +109,10 @@ int outside(int* out, const double* values, const double* lower, const double* u
 }
 
 template <class Vector, class Value>
-void sole_excesses(const Value* columns, int padded, int p, int count, std::uint32_t* out) {
+void sole_excesses(const Value* columns, int padded, int p, int begin, int end,
+                   std::uint32_t* out) {
     constexpr int kWidth = sizeof(Vector) / sizeof(Value);
-    for (int i = 0; i < count; ++i) {
+    for (int i = begin; i < end; ++i) {
         Vector sole{};
         for (int j = 0; j < padded; j += 2 * kWidth) {
             Vector low{};

@@ -59,13 +59,13 @@ struct Kernels {
     int (*outside)(int* out, const double* values, const double* lower, const double* upper,
                    double tolerance, int padded);
 
-    /// `columns` holds p arrays of `padded` coordinates. For each of the first `count` points, sets
+    /// `columns` holds p arrays of `padded` coordinates. For each point from `begin` to `end`, sets
     /// bit k of `out` if it exceeds some other point in coordinate k and in no other.
-    void (*sole_excesses)(const std::int64_t* columns, int padded, int p, int count,
+    void (*sole_excesses)(const std::int64_t* columns, int padded, int p, int begin, int end,
                           std::uint32_t* out);
 
     /// The same for up to 14 coordinates of 16 bits, padded to a multiple of 32 points.
-    void (*narrow_sole_excesses)(const std::int16_t* columns, int padded, int p, int count,
+    void (*narrow_sole_excesses)(const std::int16_t* columns, int padded, int p, int begin, int end,
                                  std::uint32_t* out);
 
     /// Moves to the front the labels, p + 1 numbers each, that no point of the filter weakly

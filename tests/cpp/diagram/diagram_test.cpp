@@ -53,14 +53,9 @@ Vectors front_from_both_ends(const Problem& problem, const Vectors& known = {}) 
     while (!meeting.is_done()) meeting.step();
     Vectors points;
     for (const Vector& x : known) points.push_back(problem.point(x));
-    Vector x;
-    for (const int find : meeting.finds()) {
-        meeting.solution(find, x);
+    for (Vector x; meeting.take_find(x); points.push_back(problem.point(x)))
         EXPECT_TRUE(problem.is_feasible(x));
-        points.push_back(problem.point(x));
-    }
-    std::sort(points.begin(), points.end());
-    return points;
+    return non_dominated(points);
 }
 
 TEST(Diagram, HasAPathForEachSolutionAndALabelForEachPoint) {

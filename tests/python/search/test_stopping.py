@@ -33,6 +33,14 @@ def test_time_limit(options):
     assert_partial(pymobb.solve(ENDLESS, options=options, time_limit=0.2), "time_limit")
 
 
+def test_a_stop_with_twenty_objectives_has_a_guarantee():
+    """Each point multiplies the zones by up to 20, so neither a split nor a sample may run on."""
+    costs = np.random.default_rng(0).integers(-1000, 1000, (20, 200))
+    result = pymobb.solve(pymobb.Problem(costs, [[1] * 200], [199]), threads=1, node_limit=3)
+    assert_partial(result, "node_limit")
+    assert np.isfinite(result.epsilon).all()
+
+
 def test_node_limits_prove_what_they_claim():
     full = pymobb.solve(SMALL, threads=1, enumeration="none")
     guarantees = []
