@@ -39,14 +39,17 @@ Int floor_within(const Domain& domain, int j, double value) {
 
 /// How many others one value of a variable settles: its partner in each live row of two, as a
 /// facility has with each assignment, and its free rivals in a longer row that allows at most one.
-int links(const Domain& domain, int column) {
+/// A row of three, as a product has, counts half.
+double links(const Domain& domain, int column) {
     const Model& model = domain.model();
-    int count = 0;
+    double count = 0;
     for (const auto [i, a] : model.by_column[column]) {
         const Model::Row& row = model.rows[i];
         if (row.is_cut || !domain.is_live(i)) continue;
         if (length(model.by_row[i]) == 2) {
             ++count;
+        } else if (length(model.by_row[i]) == 3) {
+            count += 0.5;
         } else if (row.swing == 1 && row.has_lower() != row.has_upper()) {
             const auto [least, most] = domain.activity(i);
             const Int room = row.has_upper() ? row.sides.upper - least : most - row.sides.lower;
@@ -69,6 +72,20 @@ double importance(const Node& node, Cut cut, int column) {
     return reach * reach * (is_weighted ? kWeightedBonus : 1);
 }
 
+/// `wide` counts the general integers of each constraint.
+bool follows_flags(const Model& model, std::span<const int> wide, int column) {
+    bool is_switched = false;
+    bool is_local = true;
+    bool is_measure = true;
+    for (const auto [i, a] : model.by_column[column]) {
+        const int size = length(model.by_row[i]);
+        is_switched |= i >= model.p && wide[i] < size;
+        is_local &= i < model.p || size <= kLocalRow;
+        is_measure &= i < model.p ? size > kLocalRow : wide[i] == 1 && std::abs(a) == 1;
+    }
+    return is_switched && (is_local || is_measure);
+}
+
 }  // namespace
 
 std::vector<double> natural_priorities(const Model& model) {
@@ -78,21 +95,16 @@ std::vector<double> natural_priorities(const Model& model) {
         return std::abs(term.value) == 1 &&
                (length(column) == 1 || column[column.size() - 2].index < model.p);
     };
+    const auto is_wide = [&](Term term) { return model.range[term.index] > 1; };
+    std::vector<int> wide(model.row_count());
     for (int i = model.p; i < model.row_count(); ++i) {
+        wide[i] = static_cast<int>(std::ranges::count_if(model.by_row[i], is_wide));
         if (std::ranges::count_if(model.by_row[i], is_loner) > 1) continue;
         for (const Term term : model.by_row[i])
             priorities[term.index] -= static_cast<int>(is_loner(term));
     }
-    const auto is_flag = [&](Term term) { return model.range[term.index] == 1; };
     for (int j = 0; j < model.n(); ++j) {
-        bool is_local = model.range[j] > 1;
-        bool is_switched = false;
-        for (const auto [i, a] : model.by_column[j]) {
-            if (i < model.p) continue;
-            is_local &= length(model.by_row[i]) <= kLocalRow;
-            is_switched |= is_local && std::ranges::any_of(model.by_row[i], is_flag);
-        }
-        if (is_local && is_switched) priorities[j] = -1;
+        if (model.range[j] > 1 && follows_flags(model, wide, j)) priorities[j] = -1;
     }
     return priorities;
 }
@@ -156,13 +168,13 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
 Branch VariableSelector::hub_instead(const Node& node, std::span<const double> x,
                                      Branch best) const {
     const double top = priority(node, best.column);
-    int most = links(node.domain, best.column) * 3 / 2 + 1;
+    int most = static_cast<int>(links(node.domain, best.column)) * 3 / 2 + 1;
     for (int j = 0; j < node.model().n(); ++j) {
         if (node.model().links[j] <= most || node.domain.upper(j) - node.domain.lower(j) != 1 ||
             priority(node, j) < top) {
             continue;
         }
-        const int rows = links(node.domain, j);
+        const auto rows = static_cast<int>(links(node.domain, j));
         if (rows <= most) continue;
         most = rows;
         best = {j, node.domain.lower(j), x[j] > static_cast<double>(node.domain.lower(j)) + 0.5};
