@@ -76,6 +76,7 @@ void Node::inherit(const Node& parent) {
     box = parent.box;
     pool = parent.pool;
     queued_at = parent.queued_at;
+    share = parent.share;
     is_new = parent.is_new;
 }
 
@@ -88,11 +89,11 @@ void Node::reopen(const Node& other) {
 }
 
 std::size_t Node::bytes() const {
-    const auto share = [](const auto& shared) {
+    const auto part = [](const auto& shared) {
         return shared ? shared->bytes() / static_cast<std::size_t>(shared.use_count()) : 0;
     };
     return sizeof(*this) + domain.bytes() + lp->bytes() + heap_bytes(zones, cuts, box) +
-           share(relaxation) + share(bound_set);
+           part(relaxation) + part(bound_set);
 }
 
 }  // namespace pymobb

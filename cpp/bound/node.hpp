@@ -37,6 +37,9 @@ struct Node {
     /// The thread's work when the node began to wait.
     std::int64_t queued_at = 0;
 
+    /// Its part of its task, if each split is even. The parts of the open nodes tell what is left.
+    double share = 1;
+
     /// False for a node that comes round again with its remaining zones.
     bool is_new = true;
 

@@ -12,7 +12,7 @@ constexpr double kFirstAge = 1e6;
 
 /// Neither side is ever shut out: a model can be easy for one in some zones only.
 constexpr double kLeastRatio = 0.01;
-constexpr double kMostRatio = 25;
+constexpr double kMostRatio = 14;
 constexpr double kNeglectedRatio = 0.1;
 constexpr double kLeastNeed = 0.25;
 
@@ -56,21 +56,21 @@ std::int64_t Effort::turn() const {
     return static_cast<std::int64_t>(std::clamp(kTurnShare * smaller, kShortestTurn, kLongestTurn));
 }
 
-void Effort::book_tree(std::int64_t work, std::int64_t progress) {
+void Effort::book_tree(std::int64_t work, double progress) {
     book(tree_, static_cast<double>(work) / kCountedShare, progress);
 }
 
-void Effort::book_learner(std::int64_t work, std::int64_t progress) {
+void Effort::book_learner(std::int64_t work, double progress) {
     book(learner_, static_cast<double>(work), progress);
 }
 
-void Effort::book(Account& account, double work, std::int64_t progress) {
+void Effort::book(Account& account, double work, double progress) {
     account.work += work;
     if (fixed_turn_ > 0) return;
     const double kept = 1 - work / (kFirstAge + tree_.work + learner_.work);
     tree_.progress *= kept;
     learner_.progress *= kept;
-    account.progress += static_cast<double>(progress);
+    account.progress += progress;
     ratio_ = std::clamp((learner_.progress + 1) / (tree_.progress + 1), kLeastRatio, kMostRatio);
 }
 

@@ -1,8 +1,9 @@
 // How one thread divides its work between the tree and the learner.
 //
 // Nobody can tell from a model which of the two suits it. They start even, and then the work
-// follows the recent progress: zones closed and points found. More work brings more progress, so
-// the quicker side soon has nearly all of it. Work is counted and not timed, so a search repeats.
+// follows the recent progress: zones closed, points found, and the tree's closed nodes. More work
+// brings more progress, so the quicker side soon has nearly all of it. Work is counted and not
+// timed, so a search repeats.
 #pragma once
 
 #include <cstdint>
@@ -28,8 +29,8 @@ public:
     /// How much work either side may do without a break.
     [[nodiscard]] std::int64_t turn() const;
 
-    void book_tree(std::int64_t work, std::int64_t progress);
-    void book_learner(std::int64_t work, std::int64_t progress);
+    void book_tree(std::int64_t work, double progress);
+    void book_learner(std::int64_t work, double progress);
 
 private:
     struct Account {
@@ -37,7 +38,7 @@ private:
         double progress = 0;
     };
 
-    void book(Account& account, double work, std::int64_t progress);
+    void book(Account& account, double work, double progress);
 
     Learning learning_;
     std::int64_t fixed_turn_;  ///< See Checks::turn.

@@ -16,6 +16,9 @@ constexpr double kLocalSearchMegabytes = 100;
 /// For the tree, fewer zones are not worth the start of a task on another thread.
 constexpr int kLeastZonesToShare = 32;
 
+/// A whole tree is worth as much progress as the front has points, and this much more.
+constexpr int kSpareProgress = 5;
+
 }  // namespace
 
 Worker::Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
@@ -33,7 +36,8 @@ Worker::Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
     backend_->should_stop = [&limits = team.limits] { return limits.should_stop(); };
     backend_->is_fast = team.settings.is_fast();
     context_.upper_bounds.hurry_when(backend_->should_stop);
-    if (index == 0 && team.has_whole_front && team.settings.is_fast() && team.settings.is_exact()) {
+    if (index == 0 && team.has_whole_front && !team.limits.is_stopped() &&
+        team.settings.is_fast() && team.settings.is_exact()) {
         local_search_.emplace(context_.root, context_.upper_bounds);
         labeller_ = make_labeller(context_);
         is_labeller_due_ = true;
@@ -92,7 +96,8 @@ void Worker::step_tree() {
     const std::int64_t points = context_.new_points;
     tree_.step(effort_.turn());
     const std::int64_t work = context_.total_work() - start;
-    effort_.book_tree(work, context_.new_points - points);
+    const double closed = tree_.take_progress() * (team_.front.size() + kSpareProgress);
+    effort_.book_tree(work, static_cast<double>(context_.new_points - points) + closed);
     allowance_.book_tree(work, context_.need_for_help());
     local_allowance_.book_tree(work * team_.settings.threads, team_.front.size());
     is_labeller_due_ = true;

@@ -72,6 +72,7 @@ void OpenNodes::park(Entry& entry) {
     entry.parked = std::make_unique<Parked>();
     Parked& parked = *entry.parked;
     parked.restriction = Restriction(node.domain, context_.root);
+    parked.share = node.share;
     parked.is_new = node.is_new;
     // A node that a split has just narrowed must stay narrow, or it could be split for ever.
     const bool may_widen =
@@ -107,6 +108,7 @@ NodePtr OpenNodes::wake(Entry entry) {
     Parked& parked = *entry.parked;
     NodePtr node = make(parked.restriction);
     node->zones = zones_of(parked);
+    node->share = parked.share;
     node->is_new = parked.is_new;
     if (context_.settings.needs_box()) node->box = std::move(parked.box);
     return node;

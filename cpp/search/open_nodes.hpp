@@ -73,6 +73,7 @@ private:
         Restriction restriction;
         std::vector<ZoneId> zones;  ///< If empty, all zones within `box`.
         std::vector<Int> box;
+        double share = 1;
         bool is_new = true;
     };
 

@@ -73,6 +73,7 @@ void Tree::open_root(std::vector<ZoneId> zones, const Restriction& restriction) 
     if (zones.empty()) return;
     NodePtr root = open_.make(restriction);
     root->zones = std::move(zones);
+    root->share = 1;
     root->queued_at = std::exchange(last_start_, root->queued_at);
     open_.push(std::move(root), 0);
 }
@@ -150,6 +151,7 @@ bool Tree::refine_lead(const Node& node) {
 void Tree::halve(Node& node) {
     if (settings_.objective_branching != ObjectiveBranching::kCluster) return;
     const std::size_t half = node.zones.size() / 2;
+    node.share /= 2;
     NodePtr other = open_.copy(node);
     other->zones.assign(node.zones.begin() + static_cast<std::ptrdiff_t>(half), node.zones.end());
     node.zones.resize(half);
@@ -213,6 +215,7 @@ bool Tree::survives(NodePtr& node, Phase phase, std::string_view name, Step step
     statistics.fathomed_by_optimality += static_cast<int>(verdict == Verdict::kOptimal);
     statistics.fathomed_by_dominance += static_cast<int>(verdict == Verdict::kDominated);
     statistics.enumerations += static_cast<int>(verdict == Verdict::kEnumerated);
+    finished_ += node->share;
     open_.recycle(std::move(node));
     return false;
 }
@@ -304,13 +307,16 @@ void Tree::split(NodePtr node) {
 
     const int groups = length(split_.ends);
     context_.statistics.objective_branches += groups - static_cast<int>(split_.rest.empty());
+    const double share_of_zone = node->share / length(node->zones);
     if (!split_.rest.empty()) {
         children_.push_back(open_.copy(*node));
+        children_.back()->share = share_of_zone * length(split_.rest);
         children_.back()->zones.swap(split_.rest);
     }
     for (int group = 0, begin = 0; group < groups; begin = split_.ends[group++]) {
         NodePtr part = group + 1 < groups ? open_.copy(*node) : std::exchange(node, nullptr);
         part->zones.assign(split_.zones.begin() + begin, split_.zones.begin() + split_.ends[group]);
+        part->share = share_of_zone * length(part->zones);
         expand(std::move(part));
     }
 }
@@ -368,6 +374,7 @@ void Tree::branch(NodePtr node) {
     context_.clock.enter(Phase::kNodeSelection);
     Audit audit(context_, *node);
     node->is_new = true;
+    node->share /= 2;
     NodePtr up = open_.copy(*node);
     up->zones = node->zones;
     up->domain.restrict(branch.column, branch.last_below + 1, kMaxActivity);

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "bound/evidence.hpp"
@@ -38,6 +39,9 @@ public:
     /// Takes some of the work out of the tree, if there is enough to share. A lone node is
     /// halved if it has so many zones.
     std::optional<Task> give_away(int least_zones);
+
+    /// The share of its task that it has closed since this was last asked (see Node::share).
+    double take_progress() { return std::exchange(finished_, 0); }
 
     /// Drops all nodes, once their zones have been closed in another way.
     void clear() { open_.clear(); }
@@ -85,6 +89,7 @@ private:
     std::int64_t last_start_ = 0;    ///< The work when the root was opened.
     std::int64_t points_ = 0;        ///< Context::new_points at the last step,
     std::int64_t barren_since_ = 0;  ///< and the work when that grew or the search moved on.
+    double finished_ = 0;
 
     Evidence evidence_;
     Split split_;
