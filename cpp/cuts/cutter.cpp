@@ -9,7 +9,7 @@ namespace pymobb {
 namespace {
 
 /// A node must have waited this many times the cost of an attempt that succeeds.
-constexpr double kPatience = 3;
+constexpr double kPatience = 5;
 
 /// The guess at an attempt's cost: so much, and so much for each nonzero. It is high, so that a
 /// short search has no cuts.

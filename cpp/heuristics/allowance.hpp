@@ -1,7 +1,7 @@
 // How much work the heuristics may do.
 //
 // Each lives on a grant, which is a share of the tree's work, and on what it earns: a point pays
-// about what a point has cost the tree.
+// in proportion to what a point has cost the tree.
 #pragma once
 
 #include <cstdint>

@@ -16,8 +16,8 @@ constexpr double kPrimalTolerance = 1e-8;
 /// A value of t that perturbation and rounding cannot explain.
 constexpr double kClearMiss = 1e-4;
 
-/// A few pivots past the first miss give a cut that removes more zones.
-constexpr int kGracePivots = 3;
+/// A pivot past the first miss gives a cut that removes more zones.
+constexpr int kGracePivots = 1;
 
 /// A vector scan for the least ratio beats sorting them all, up to this many scans.
 constexpr int kFlipsBeforeSorting = 64;

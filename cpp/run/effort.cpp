@@ -12,7 +12,7 @@ constexpr double kFirstAge = 1e6;
 
 /// Neither side is ever shut out: a model can be easy for one in some zones only.
 constexpr double kLeastRatio = 0.01;
-constexpr double kMostRatio = 14;
+constexpr double kMostRatio = 25;
 constexpr double kNeglectedRatio = 0.1;
 constexpr double kLeastNeed = 0.25;
 

@@ -19,7 +19,7 @@ constexpr double kMostFactor = 50;
 constexpr double kNoSlack = 1e-6;
 
 /// A cluster may free twice the variables that its lead does, and this many more.
-constexpr int kSpareVariables = 8;
+constexpr int kSpareVariables = 20;
 
 /// The most slack that a cluster takes in. Its zones share one subtree, which pays until their
 /// slack frees many more variables from reduced-cost fixing than the lead's does.

@@ -12,7 +12,7 @@ namespace {
 constexpr double kWeightedBonus = 30;
 
 /// Penalties cost half a pivot each, so only the most promising candidates get them.
-constexpr int kMaxCandidates = 8;
+constexpr int kMaxCandidates = 16;
 constexpr double kLeastPromise = 1e-3;
 
 /// Penalties count between these multiples of the lead's slack, so that neither a zero nor an
