@@ -12,7 +12,7 @@ namespace {
 
 /// The share of a node's wait that an attempt may take, and the share of all work that attempts
 /// may: the first, and the second times the rate of success.
-constexpr double kLeastWaitShare = 0.005;
+constexpr double kLeastWaitShare = 0.01;
 constexpr double kMostWaitShare = 0.25;
 
 /// An attempt is a success if it closes the node in this share of the wait.
@@ -21,7 +21,7 @@ constexpr double kDiagramMemory = 0.9;
 
 /// No attempt gets less work or more. The second keeps a stop prompt, and memory small.
 constexpr double kLeastDiagramWork = 5e4;
-constexpr double kMostDiagramWork = 2e7;
+constexpr double kMostDiagramWork = 5e7;
 
 /// The work of the smaller model, for each nonzero.
 constexpr int kReductionWork = 8;
@@ -79,13 +79,15 @@ bool SubtreeDiagram::run(const Node& node, const Certificate& certificate, doubl
     const auto waited = static_cast<double>(now - node.queued_at);
     const double share = kLeastWaitShare + kMostWaitShare * success_;
     credit_ += share * static_cast<double>(now - std::exchange(paid_until_, now));
+    // A node may borrow its due. Or many small attempts would leave nothing for a large one.
+    const double due = share * waited;
     const double work =
-        std::clamp(credit_, 0.0, share * waited) + (kChecked ? context_.checks.subtree_credit : 0);
+        std::clamp(credit_ + due, 0.0, due) + (kChecked ? context_.checks.subtree_credit : 0);
     if (work < kLeastDiagramWork) return false;
     const std::int64_t start = context_.work;
     const bool is_done = attempt(node, certificate, slack, std::min(work, kMostDiagramWork));
     const auto cost = static_cast<double>(context_.work - start);
-    credit_ = std::max(credit_ - cost, 0.0);
+    credit_ -= cost;
     const bool has_paid = is_done && cost < kPayingShare * waited;
     success_ = kDiagramMemory * success_ + (has_paid ? 1 - kDiagramMemory : 0);
     context_.statistics.diagrams += static_cast<int>(is_done);
