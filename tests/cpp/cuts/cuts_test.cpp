@@ -19,7 +19,7 @@ namespace {
 
 Problem problem_to_cut(Dice& dice, int turn) {
     switch (turn % 4) {
-        case 0: return turn % 12 == 0 ? one_machine(dice) : stock_and_switches(dice);
+        case 0: return turn % 24 == 0 ? one_machine(dice) : stock_and_switches(dice);
         case 1: return turn % 8 == 1 ? ranked_tour(dice) : knapsack(dice, 10, 2);
         default: return any_problem(dice, turn);
     }

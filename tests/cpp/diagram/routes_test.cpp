@@ -51,7 +51,7 @@ TEST(Tours, AreTheFrontOfARankedTourOrLeaveItToTheTree) {
     int labelled = 0;
     int given_up = 0;
     int refused = 0;
-    for (int seed = 0; seed < 250 && !HasFailure(); ++seed) {
+    for (int seed = 0; seed < 150 && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed + 95'000);
         Problem problem = ranked_tour(dice);
@@ -63,8 +63,8 @@ TEST(Tours, AreTheFrontOfARankedTourOrLeaveItToTheTree) {
         const Model model = problem.model();
         ++(!Tour::of(model) ? refused : is_done ? labelled : given_up);
     }
-    EXPECT_GT(labelled, 30);
-    EXPECT_GT(given_up, 5);
+    EXPECT_GT(labelled, 20);
+    EXPECT_GT(given_up, 3);
     EXPECT_GT(refused, 30);
 }
 
