@@ -22,7 +22,7 @@ constexpr double kShortestTurn = 2e5;
 constexpr double kLongestTurn = 3e7;
 
 /// The learner's first turn also sets it up. A huge model gets it on credit.
-constexpr double kLeastFee = 1.5e6;
+constexpr double kLeastFee = 8e5;
 constexpr double kFeePerNonzero = 200;
 constexpr double kMostFee = 1e7;
 

@@ -16,8 +16,9 @@ constexpr double kLocalSearchMegabytes = 100;
 /// For the tree, fewer zones are not worth the start of a task on another thread.
 constexpr int kLeastZonesToShare = 32;
 
-/// A whole tree is worth as much progress as the front has points, and this much more.
-constexpr int kSpareProgress = 5;
+/// A whole tree is worth this much progress for each point of the front, and for a few more.
+constexpr double kProgressPerPoint = 0.25;
+constexpr int kSparePoints = 5;
 
 }  // namespace
 
@@ -96,7 +97,8 @@ void Worker::step_tree() {
     const std::int64_t points = context_.new_points;
     tree_.step(effort_.turn());
     const std::int64_t work = context_.total_work() - start;
-    const double closed = tree_.take_progress() * (team_.front.size() + kSpareProgress);
+    const double closed =
+        tree_.take_progress() * kProgressPerPoint * (team_.front.size() + kSparePoints);
     effort_.book_tree(work, static_cast<double>(context_.new_points - points) + closed);
     allowance_.book_tree(work, context_.need_for_help());
     local_allowance_.book_tree(work * team_.settings.threads, team_.front.size());

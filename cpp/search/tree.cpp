@@ -29,6 +29,9 @@ constexpr int kSmallSubtree = 14;
 constexpr double kBarrenWork = 2e6;
 constexpr double kBarrenShare = 0.03;
 
+/// A larger node that closes at once says little of how the rest will go.
+constexpr double kMostTellingShare = 0.005;
+
 /// What even the smallest node costs, besides its LPs.
 constexpr int kNodeWork = 1000;
 
@@ -215,7 +218,7 @@ bool Tree::survives(NodePtr& node, Phase phase, std::string_view name, Step step
     statistics.fathomed_by_optimality += static_cast<int>(verdict == Verdict::kOptimal);
     statistics.fathomed_by_dominance += static_cast<int>(verdict == Verdict::kDominated);
     statistics.enumerations += static_cast<int>(verdict == Verdict::kEnumerated);
-    finished_ += node->share;
+    finished_ += std::min(node->share, kMostTellingShare);
     open_.recycle(std::move(node));
     return false;
 }

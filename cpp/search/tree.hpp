@@ -40,7 +40,7 @@ public:
     /// halved if it has so many zones.
     std::optional<Task> give_away(int least_zones);
 
-    /// The share of its task that it has closed since this was last asked (see Node::share).
+    /// About the share of its task that it has closed since this was last asked (see Node::share).
     double take_progress() { return std::exchange(finished_, 0); }
 
     /// Drops all nodes, once their zones have been closed in another way.
