@@ -1,7 +1,8 @@
-"""Cuts, the scout and diagrams start late, so they need models too large for brute force."""
+"""Cuts, heuristics and labelling start late, so they need models too large for brute force."""
 
+import math
 import random
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import pytest
 
@@ -11,7 +12,7 @@ from sketch import Sketch
 WITHOUT_HELPERS = {"enumeration": "none"}
 
 
-def lot_sizing(rng, items=3, periods=8):
+def lot_sizing(rng, items=4, periods=9):
     sketch, lots = Sketch(2), []
     for _ in range(items):
         stock = None
@@ -26,7 +27,7 @@ def lot_sizing(rng, items=3, periods=8):
     return sketch.model()
 
 
-def tour(rng, stops=11):
+def tour(rng, stops=11, tours=1):
     sketch, arcs = Sketch(2), {}
     for i, j in combinations(range(stops), 2):
         costs = [rng.randint(1, 100), rng.randint(1, 100)]
@@ -36,11 +37,44 @@ def tour(rng, stops=11):
         sketch.implies(arcs[i, j], {ranks[i]: 1, ranks[j]: -1}, -1)
     for stop in range(stops):
         for end in (0, 1):
-            sketch.count([x for arc, x in arcs.items() if arc[end] == stop], "==", 1)
+            legs = [x for arc, x in arcs.items() if arc[end] == stop]
+            sketch.count(legs, "==", tours if stop == 0 else 1)
     return sketch.model()
 
 
-def packing(rng, items=45, p=6):
+def two_tours(rng):
+    return tour(rng, stops=13, tours=2)
+
+
+def path_on_a_grid(rng, size=7):
+    """With a limit on a third cost."""
+    sketch, arcs = Sketch(2), {}
+    nodes = list(product(range(size), repeat=2))
+    for a, b in permutations(nodes, 2):
+        if math.dist(a, b) == 1:
+            arcs[a, b] = sketch.variable(costs=[rng.randint(1, 100), rng.randint(1, 100)])
+    for node in nodes:
+        balance = {x: (a == node) - (b == node) for (a, b), x in arcs.items()}
+        sketch.add(balance, "==", (node == nodes[0]) - (node == nodes[-1]))
+    sketch.add({x: rng.randint(1, 9) for x in arcs.values()}, "<=", 8 * size)
+    return sketch.model()
+
+
+def one_machine(rng, jobs=9):
+    sketch = Sketch(2)
+    lengths = [rng.randint(2, 15) for _ in range(jobs)]
+    starts = [sketch.variable(0, sum(lengths), [rng.randint(1, 9), 0]) for _ in lengths]
+    lateness = sketch.variable(0, sum(lengths), [0, 1])
+    for start in starts:
+        sketch.add({start: 1, lateness: -1}, "<=", rng.randint(0, sum(lengths)))
+    for i, j in combinations(range(jobs), 2):
+        i_first = sketch.variable()
+        sketch.implies(i_first, {starts[i]: 1, starts[j]: -1}, -lengths[i])
+        sketch.implies(~i_first, {starts[j]: 1, starts[i]: -1}, -lengths[j])
+    return sketch.model()
+
+
+def packing(rng, items=60, p=6):
     sketch = Sketch(p)
     for _ in range(items):
         sketch.variable(costs=[-rng.randint(1, 100) for _ in range(p)])
@@ -72,7 +106,10 @@ def commitment(rng, units=4, periods=7):
     [
         (lot_sizing, "cuts"),
         (lot_sizing, "heuristic_points"),
-        (tour, "cuts"),
+        (two_tours, "cuts"),
+        (one_machine, "cuts"),
+        (tour, "diagrams"),
+        (path_on_a_grid, "diagrams"),
         (packing, "diagrams"),
         (commitment, "diagrams"),
     ],
