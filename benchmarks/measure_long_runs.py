@@ -10,7 +10,6 @@ import argparse
 import multiprocessing
 import tempfile
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.synchronize import Event
@@ -23,12 +22,10 @@ import numpy as np
 from distributed import Client
 
 import pymobb
-import task_times
 from pymobb._search.checkpoint import Checkpointing
 from reporting import figure, table, timed
 
 KILL_AT = 0.8
-WORKERS = (16, 64, 256)
 # On two cores, the workers share theirs with the scheduler and with Dask's own monitoring.
 QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
@@ -112,24 +109,6 @@ def cluster(baseline: Baseline) -> str:
     return table(("Run", "Seconds", "Nodes", "Speed-up"), rows) + f"\n\n{note}"
 
 
-def tasks(baseline: Baseline, counts: list[int]) -> str:
-    """Total work by the number of tasks, and the speed-up that those tasks would allow."""
-    rows = []
-    for count in counts:
-        times = task_times.measure(baseline.result.problem, count)
-        if times.points != len(baseline.result):
-            raise SystemExit(f"the front differs with {count} tasks")
-        speed_ups = (f"{baseline.seconds / times.projected(workers):.1f}" for workers in WORKERS)
-        rows.append((count, f"{times.work / baseline.seconds:.2f}", *speed_ups))
-    header = ("Tasks in a round", "Work / plain solve", *(f"{n} workers*" for n in WORKERS))
-    return table(header, rows) + (
-        "\n\n\\* Speed-up over one thread: **a projection**, not a measurement. Tasks were timed"
-        "\none by one, sharing no points within a round, and each is given to the first free"
-        "\nworker. Cutting and merging count as serial. Dask's overhead and the re-splitting of"
-        "\nstragglers are left out."
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -137,9 +116,8 @@ def main() -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("--file", type=Path, help="a model file")
     source.add_argument("--generate", nargs="+", metavar="WORD", help="a generator, then its sizes")
-    names = ["checkpoints", "cluster", "tasks"]
-    parser.add_argument("--parts", nargs="+", choices=names, default=names)
-    parser.add_argument("--tasks", nargs="+", type=int, default=[16, 64, 256], metavar="COUNT")
+    parts = {"checkpoints": checkpoints, "cluster": cluster}
+    parser.add_argument("--parts", nargs="+", choices=list(parts), default=list(parts))
     arguments = parser.parse_args()
 
     if arguments.file:
@@ -151,11 +129,6 @@ def main() -> None:
     baseline = Baseline(*timed(partial(solve, problem)))
     points, seconds = len(baseline.result), figure(baseline.seconds)
     print(f"`{name}` has {points:,} points. A plain solve on one thread takes {seconds} s.")
-    parts: dict[str, Callable[[Baseline], str]] = {
-        "checkpoints": checkpoints,
-        "cluster": cluster,
-        "tasks": partial(tasks, counts=arguments.tasks),
-    }
     for part in arguments.parts:
         print(f"\n{parts[part](baseline)}", flush=True)
 
