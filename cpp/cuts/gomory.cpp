@@ -10,6 +10,9 @@ namespace {
 
 constexpr int kMostTableauRows = 40;
 
+/// A cut from a longer row is dear to derive, and then too dense to keep.
+constexpr int kLongestRow = 400;
+
 /// A tableau row's multipliers are rounded to whole parts of a divisor. All numbers up to 16 divide
 /// this one, so the fractions of most bases come out exact.
 constexpr Int kLeastDivisor = 720'720;
@@ -26,6 +29,7 @@ void cut_tableau_row(const Multipliers& multipliers, const Relaxation& relaxatio
         if (i < model.p || multipliers.values[s] == 0) continue;
         const double fraction = std::remainder(multipliers.values[s] * relaxation.scale[i], 1);
         if (!(std::abs(fraction) * kMostDivisor >= 1)) continue;
+        if (length(model.by_row[i]) > kLongestRow) return;
         fractions.emplace_back(i, fraction);
         spans += RowSum::span_of(model.rows[i]);
     }

@@ -16,9 +16,6 @@ constexpr double kGrantWork = 4e6;
 constexpr double kGrantWorkPerNonzero = 1000;
 constexpr double kGrantPoints = 30;
 
-/// Many of its points would have come cheaply from the local search.
-constexpr double kScoutReward = 0.5;
-
 /// A turn of the scout is this share of its work so far. All turns are within these bounds.
 constexpr double kScoutTurnShare = 1.0 / 16;
 constexpr double kShortestHelp = 2e5;
@@ -76,7 +73,7 @@ void ScoutAllowance::book_growth(int points) {
 void ScoutAllowance::book_scout(std::int64_t work, int points) {
     scout_work_ += static_cast<double>(work);
     scout_points_ += points;
-    const double price = kScoutReward * need_ * tree_work_ / (tree_points_ + scout_points_ + 1);
+    const double price = need_ * tree_work_ / (tree_points_ + scout_points_ + 1);
     credit_ = std::min(credit_ + price * points - static_cast<double>(work),
                        kSavingsShare * (tree_work_ + scout_work_) + kSpareSavings);
 }
