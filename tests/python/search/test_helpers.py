@@ -7,6 +7,7 @@ from itertools import combinations, permutations, product
 import pytest
 
 import pymobb
+from schedules import one_machine
 from sketch import Sketch
 
 WITHOUT_HELPERS = {"enumeration": "none"}
@@ -57,20 +58,6 @@ def path_on_a_grid(rng, size=7):
         balance = {x: (a == node) - (b == node) for (a, b), x in arcs.items()}
         sketch.add(balance, "==", (node == nodes[0]) - (node == nodes[-1]))
     sketch.add({x: rng.randint(1, 9) for x in arcs.values()}, "<=", 8 * size)
-    return sketch.model()
-
-
-def one_machine(rng, jobs=9):
-    sketch = Sketch(2)
-    lengths = [rng.randint(2, 15) for _ in range(jobs)]
-    starts = [sketch.variable(0, sum(lengths), [rng.randint(1, 9), 0]) for _ in lengths]
-    lateness = sketch.variable(0, sum(lengths), [0, 1])
-    for start in starts:
-        sketch.add({start: 1, lateness: -1}, "<=", rng.randint(0, sum(lengths)))
-    for i, j in combinations(range(jobs), 2):
-        i_first = sketch.variable()
-        sketch.implies(i_first, {starts[i]: 1, starts[j]: -1}, -lengths[i])
-        sketch.implies(~i_first, {starts[j]: 1, starts[i]: -1}, -lengths[j])
     return sketch.model()
 
 

@@ -36,7 +36,7 @@ def lines(monkeypatch):
 def watch(spans, shifts):
     """Report these guarantees of a front whose objectives have these ranges."""
     scaled = bounded_model(exact_model(pymobb.Problem(np.eye(2))), Clock())
-    front = MagicMock(**{"points.return_value": np.diag(spans), "__len__.return_value": 2})
+    front = MagicMock(**{"ranges.return_value": spans, "__len__.return_value": 2})
     front.guarantee = lambda proven: proven
     watcher = progress.Watcher(scaled, front, Clock(), pymobb.Options(), True, None)
     for proven in shifts:

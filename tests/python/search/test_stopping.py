@@ -36,8 +36,9 @@ def test_time_limit(options):
 def test_a_stop_with_twenty_objectives_has_a_guarantee():
     """Each point multiplies the zones by up to 20, so neither a split nor a sample may run on."""
     costs = np.random.default_rng(0).integers(-1000, 1000, (20, 200))
-    result = pymobb.solve(pymobb.Problem(costs, [[1] * 200], [199]), threads=1, node_limit=3)
-    assert_partial(result, "node_limit")
+    problem = pymobb.Problem(costs, [[1] * 200], [199], constraint_sense="<=")
+    result = pymobb.solve(problem, threads=1, time_limit=1)
+    assert_partial(result, "time_limit")
     assert np.isfinite(result.epsilon).all()
 
 

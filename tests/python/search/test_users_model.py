@@ -1,5 +1,6 @@
 """Whatever presolve and learning do, all that goes in and comes out speaks of the user's model."""
 
+import random
 import shutil
 import signal
 from pathlib import Path
@@ -12,6 +13,7 @@ import pymobb
 from long_runs import engine_model
 from oracle import fault
 from pymobb import _core
+from schedules import one_machine
 from sketch import Sketch
 from tangled import MODEL, TANGLED, by_the_tree, front
 
@@ -123,7 +125,8 @@ def test_threads_find_the_same_front(way):
 
 @each_way
 def test_one_thread_repeats_to_the_node(way):
-    first, second = (solve(enumeration="none", **way) for _ in range(2))
+    model = one_machine(random.Random(0), jobs=6)
+    first, second = (pymobb.solve(**model, threads=1, **way) for _ in range(2))
     assert first.stats.counters == second.stats.counters
     assert np.array_equal(first.solutions, second.solutions)
     assert (first.stats.conflicts > 0) == (way.get("learning") != "off")

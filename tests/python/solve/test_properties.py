@@ -18,6 +18,7 @@ import pymobb
 from oracle import brute_force, fault
 from pymobb import Options, generators
 from random_models import CHOICES, random_model, random_options, with_bounds_as_rows
+from schedules import one_machine
 
 BACK_ENDS = [name for name in CHOICES["lp_solver"] if name != "auto"]
 
@@ -91,6 +92,8 @@ def test_every_pair_of_option_values(first, second):
 
 def stats(**options):
     problem = generators.knapsack(16, 3, seed=1)
+    if "learning" in options:  # That one is over before the learner starts.
+        problem = pymobb.Problem(**one_machine(random.Random(0), jobs=6))
     branching = {"threads": 1, "enumeration": "none", "learning": "off"}
     return pymobb.solve(problem, **branching | options).stats
 
