@@ -2,7 +2,6 @@
 #include <array>
 #include <numeric>
 
-#include "lp/backends.hpp"
 #include "support.hpp"
 
 namespace pymobb::test {
@@ -52,11 +51,6 @@ void add_rows_around_a_point(Problem& problem, Dice& dice, Draw coefficient) {
         const auto [lower, upper] = kinds.at(dice.below(dice.one_in(2) ? 2 : 4));
         problem.add_row(row, lower, upper);
     }
-}
-
-template <class Enum>
-Enum up_to(Dice& dice, Enum last) {
-    return static_cast<Enum>(dice.between(0, static_cast<Int>(last)));
 }
 
 }  // namespace
@@ -376,34 +370,6 @@ Problem any_problem(Dice& dice, int turn) {
                                    facility_location, lot_sizing,   two_variable_rows, logic,
                                    like_bins};
     return kFamilies.at(turn % kFamilies.size())(dice);
-}
-
-Settings tree_alone() {
-    Settings settings;
-    settings.presolve = false;
-    settings.learning = Learning::kOff;
-    return settings;
-}
-
-Settings any_settings(Dice& dice, const Problem& problem) {
-    Settings settings;
-    settings.presolve = dice.one_in(3);
-    settings.learning = dice.one_in(2) ? Learning::kOff : up_to(dice, Learning::kOnly);
-    settings.lower_bound = up_to(dice, LowerBound::kComplete);
-    settings.objective_branching = up_to(dice, ObjectiveBranching::kFull);
-    settings.probing = up_to(dice, Probing::kDominance);
-    settings.node_selection = up_to(dice, NodeSelection::kGap);
-    settings.variable_selection = up_to(dice, VariableSelection::kMostOftenFractional);
-    settings.cover_cuts = dice.one_in(2);
-    settings.enumeration = up_to(dice, Enumeration::kFreeVariables);
-    settings.enumeration_limit = dice.below(10);
-    settings.coarse_to_fine = dice.one_in(2);
-    settings.lp_solver = dice.one_in(5) && has_glpk() ? LpSolver::kGlpk : LpSolver::kBuiltin;
-    if (dice.one_in(4)) {
-        const Vector priority = dice.vector(problem.n(), 0, 2);
-        settings.branching_priority.assign(priority.begin(), priority.end());
-    }
-    return settings;
 }
 
 }  // namespace pymobb::test
