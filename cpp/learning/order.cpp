@@ -97,4 +97,13 @@ std::optional<Literal> Order::next() {
     return {};
 }
 
+int Order::settled_level(int level) {
+    const double rival = next() ? heap_[0].activity : 0;
+    while (level < trail_.level() &&
+           steps_[trail_.step_of(trail_[trail_.end_of(level)].literal)].activity > rival) {
+        ++level;
+    }
+    return level;
+}
+
 }  // namespace pymobb

@@ -35,6 +35,10 @@ public:
     /// A literal that is neither true nor false. There is none once all choices are fixed.
     std::optional<Literal> next();
 
+    /// The level up to which a restart from `level` would only repeat the present decisions (van
+    /// der Tak, Ramos and Heule, 2011).
+    int settled_level(int level);
+
     [[nodiscard]] std::size_t bytes() const { return heap_bytes(steps_, heap_, values_, roles_); }
 
     std::int64_t work = 0;  ///< Moves in the heap.

@@ -109,7 +109,7 @@ Solver::Result Solver::search(std::int64_t work_limit) {
         if (work() >= work_limit) return Result::kPaused;
         if (is_restart_due()) {
             restarted_at_ = conflicts_;
-            backtrack(length(assumptions_));
+            backtrack(order_.settled_level(length(assumptions_)));
             return Result::kRestarted;
         }
         if (conflicts_ - reduced_at_ >=

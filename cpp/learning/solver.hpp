@@ -20,7 +20,7 @@ public:
     enum class Result : std::uint8_t {
         kSolution,   ///< The trail's lower bounds are one.
         kRefuted,    ///< The assumptions cannot hold: see core().
-        kRestarted,  ///< It has dropped its decisions, and is ready to go on.
+        kRestarted,  ///< It has dropped its weaker decisions, and is ready to go on.
         kPaused,     ///< It is out of work, and ready to go on.
     };
 
