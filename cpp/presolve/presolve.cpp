@@ -39,7 +39,8 @@ public:
 
 private:
     int apply(std::size_t index) {
-        if (left_ <= 0 || draft_.is_infeasible() || draft_.should_stop()) return 0;
+        if (left_ <= 0 || is_retired_[index] || draft_.is_infeasible() || draft_.should_stop())
+            return 0;
         const std::int64_t allowance =
             std::min(left_, kPassesPerCall * std::max(size_, kLeastSizePerCall));
         draft_.allow(allowance, (left_ - allowance) / 2);
@@ -47,6 +48,7 @@ private:
         const int count = kRules[index].apply(draft_);
         left_ -= before - draft_.work_left();
         changes_[index] += count;
+        is_retired_[index] = count == 0 && !draft_.spend() && kRules[index].stage == Stage::kCostly;
         if constexpr (kChecked) draft_.witnesses().verify(draft_, kRules[index].name);
         return count;
     }
@@ -78,6 +80,9 @@ private:
     int rounds_ = 0;
     std::int64_t left_ = kPasses * std::max(size_, kLeastSize);
     std::array<int, kRules.size()> changes_{};
+
+    /// A costly rule that has spent its whole allowance in vain would only cover that ground again.
+    std::array<bool, kRules.size()> is_retired_{};
 };
 
 }  // namespace

@@ -25,51 +25,57 @@ struct Hold {
     }
 };
 
-/// Calls visit(row, sign, coefficient) for each side that moving the column can break.
-template <class Visit>
-void for_each_hold(Draft& draft, int j, int direction, Visit visit) {
-    for (const int i : draft.rows_of(j)) {
-        const Int a = draft.coefficient(i, j);
-        const int sign = a * direction > 0 ? 1 : -1;
-        if (side_of(draft, i, sign)) visit(i, sign, a);
-    }
-}
-
 Int constant_of(const Constraint& row, int sign) {
     return sign > 0 ? row.sides.upper : -row.sides.lower;
 }
 
 std::vector<Hold> holds_of(Draft& draft, int j, int direction) {
     std::vector<Hold> holds;
-    for_each_hold(draft, j, direction, [&](int i, int sign, Int a) {
+    for (const int i : draft.rows_of(j)) {
+        const Int a = draft.coefficient(i, j);
+        const int sign = a * direction > 0 ? 1 : -1;
+        if (!side_of(draft, i, sign)) continue;
         Hold& hold = holds.emplace_back(Hold{constant_of(draft.row(i), sign), sign * a, {}});
         for (const auto [y, b] : draft.row(i).terms) {
             if (y != j) hold.others.push_back({y, sign * b});
         }
         draft.spend(draft.row(i).terms.size());
-    });
+    }
     std::sort(holds.begin(), holds.end());
     holds.erase(std::unique(holds.begin(), holds.end()), holds.end());
     return holds;
 }
 
-int merge_in_direction(Draft& draft, int direction) {
+/// By column: a hash of the sides that hold it, without its own name.
+std::vector<std::uint64_t> hash_holds(Draft& draft, int direction) {
     // Odd in the coefficients, so that one key serves both sides of a row.
     const auto key_of = [](int j, Int a) { return scatter(j) * static_cast<std::uint64_t>(a); };
-    std::vector<std::uint64_t> row_keys(draft.row_count());
-    for (int i = 0; i < draft.row_count(); ++i) {
-        for (const auto [j, a] : draft.row(i).terms) row_keys[i] += key_of(j, a);
+    std::vector<std::uint64_t> keys(draft.n());
+    for (int i = 0; i < draft.row_count() && draft.spend(draft.row(i).terms.size()); ++i) {
+        const Constraint& row = draft.row(i);
+        std::uint64_t row_key = 0;
+        for (const auto [j, a] : row.terms) row_key += key_of(j, a);
+        for (const int sign : {1, -1}) {
+            if (!side_of(draft, i, sign)) continue;
+            const Int constant = constant_of(row, sign);
+            for (const auto [j, a] : row.terms) {
+                if (sign * direction * a < 0) continue;
+                keys[j] += scatter(scatter(constant, sign * a), (row_key - key_of(j, a)) * sign);
+            }
+        }
     }
+    return keys;
+}
+
+int merge_in_direction(Draft& draft, int direction) {
     std::vector<std::pair<std::uint64_t, int>> keyed;
     for (int j = 0; j < draft.n() && draft.spend(draft.p()); ++j) {
-        if (draft.range(j) == 0 || !draft.is_content_with(j, direction)) continue;
-        std::uint64_t key = scatter(draft.range(j));
-        for_each_hold(draft, j, direction, [&](int i, int sign, Int a) {
-            key += scatter(scatter(constant_of(draft.row(i), sign), sign * a),
-                           (row_keys[i] - key_of(j, a)) * sign);
-        });
-        keyed.emplace_back(key, j);
+        if (draft.range(j) > 0 && draft.is_content_with(j, direction))
+            keyed.emplace_back(scatter(draft.range(j)), j);
     }
+    if (keyed.size() < 2) return 0;
+    const std::vector<std::uint64_t> keys = hash_holds(draft, direction);
+    for (auto& [key, j] : keyed) key += keys[j];
     int count = 0;
     for_each_match(keyed, [&](int first, int other) {
         if (draft.spend() && draft.range(first) == draft.range(other) &&
