@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "front/spatial_order.hpp"
 #include "simd/kernels.hpp"
 
 namespace pymobb {
@@ -154,18 +155,11 @@ std::int64_t Labelling::step() {
 }
 
 void Labelling::sort_spatially(Labels& labels) {
-    std::vector<std::pair<Lane, int>> items(labels.size() / width_);
-    for (int i = 0; i < length(items); ++i) items[i].second = i * width_;
-    const auto split = [&](auto& self, std::span<std::pair<Lane, int>> part, int axis) -> void {
-        if (length(part) <= kShortRun) return;
-        for (auto& [key, start] : part) key = labels[start + axis];
-        const std::size_t half = std::bit_ceil(part.size()) / 2;
-        std::ranges::nth_element(part, part.begin() + static_cast<std::ptrdiff_t>(half), {},
-                                 &std::pair<Lane, int>::first);
-        self(self, part.first(half), (axis + 1) % model_.p);
-        self(self, part.subspan(half), (axis + 1) % model_.p);
-    };
-    split(split, items, 0);
+    std::vector<Placed<Lane>> items(labels.size() / width_);
+    for (std::size_t i = 0; i < items.size(); ++i) items[i].start = i * width_;
+    order_by_medians(std::span(items), labels.data(), model_.p, [](std::size_t count) {
+        return count <= kShortRun ? 0 : std::bit_ceil(count) / 2;
+    });
     incoming_.clear();
     for (const auto& [key, start] : items)
         incoming_.insert(incoming_.end(), &labels[start], &labels[start] + width_);

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <random>
 
+#include "front/spatial_order.hpp"
 #include "simd/kernels.hpp"
 
 namespace pymobb {
@@ -33,20 +34,11 @@ constexpr int kNarrowLanes = 32;
 constexpr int kHitsPerStopCheck = 256;
 constexpr std::size_t kLongSort = 4096;
 
-struct Keyed {
-    Int key;
-    std::size_t index;
-};
-
-void order_by_medians(std::span<Keyed> items, std::span<const Int> corners, int p, int axis,
-                      const std::function<bool()>& is_hurried) {
-    if (items.size() <= kFanOut || (items.size() > kLongSort && is_hurried())) return;
-    for (Keyed& item : items) item.key = corners[item.index * p + axis];
-    const std::size_t half = spatial_half(items.size());
-    std::ranges::nth_element(items, items.begin() + static_cast<std::ptrdiff_t>(half), {},
-                             &Keyed::key);
-    order_by_medians(items.first(half), corners, p, (axis + 1) % p, is_hurried);
-    order_by_medians(items.subspan(half), corners, p, (axis + 1) % p, is_hurried);
+void order_corners(std::span<Placed<Int>> items, std::span<const Int> corners, int p,
+                   const std::function<bool()>& is_hurried) {
+    order_by_medians(items, corners.data(), p, [&](std::size_t count) {
+        return count <= kFanOut || (count > kLongSort && is_hurried()) ? 0 : spatial_half(count);
+    });
 }
 
 }  // namespace
@@ -138,13 +130,13 @@ bool Zones::holds(ZoneId zone, Point point) const {
     });
 }
 
-template <class Dimension>
-void Zones::list_rivals(Dimension p) {
-    const int stride = simd::padded(length(touched_));
-    rivals_.resize(static_cast<std::size_t>(stride) * p);
+/// Lists the touched corners by coordinate. The last one fills up the stride.
+template <class Value, class Dimension, class Convert>
+void Zones::list_rivals(std::vector<Value>& rivals, int stride, Dimension p, Convert convert) {
+    rivals.resize(static_cast<std::size_t>(stride) * p);
     for (int i = 0; i < stride; ++i) {
         const Int* rival = corner(touched_[std::min(i, length(touched_) - 1)]);
-        for (int k = 0; k < p; ++k) rivals_[k * stride + i] = rival[k];
+        for (int k = 0; k < p; ++k) rivals[k * stride + i] = convert(k, rival[k]);
     }
 }
 
@@ -153,17 +145,13 @@ void Zones::list_rivals(Dimension p) {
 template <class Dimension>
 bool Zones::list_narrow_rivals(const Int* least, Dimension p) {
     const int stride = kNarrowLanes * (1 + (length(touched_) - 1) / kNarrowLanes);
-    narrow_rivals_.resize(static_cast<std::size_t>(stride) * p);
     const Int* top = corner(root_);
     bool fits = true;
-    for (int i = 0; i < stride; ++i) {
-        const Int* rival = corner(touched_[std::min(i, length(touched_) - 1)]);
-        for (int k = 0; k < p; ++k) {
-            const Int height = std::min<Int>(rival[k] - least[k], UINT16_MAX);
-            fits &= height < UINT16_MAX || rival[k] == top[k];
-            narrow_rivals_[k * stride + i] = static_cast<std::int16_t>(height + INT16_MIN);
-        }
-    }
+    list_rivals(narrow_rivals_, stride, p, [&](int k, Int value) {
+        const Int height = std::min<Int>(value - least[k], UINT16_MAX);
+        fits &= height < UINT16_MAX || value == top[k];
+        return static_cast<std::int16_t>(height + INT16_MIN);
+    });
     return fits;
 }
 
@@ -174,7 +162,9 @@ bool Zones::find_covered(const Int* least, Dimension p) {
     const int hits = length(hit_);
     const bool is_narrow =
         hits >= kManyHits && p <= kMostNarrowObjectives && list_narrow_rivals(least, p);
-    if (!is_narrow) list_rivals(p);
+    if (!is_narrow)
+        list_rivals(rivals_, simd::padded(length(touched_)), p,
+                    [](int, Int value) { return value; });
     covered_.resize(hits);
     for (int begin = 0; begin < hits; begin += kHitsPerStopCheck) {
         if (begin > 0 && is_hurried()) return false;
@@ -296,22 +286,21 @@ std::size_t spatial_half(std::size_t count) {
 }
 
 void Zones::sort_spatially(std::vector<ZoneId>& list) const {
-    std::vector<Keyed> items;
-    items.reserve(list.size());
-    for (const ZoneId zone : list) items.push_back({0, zone});
-    order_by_medians(items, corners_, p_, 0, is_hurried);
-    std::ranges::transform(items, list.begin(), &Keyed::index);
+    const std::size_t p = p_;
+    std::vector<Placed<Int>> items(list.size());
+    for (std::size_t i = 0; i < items.size(); ++i) items[i].start = list[i] * p;
+    order_corners(items, corners_, p_, is_hurried);
+    for (std::size_t i = 0; i < items.size(); ++i)
+        list[i] = static_cast<ZoneId>(items[i].start / p);
 }
 
 void Zones::sort_spatially(std::vector<Int>& corners) const {
-    const int p = p_;
-    std::vector<Keyed> items(corners.size() / p);
-    for (std::size_t i = 0; i < items.size(); ++i) items[i].index = i;
-    order_by_medians(items, corners, p, 0, is_hurried);
+    std::vector<Placed<Int>> items(corners.size() / p_);
+    for (std::size_t i = 0; i < items.size(); ++i) items[i].start = i * p_;
+    order_corners(items, corners, p_, is_hurried);
     std::vector<Int> sorted(corners.size());
-    for (std::size_t i = 0; i < items.size(); ++i) {
-        std::ranges::copy(record(corners, items[i].index, p), record(sorted, i, p).begin());
-    }
+    for (std::size_t i = 0; i < items.size(); ++i)
+        std::copy_n(&corners[items[i].start], p_, &sorted[i * p_]);
     corners.swap(sorted);
 }
 

@@ -104,8 +104,8 @@ private:
     template <class Dimension, class Visit>
     bool visit_above(ZoneId from, const Int* point, Dimension p, Visit visit) const;
 
-    template <class Dimension>
-    void list_rivals(Dimension p);
+    template <class Value, class Dimension, class Convert>
+    void list_rivals(std::vector<Value>& rivals, int stride, Dimension p, Convert convert);
 
     template <class Dimension>
     bool list_narrow_rivals(const Int* least, Dimension p);
