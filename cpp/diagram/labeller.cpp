@@ -1,12 +1,22 @@
 #include "diagram/labeller.hpp"
 
-#include <array>
 #include <utility>
 
 #include "diagram/diagram_search.hpp"
 #include "diagram/path_search.hpp"
 
 namespace pymobb {
+namespace {
+
+std::unique_ptr<Labeller> recognise(Context& context, const Model& model) {
+    if (auto network = Network::of(model))
+        return std::make_unique<PathSearch>(context, model, std::move(*network));
+    if (auto tour = Tour::of(model); tour && Labelling::suits(model))
+        return std::make_unique<DiagramSearch>(context, std::move(tour));
+    return nullptr;
+}
+
+}  // namespace
 
 void Labeller::hand_over(const Model& model, std::span<const Int> x) {
     &model == &context_.root ? context_.upper_bounds.pass_on(x)
@@ -29,11 +39,10 @@ Labeller::State Labeller::advance(std::int64_t tree_work) {
 }
 
 std::unique_ptr<Labeller> make_labeller(Context& context) {
-    for (const Model* model : std::array{&context.upper_bounds.front().model(), &context.root}) {
-        if (auto network = Network::of(*model))
-            return std::make_unique<PathSearch>(context, *model, std::move(*network));
-        if (auto tour = Tour::of(*model); tour && Labelling::suits(*model))
-            return std::make_unique<DiagramSearch>(context, std::move(tour));
+    const Model& given = context.upper_bounds.front().model();
+    if (auto labeller = recognise(context, given)) return labeller;
+    if (&context.root != &given) {
+        if (auto labeller = recognise(context, context.root)) return labeller;
     }
     return DiagramSearch::suits(context.root) ? std::make_unique<DiagramSearch>(context) : nullptr;
 }

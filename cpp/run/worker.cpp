@@ -39,7 +39,7 @@ Worker::Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
     context_.upper_bounds.hurry_when(backend_->should_stop);
     if (index == 0 && team.has_whole_front && !team.limits.is_stopped() &&
         team.settings.is_fast() && team.settings.is_exact()) {
-        local_search_.emplace(context_.root, context_.upper_bounds);
+        may_search_locally_ = true;
         labeller_ = make_labeller(context_);
         is_labeller_due_ = true;
     }
@@ -78,7 +78,7 @@ bool Worker::run(const TaskPool::Ticket& ticket) {
             give_labeller_a_turn();
         } else if (effort_.is_learners_turn(context_.need_for_help())) {
             give_learner_a_turn();
-        } else if (local_search_ && local_allowance_.turn(team_.front.size()) > 0) {
+        } else if (may_search_locally_ && local_allowance_.turn(team_.front.size()) > 0) {
             give_local_search_a_turn();
         } else if (allowance_.is_due() && team_.settings.is_fast() && team_.has_whole_front) {
             give_scout_a_turn();
@@ -135,6 +135,7 @@ void Worker::give_scout_a_turn() {
 void Worker::give_local_search_a_turn() {
     context_.clock.enter(Phase::kHeuristics);
     context_.upper_bounds.publish(true);
+    if (!local_search_) local_search_.emplace(context_.root, context_.upper_bounds);
     const int size = team_.front.size();
     const auto [work, points] = local_search_->search(local_allowance_.turn(size));
     context_.upper_bounds.publish(true);
@@ -142,7 +143,8 @@ void Worker::give_local_search_a_turn() {
     const std::int64_t splits = std::int64_t{context_.split_work()} * points;
     context_.work += splits;
     local_allowance_.book_search(work + splits, points, size);
-    if (local_search_->bytes() > room_for(kLocalSearchMegabytes)) local_search_.reset();
+    may_search_locally_ = local_search_->bytes() <= room_for(kLocalSearchMegabytes);
+    if (!may_search_locally_) local_search_.reset();
 }
 
 void Worker::note_start() {

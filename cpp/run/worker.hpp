@@ -76,6 +76,7 @@ private:
 
     // On the first thread only.
     std::optional<LocalSearch> local_search_;
+    bool may_search_locally_ = false;
     LocalAllowance local_allowance_;
     std::unique_ptr<Labeller> labeller_;
     bool is_labeller_due_ = false;

@@ -133,7 +133,6 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
     const int n = node.model().n();
     if (evidence.preimages.empty()) return any_free(node);
     const auto x = std::span(evidence.preimages).last(n);
-    const auto weigh = [&](int j) { return importance(node, evidence.certificate.cut(), j); };
     candidates_.clear();
     double top = kLowest;
     for (int j = 0; j < n; ++j) {
@@ -141,7 +140,8 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
         if (priority(node, j) > top) candidates_.clear();
         top = priority(node, j);
         const double fraction = x[j] - std::floor(x[j]);
-        candidates_.push_back({j, weigh(j) * fraction * (1 - fraction)});
+        const double weight = importance(node, evidence.certificate.cut(), j);
+        candidates_.push_back({j, weight, weight * fraction * (1 - fraction)});
     }
     if (candidates_.empty()) return any_free(node);
     const int tried = std::min(length(candidates_), kMaxCandidates);
@@ -152,10 +152,10 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
     double best_score = kLowest;
     const double floor = kLeastPenalty * evidence.lead_slack + kCostless;
     const double cap = kMostPenalty * evidence.lead_slack + kCostless;
-    for (const auto [j, promise] : std::span(candidates_).first(tried)) {
+    for (const auto [j, weight, promise] : std::span(candidates_).first(tried)) {
         if (promise < kLeastPromise * candidates_[0].score) break;
         const auto [down, up] = node.lp->penalties(j);
-        const double score = weigh(j) * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
+        const double score = weight * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
         if (best && !(score > best_score)) continue;
         best = {j, floor_within(node.domain, j, x[j]), up < down};
         best_score = score;

@@ -38,6 +38,7 @@ public:
 private:
     struct Candidate {
         int column;
+        double importance;
         double score;
     };
 
