@@ -1,19 +1,15 @@
-"""Time this pymobb, another pymobb and live peers on a folder of models, and print Markdown.
+"""Time this pymobb, another pymobb and live peers on model files, and print Markdown.
 
-    python benchmarks/compare_models.py MODELS equal_pairs 'logic/dal' --cap 20 \\
-        --other OLD/bin/python --peers pysat cpsat highs
-
-MODELS/index.csv has a row for each model, with its `set`, `file` and, where known, `points`.
-The model is MODELS/SET/FILE. Its front, where known, is NAME.front.gz beside it: a point a line.
+    python benchmarks/compare_models.py MODELS/*.lp.gz --cap 20 \\
+        --other OLD/bin/python --peers cplex cpsat highs pysat
 
 Times are CPU seconds on one thread, each in a fresh process, and leave out reading the model. A
-ratio is the other's time over ours. Exits with 1 if a finished front is wrong or a run fails.
+ratio is the other's time over ours. The finished fronts must equal each other, and NAME.front or
+NAME.front.gz (a point a line) beside the model. Exits with 1 if they do not, or if a run fails.
 """
 
 import argparse
-import csv
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -65,24 +61,25 @@ def run(python: list[str], solver: str, folder: Path, cap: float) -> Timing:
         return Timing(float(saved["seconds"]), sorted(saved["points"].tolist()))
 
 
+def name_of(path: Path) -> str:
+    return path.name.partition(".")[0]
+
+
 def known_front(path: Path, problem: pymobb.Problem) -> Points | None:
     """Read a model's front, in the terms of `to_model`."""
-    path = path.with_name(f"{path.name.partition('.')[0]}.front.gz")
-    if not path.exists():
-        return None
-    front = np.loadtxt(path, dtype=np.int64, ndmin=2)
-    return sorted(((front - problem.offset) * signs_of(problem)).tolist())
+    for file in path.parent.glob(f"{name_of(path)}.front*"):
+        front = np.loadtxt(file, dtype=np.int64, ndmin=2)
+        return sorted(((front - problem.offset) * signs_of(problem)).tolist())
+    return None
 
 
-def judge(timings: list[Timing], front: Points | None, count: int | None) -> None:
-    """Mark the wrong fronts. With no known one, the first of the right size stands in."""
+def judge(timings: list[Timing], front: Points | None) -> Points | None:
+    """Mark the wrong fronts, and give the right one. With no known one, the first stands in."""
     for timing in timings:
-        if timing.points is None:
-            continue
-        if front is None and count in (None, len(timing.points)):
-            front = timing.points
-        if timing.points != front:
+        front = timing.points if front is None else front
+        if timing.points not in (None, front):
             timing.remark = "WRONG"
+    return front
 
 
 def ratio(theirs: list[Timing], ours: Timing) -> str:
@@ -101,45 +98,48 @@ def parse_arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("folder", type=Path, help="holds index.csv")
-    add("patterns", nargs="*", metavar="REGEX", help="searched for in SET/NAME (all models)")
+    add("models", nargs="+", type=Path, metavar="MODEL")
     add("--other", metavar="PYTHON", help="an interpreter that has another pymobb, and scipy")
     add("--peers", nargs="+", choices=peers.NAMES, default=[])
     add("--cap", type=float, default=10, metavar="S", help="CPU seconds for each run (10)")
+    add("--race", action="store_true", help="stop a peer once another has been faster")
     return parser.parse_args()
+
+
+def run_all(problem: pymobb.Problem, arguments: argparse.Namespace) -> dict[str, Timing]:
+    with tempfile.TemporaryDirectory() as name:
+        folder, cap = Path(name), arguments.cap
+        np.savez(folder / "model.npz", **asdict(to_model(problem)))
+        timings = {"pymobb": run([sys.executable], "pymobb", folder, cap)}
+        if arguments.other:  # -E: not from our PYTHONPATH
+            timings["other"] = run([arguments.other, "-E"], "pymobb", folder, cap)
+        for peer in arguments.peers:
+            timings[peer] = run([sys.executable], peer, folder, cap)
+            if arguments.race:
+                cap = timings[peer].seconds or cap
+    return timings
 
 
 def main() -> int:
     arguments = parse_arguments()
-    with (arguments.folder / "index.csv").open(newline="") as file:
-        index = {f"{r['set']}/{r['file'].partition('.')[0]}": r for r in csv.DictReader(file)}
-    names = [name for name in index if re.search("|".join(arguments.patterns), name)]
-    if not names:
-        sys.exit("no model matches")
-
-    solvers = {"pymobb": ([sys.executable], "pymobb")}
-    if arguments.other:
-        solvers["other"] = ([arguments.other, "-E"], "pymobb")  # -E: not from our PYTHONPATH
-    solvers |= {name: ([sys.executable], name) for name in arguments.peers}
+    solvers = ["pymobb", *["other"] * bool(arguments.other), *arguments.peers]
     rivals = {"Other / ours": ["other"]} if arguments.other else {}
     rivals |= {"Fastest peer / ours": arguments.peers} if arguments.peers else {}
     print(table(["Model", "Points", *(f"{name} s" for name in solvers), *rivals], []))
 
     finished, is_faulty = dict.fromkeys(solvers, 0), False
-    for name in names:
-        path = arguments.folder / index[name]["set"] / index[name]["file"]
-        problem, count = pymobb.read(path), index[name].get("points")
-        with tempfile.TemporaryDirectory() as folder:
-            np.savez(Path(folder, "model.npz"), **asdict(to_model(problem)))
-            timings = {key: run(*how, Path(folder), arguments.cap) for key, how in solvers.items()}
-        judge(list(timings.values()), known_front(path, problem), int(count) if count else None)
+    for path in arguments.models:
+        problem = pymobb.read(path)
+        timings = run_all(problem, arguments)
+        front = judge(list(timings.values()), known_front(path, problem))
         ratios = [ratio([timings[k] for k in keys], timings["pymobb"]) for keys in rivals.values()]
-        count = count or next((len(t.points) for t in timings.values() if t.points), "")
-        print(table_line([f"`{name}`", count, *timings.values(), *ratios]), flush=True)
+        count = "" if front is None else f"{len(front):,}"
+        print(table_line([f"`{name_of(path)}`", count, *timings.values(), *ratios]), flush=True)
         for key, timing in timings.items():
             finished[key] += timing.points is not None and not timing.remark
             is_faulty |= timing.is_faulty
-    print(table_line([f"Finished, of {len(names)}", "", *finished.values(), *[""] * len(rivals)]))
+    total = f"Finished, of {len(arguments.models)}"
+    print(table_line([total, "", *finished.values(), *[""] * len(rivals)]))
     return int(is_faulty)
 
 

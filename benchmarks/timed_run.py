@@ -11,6 +11,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +21,6 @@ import peers
 from peers.model import Ints, Model, TooLargeError
 
 REPEAT_BELOW = 0.2  # Seconds. A shorter solve is timed five times, and the median counts.
-_NO_CAP = 1e6
 
 
 def pymobb_on(model: Model) -> Callable[[], Ints]:
@@ -43,11 +43,6 @@ def pymobb_on(model: Model) -> Callable[[], Ints]:
     return lambda: pymobb.solve(problem, threads=1, progress=False).points
 
 
-def peer_on(model: Model, name: str) -> Callable[[], Ints]:
-    peer = peers.load(name)
-    return lambda: peer(model, _NO_CAP).points
-
-
 def capped(solve: Callable[[], Ints], cap: float) -> tuple[Ints, float]:
     started = time.process_time()  # While the timer is set, this clock moves only in ticks.
     signal.setitimer(signal.ITIMER_PROF, cap)
@@ -58,7 +53,7 @@ def capped(solve: Callable[[], Ints], cap: float) -> tuple[Ints, float]:
 
 def main(folder: Path, solver: str, cap: float) -> None:
     model = Model(**np.load(folder / "model.npz"))
-    solve = pymobb_on(model) if solver == "pymobb" else peer_on(model, solver)
+    solve = pymobb_on(model) if solver == "pymobb" else partial(peers.load(solver), model)
     try:
         points, seconds = capped(solve, cap)
     except TooLargeError as error:

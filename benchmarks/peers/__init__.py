@@ -7,13 +7,12 @@ from collections.abc import Callable
 from functools import partial
 
 from . import objective_space
-from .model import Model, Run
+from .model import Ints, Model
 
-Peer = Callable[[Model, float], Run]
-"""Takes a model and a cap in seconds."""
+Peer = Callable[[Model], Ints]
+"""Gives the points of the front, however long that takes."""
 
-NAMES = ("cplex", "cplex-lean", "highs", "highs-lean", "cpsat", "pysat")
-"""The peers that run in this process. `augmecon` has an interpreter of its own."""
+NAMES = ("cplex", "cplex-lean", "highs", "highs-lean", "cpsat", "pysat", "pyaugmecon")
 
 
 def load(name: str) -> Peer:
@@ -36,4 +35,8 @@ def load(name: str) -> Peer:
             from .sat import solve
 
             return solve
+        case "pyaugmecon":
+            from . import augmecon
+
+            return augmecon.solve
     raise ValueError(f"there is no peer {name!r}")

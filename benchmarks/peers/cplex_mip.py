@@ -3,7 +3,7 @@
 import cplex
 import numpy as np
 
-from .model import Floats, Ints, Model, OutOfTimeError, TooLargeError
+from .model import Floats, Ints, Model, TooLargeError
 
 _SIZE_LIMIT_ERROR = 1016  # The free edition takes 1,000 rows and 1,000 columns.
 
@@ -46,12 +46,11 @@ class CplexMip:
             rhs=[row[3] for row in rows],
         )
 
-    def minimise(self, cost: Ints, most: Floats, start: Ints | None, seconds: float) -> Ints | None:
+    def minimise(self, cost: Ints, most: Floats, start: Ints | None) -> Ints | None:
         solver = self._cplex
         sides = np.minimum(most, cplex.infinity).tolist()
         solver.objective.set_linear(zip(self._columns, cost.tolist(), strict=True))
         solver.linear_constraints.set_rhs(zip(self._objective_rows, sides, strict=True))
-        solver.parameters.timelimit.set(seconds)
         solver.MIP_starts.delete()
         if start is not None:
             effort = solver.MIP_starts.effort_level.check_feasibility
@@ -67,6 +66,4 @@ class CplexMip:
             return np.array(solver.solution.get_values()).round().astype(np.int64)
         if status == codes.MIP_infeasible:
             return None
-        if status in (codes.MIP_time_limit_feasible, codes.MIP_time_limit_infeasible):
-            raise OutOfTimeError
         raise ArithmeticError(f"CPLEX ended with: {solver.solution.get_status_string()}")

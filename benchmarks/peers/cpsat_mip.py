@@ -3,7 +3,7 @@
 import numpy as np
 from ortools.sat.python import cp_model
 
-from .model import Floats, Ints, Model, OutOfTimeError, TooLargeError
+from .model import Floats, Ints, Model, TooLargeError
 
 
 class CpSatMip:
@@ -27,7 +27,7 @@ class CpSatMip:
     def _add(self, terms: cp_model.LinearExpr, low: float, high: float) -> int:
         return self._model.add_linear_constraint(terms, _side(low), _side(high)).index
 
-    def minimise(self, cost: Ints, most: Floats, start: Ints | None, seconds: float) -> Ints | None:
+    def minimise(self, cost: Ints, most: Floats, start: Ints | None) -> Ints | None:
         model, solver = self._model, self._solver
         for row, side in zip(self._objective_rows, most, strict=True):
             model.proto.constraints[row].linear.domain[1] = _side(side)
@@ -36,7 +36,6 @@ class CpSatMip:
         if start is not None:
             model.proto.solution_hint.vars.extend(range(len(start)))
             model.proto.solution_hint.values.extend(start.tolist())
-        solver.parameters.max_time_in_seconds = seconds
         status = solver.solve(model)
         if status == cp_model.OPTIMAL:
             return np.array(list(solver.response_proto.solution), dtype=np.int64)
@@ -44,7 +43,7 @@ class CpSatMip:
             return None
         if status == cp_model.MODEL_INVALID:
             raise TooLargeError(model.validate())
-        raise OutOfTimeError
+        raise ArithmeticError(f"CP-SAT ended with: {solver.status_name(status)}")
 
 
 def _side(value: float) -> int:

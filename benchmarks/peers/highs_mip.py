@@ -3,7 +3,7 @@
 import highspy
 import numpy as np
 
-from .model import Floats, Ints, Model, OutOfTimeError
+from .model import Floats, Ints, Model
 
 _EXACT = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}
 _LEAN = {
@@ -39,12 +39,11 @@ class HighsMip:
         for columns, values, low, high in model.rows():
             solver.addRow(low, high, len(columns), np.array(columns, np.int32), np.array(values))
 
-    def minimise(self, cost: Ints, most: Floats, start: Ints | None, seconds: float) -> Ints | None:
+    def minimise(self, cost: Ints, most: Floats, start: Ints | None) -> Ints | None:
         solver, n = self._highs, len(cost)
         solver.changeColsCost(n, self._columns, cost.astype(float))
         for row, side in enumerate(most):
             solver.changeRowBounds(row, -np.inf, side)
-        solver.setOptionValue("time_limit", seconds)
         if start is not None:
             solver.setSolution(n, self._columns, start.astype(float))
         solver.run()
@@ -53,6 +52,4 @@ class HighsMip:
             return np.array(solver.getSolution().col_value).round().astype(np.int64)
         if status == highspy.HighsModelStatus.kInfeasible:
             return None
-        if status == highspy.HighsModelStatus.kTimeLimit:
-            raise OutOfTimeError
         raise ArithmeticError(f"HiGHS ended with: {solver.modelStatusToString(status)}")

@@ -1,4 +1,4 @@
-"""What a peer is given, and what it gives back."""
+"""What a peer is given."""
 
 from dataclasses import dataclass, replace
 
@@ -64,19 +64,5 @@ class Model:
                         bounds[j] = sign * np.floor(room / abs(a[i]))
 
 
-@dataclass(frozen=True)
-class Run:
-    """The points that a peer found, and whether it finished before its cap."""
-
-    points: Ints
-    finished: bool
-    seconds: float
-    mips: int
-
-
 class TooLargeError(Exception):
     """The model is beyond the solver: by its size, or by the kind of its numbers."""
-
-
-class OutOfTimeError(Exception):
-    """The cap was reached."""

@@ -7,41 +7,34 @@ the MIP. The optimum proves a box empty, which often closes other zones too. If 
 a second MIP moves it to a non-dominated point.
 """
 
-import time
 from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
-from .model import Floats, Ints, Model, OutOfTimeError, Run
+from .model import Floats, Ints, Model
 from .zones import Zones
 
 
 class Mip(Protocol):
     """One persistent model, with a row for each objective, solved to a zero gap on one thread."""
 
-    def minimise(self, cost: Ints, most: Floats, start: Ints | None, seconds: float) -> Ints | None:
+    def minimise(self, cost: Ints, most: Floats, start: Ints | None) -> Ints | None:
         """Solve ``min cost @ x`` with ``C x <= most``; return ``None`` if that is infeasible."""
 
 
-def solve(model: Model, cap: float, backend: Callable[[Model], Mip]) -> Run:
-    """Search for at most ``cap`` seconds."""
-    started = time.perf_counter()
-    search = _Search(model, backend(model), started + cap)
-    try:
-        search.run()
-        finished = True
-    except OutOfTimeError:
-        finished = False
-    return Run(search.points, finished, time.perf_counter() - started, search.mips)
+def solve(model: Model, backend: Callable[[Model], Mip]) -> Ints:
+    """Give the points of the front."""
+    search = _Search(model, backend(model))
+    search.run()
+    return search.points
 
 
 class _Search:
-    def __init__(self, model: Model, mip: Mip, deadline: float) -> None:
-        self._C, self._mip, self._deadline = model.C, mip, deadline
+    def __init__(self, model: Model, mip: Mip) -> None:
+        self._C, self._mip = model.C, mip
         self._solutions: list[Ints] = []
         self.points: Ints = np.empty((0, len(model.C)), dtype=np.int64)
-        self.mips = 0
 
     def run(self) -> None:
         unbounded = np.full(len(self._C), np.inf)
@@ -93,11 +86,7 @@ class _Search:
         return solution
 
     def _minimise(self, cost: Ints, most: Floats, start: Ints | None) -> Ints | None:
-        seconds = self._deadline - time.perf_counter()
-        if seconds <= 0:
-            raise OutOfTimeError
-        self.mips += 1
-        solution = self._mip.minimise(cost, most, start, seconds)
+        solution = self._mip.minimise(cost, most, start)
         if solution is not None and (self._C @ solution > most).any():
             raise ArithmeticError("the MIP solver's solution leaves its zone when rounded")
         return solution

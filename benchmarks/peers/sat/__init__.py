@@ -4,13 +4,10 @@ Each solution with point q adds the clause "some objective is below q". The loop
 ``y <= q`` and goes on until that is refuted, which proves the last point non-dominated.
 """
 
-import threading
-import time
-
 import numpy as np
 from pysat.solvers import Glucose4
 
-from ..model import Ints, Model, OutOfTimeError, Run
+from ..model import Ints, Model
 from .formula import Formula
 from .rows import add_row
 from .sums import encode_sum
@@ -18,30 +15,18 @@ from .sums import encode_sum
 _MOST_PAIRS = 250_000  # For an objective, which is worth a larger encoding than a row.
 
 
-def solve(model: Model, cap: float) -> Run:
-    """Encode and search for at most ``cap`` seconds. The last point of a capped run is left out."""
-    started = time.perf_counter()
+def solve(model: Model) -> Ints:
+    """Give the points of the front."""
     with Glucose4() as solver:
-        loop = _Loop(Formula(solver, started + cap))
-        alarm = threading.Timer(cap, solver.interrupt)
-        alarm.start()
-        try:
-            loop.run(model.in_integers())
-            finished = True
-        except OutOfTimeError:
-            finished = False
-        finally:
-            alarm.cancel()
-            alarm.join()
-    points = np.array(loop.points, dtype=np.int64).reshape(-1, len(model.C))
-    return Run(points, finished, time.perf_counter() - started, loop.calls)
+        loop = _Loop(Formula(solver))
+        loop.run(model.in_integers())
+    return np.array(loop.points, dtype=np.int64).reshape(-1, len(model.C))
 
 
 class _Loop:
     def __init__(self, formula: Formula) -> None:
         self._formula = formula
         self.points: list[Ints] = []
-        self.calls = 0
 
     def run(self, model: Model) -> None:
         formula = self._formula
@@ -55,21 +40,13 @@ class _Loop:
         formula.solver.set_phases(
             [-literal for ladders in objectives for ladder in ladders for _, literal in ladder]
         )
-        while self._is_satisfiable([]):
+        while formula.solver.solve():
             is_improved = True
             while is_improved:
                 point = model.C @ formula.solution()
                 levels = list(zip(sums, (point - constants).tolist(), strict=True))
                 formula.add([total.at_most(level - 1) for total, level in levels])
-                is_improved = self._is_satisfiable(
+                is_improved = formula.solver.solve(
                     [total.at_most(level) for total, level in levels]
                 )
             self.points.append(point)
-
-    def _is_satisfiable(self, assumptions: list[int]) -> bool:
-        self._formula.check_time()
-        self.calls += 1
-        answer = self._formula.solver.solve_limited(assumptions, expect_interrupt=True)
-        if answer is None:
-            raise OutOfTimeError
-        return bool(answer)

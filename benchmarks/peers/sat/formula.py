@@ -1,13 +1,12 @@
 """Clauses on their way to a SAT solver, and integer variables as literals."""
 
 import itertools
-import time
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from ..model import Floats, Ints, OutOfTimeError, Row, TooLargeError
+from ..model import Floats, Ints, Row, TooLargeError
 
 Ladder = list[tuple[int, int]]
 """A term of a sum, as rising (height, literal) steps: it is the last height whose literal holds.
@@ -25,8 +24,8 @@ _WIDEST_IN_ORDER = 256  # A variable with a wider range is written in binary.
 class Formula:
     """A column has a literal "at least v" for each value, or if wide, one for each bit."""
 
-    def __init__(self, solver: Any, deadline: float) -> None:
-        self.solver, self._deadline = solver, deadline
+    def __init__(self, solver: Any) -> None:
+        self.solver = solver
         self.top, self._clauses = TRUE, 0
         self._lower: list[int] = []
         self._parts: list[list[Ladder]] = []
@@ -40,12 +39,7 @@ class Formula:
         self.solver.add_clause(clause)
         self._clauses += 1
         if self._clauses % 4096 == 0:
-            self.check_time()
             self.check_room(0)
-
-    def check_time(self) -> None:
-        if time.perf_counter() > self._deadline:
-            raise OutOfTimeError
 
     def check_room(self, clauses: int) -> None:
         if self._clauses + clauses > MOST_CLAUSES:
