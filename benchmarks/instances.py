@@ -36,7 +36,7 @@ class Instance:
     load: Callable[[], pymobb.Problem]
 
 
-def class_of(name: str) -> str:
+def _class_of(name: str) -> str:
     """Drop the number from an instance's name."""
     return re.sub(r"_\d+$", "", name)
 
@@ -56,7 +56,7 @@ def select(folder: Path | None, pattern: str, per_class: int) -> Iterator[Instan
             if path.suffix in _SUFFIXES
         ]
     wanted = (instance for instance in instances if re.search(pattern, instance.name))
-    for _, members in groupby(wanted, key=lambda instance: class_of(instance.name)):
+    for _, members in groupby(wanted, key=lambda instance: _class_of(instance.name)):
         yield from islice(members, per_class)
 
 
