@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -41,13 +41,12 @@ def _class_of(name: str) -> str:
     return re.sub(r"_\d+$", "", name)
 
 
-def select(folder: Path | None, pattern: str, per_class: int) -> Iterator[Instance]:
-    """Yield the first instances of each class among those whose name ``pattern`` is found in."""
+def select(folder: Path | None, pattern: str) -> Iterator[Instance]:
+    """Yield the first instance of each class among those whose name ``pattern`` is found in."""
     if folder is None:
         instances = [
-            Instance(f"generated/{name}_{seed + 1:02}", partial(generate, seed=seed))
+            Instance(f"generated/{name}_01", partial(generate, seed=0))
             for name, generate in _GENERATED.items()
-            for seed in range(per_class)
         ]
     else:
         instances = [
@@ -57,7 +56,7 @@ def select(folder: Path | None, pattern: str, per_class: int) -> Iterator[Instan
         ]
     wanted = (instance for instance in instances if re.search(pattern, instance.name))
     for _, members in groupby(wanted, key=lambda instance: _class_of(instance.name)):
-        yield from islice(members, per_class)
+        yield next(members)
 
 
 def signs_of(problem: pymobb.Problem) -> Ints:

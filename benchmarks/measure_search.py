@@ -57,7 +57,7 @@ def main() -> None:
     arguments = parser.parse_args()
 
     rows = []
-    for instance in instances.select(arguments.folder, arguments.select, per_class=1):
+    for instance in instances.select(arguments.folder, arguments.select):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             job = pool.submit(measure, instance, arguments.threads, arguments.stop_at)
             rows.append(job.result())
