@@ -26,7 +26,10 @@ def solve(model: Model) -> Ints:
         }
         try:
             points = PyAugmecon(_to_pyomo(model), config).solve().points
-        except MemoryError as error:  # It has a flag for each cell, which can take terabytes.
+        except (MemoryError, ValueError) as error:
+            # It allocates a flag for each cell of its grid, which from p = 4 can take terabytes.
+            if isinstance(error, ValueError) and "array is too big" not in str(error):
+                raise
             raise TooLargeError("its grid does not fit in memory") from error
     return np.array(points).round().astype(np.int64).reshape(-1, len(model.C))
 
