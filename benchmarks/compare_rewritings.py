@@ -5,6 +5,9 @@
 
 A cell is the time of the rewritten model over that of the plain one, in CPU seconds on one thread.
 It is empty where a rewriting finds nothing to change. Exits with 1 if a front differs.
+
+The second table has schedules, budgets and loads in units times 1e3 to 1e8, with noise in the low
+digits. A cell is the larger of two ratios: with noise in two digits, and in all the new ones.
 """
 
 import argparse
@@ -12,7 +15,7 @@ import random
 import re
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,9 +30,11 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests" / "pytho
 
 from rewritings import REWRITINGS, rewritten
 from sketch import Sketch
+from unit_models import FAMILIES, in_units
 
 Keywords = dict[str, Any]
 
+POWERS = range(3, 9)
 REPEAT_FOR = 0.5  # Seconds. A shorter solve is repeated, up to five times, and the least counts.
 
 
@@ -85,36 +90,59 @@ def measure(model: Keywords, cap: float) -> tuple[pymobb.Result, float]:
     return result, min(times)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("--select", default="", metavar="REGEX", help=", ".join(MODELS))
-    parser.add_argument("--cap", type=float, default=10, metavar="S", help="for each solve (10)")
-    parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
-
+def compare_rewritings(selected: Iterable[str], seed: int, cap: float) -> bool:
+    """Print the first table, and say whether a front differs."""
     ways = {name: [name] for name in REWRITINGS} | {"all": list(REWRITINGS)}
     print(table(["Model", "Points", "Seconds", *ways], []))
     is_wrong = False
-    for name in filter(re.compile(arguments.select).search, MODELS):
-        model = MODELS[name](seed=arguments.seed)
-        plain, seconds = measure(model, arguments.cap)
+    for name in selected:
+        model = MODELS[name](seed=seed)
+        plain, seconds = measure(model, cap)
         if not plain.complete:
             print(table_line([name, "", f"> {figure(seconds)}", *[""] * len(ways)]))
             continue
         cells = []
         for names in ways.values():
-            other = rewritten(random.Random(arguments.seed), model, names)
+            other = rewritten(random.Random(seed), model, names)
             if other == model:
                 cells.append("")
                 continue
-            result, other_seconds = measure(other, arguments.cap)
+            result, other_seconds = measure(other, cap)
             differs = result.complete and not np.array_equal(result.points, plain.points)
             is_wrong |= differs
             ratio = f"{'' if result.complete else '> '}{other_seconds / seconds:.1f}"
             cells.append("WRONG" if differs else ratio)
         print(table_line([name, f"{len(plain):,}", figure(seconds), *cells]), flush=True)
+    return is_wrong
+
+
+def compare_units(selected: Iterable[str], seed: int, cap: float) -> None:
+    print(table(["Model", "Points", "Seconds", *(f"units times 1e{k}" for k in POWERS)], []))
+    for name in selected:
+        plain, seconds = measure(in_units(name, seed), cap)
+        cells = []
+        for unit in (10**k for k in POWERS):
+            runs = [measure(in_units(name, seed, unit, noise), cap) for noise in (100, unit)]
+            result, longest = max(runs, key=lambda run: run[1])
+            cells.append(f"{'' if result.complete else '> '}{longest / seconds:.1f}")
+        print(table_line([name, f"{len(plain):,}", figure(seconds), *cells]), flush=True)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument(
+        "--select", default="", metavar="REGEX", help=", ".join([*MODELS, *FAMILIES])
+    )
+    parser.add_argument("--cap", type=float, default=10, metavar="S", help="for each solve (10)")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+
+    is_selected = re.compile(arguments.select).search
+    is_wrong = compare_rewritings(filter(is_selected, MODELS), arguments.seed, arguments.cap)
+    print()
+    compare_units(filter(is_selected, FAMILIES), arguments.seed, arguments.cap)
     return int(is_wrong)
 
 

@@ -52,7 +52,7 @@ BoundSet first_bound_set(const Domain& domain) {
     std::vector<double> units;
     for (int k = 0; k < model.p; ++k) {
         apex.push_back(static_cast<double>(domain.objective_span(k).lower));
-        units.push_back(static_cast<double>(std::max(model.rows[k].largest, Int{1})));
+        units.push_back(static_cast<double>(model.rows[k].stride));
     }
     return {Polyhedron(apex, units), {}};
 }
@@ -159,7 +159,7 @@ private:
         localize(lifted, x);
         for (int i = lp.model.p; i < lp.model.row_count(); ++i) {
             double activity = 0;
-            for (const auto [j, a] : lp.by_row[i]) activity += a * x[j];
+            for (const auto [j, a] : lp.by_row[i]) activity += a * x[j] * lp.in_grains(j, 1);
             if (activity < lp.lower[i] - kIntegrality || activity > lp.upper[i] + kIntegrality) {
                 return false;
             }

@@ -20,6 +20,13 @@ constexpr int kFewCostless = 4;
 /// Easing by the bare room would leave the other objectives just on the edge of binding.
 constexpr double kEasing = 1.5;
 
+/// Where one objective holds t up, a wide variable lets each point gain just a unit in the others.
+/// So after this many points the LP minimises the sum of all objectives within the zone instead.
+constexpr int kPointsByApproach = 2;
+
+/// After so many points a node waits its turn and counts anew, so that the limits see the work.
+constexpr int kPointsPerNode = 64;
+
 /// What even the smallest LP costs, with its certificate.
 constexpr int kLpWork = 1000;
 
@@ -68,8 +75,7 @@ bool ease(const Node& node, const Certificate& certificate, Target& target) {
     if (!(room < kInfinity && room > 0)) return false;
     int costless = 0;
     for (int j = 0; j < model.n(); ++j) {
-        costless += static_cast<int>(node.domain.is_free(j) &&
-                                     std::abs(certificate.reduced_cost(j)) < kCostless);
+        costless += static_cast<int>(node.domain.is_free(j) && certificate.is_costless(model, j));
     }
     if (costless < length(certificate.multipliers().rows) + kFewCostless) return false;
     for (int k = 0; k < model.p; ++k) {
@@ -132,14 +138,18 @@ Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence)
     Attempt attempt = Attempt::kFirst;
     Target target;  // NOLINT(*-member-init): only p entries are used
     ZoneId zone = 0;
+    int points = 0;
     while (!node.zones.empty()) {
         if (attempt == Attempt::kFirst) {
             zone = node.zones[lead];
             aim_at(node, zones.corner(zone), target);
         }
         ++context.statistics.bound_lps;
+        const auto box = std::span(target).first(zones.p());
+        const bool may_creep = points >= kPointsByApproach && node.relaxation->is_wide();
         const LpStatus status =
-            node.lp->approach(std::span(target).first(zones.p()), attempt == Attempt::kFirst);
+            may_creep ? node.lp->minimize(std::span(node.relaxation->scale).first(zones.p()), box)
+                      : node.lp->approach(box, attempt == Attempt::kFirst);
         if (status == LpStatus::kPaused) return Verdict::kPaused;
         context.work += kLpWork + 4 * length(node.zones) + 8 * node.model().n() +
                         node.model().by_row.nonzeros() / 2;
@@ -160,9 +170,14 @@ Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence)
         const bool is_lead_gone = evidence.lead_slack < 0 || has_new_point;
         if (is_lead_gone) evidence.lead_slack = evidence.slacks[lead];
         if (context.limits.should_stop()) return Verdict::kOpen;
+        if (has_new_point && ++points == kPointsPerNode) {
+            node.is_new = true;
+            return Verdict::kPaused;
+        }
         if (is_lead_gone) {
             attempt = Attempt::kFirst;
-        } else if (is_solved && attempt == Attempt::kFirst && ease(node, certificate, target)) {
+        } else if (is_solved && attempt == Attempt::kFirst && !may_creep &&
+                   ease(node, certificate, target)) {
             attempt = Attempt::kEased;
         } else if (is_solved || attempt == Attempt::kRefactored) {
             if (is_solved) note_solution(node, evidence);

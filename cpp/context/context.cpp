@@ -37,7 +37,9 @@ bool Context::offer_if_integer(const Model& model, std::span<const double> value
     for (int j = 0; j < model.n(); ++j) {
         if (!(std::abs(values[j]) <= static_cast<double>(kMaxActivity))) return false;
         rounded_[j] = nearest(values[j]);
-        if (std::abs(values[j] - static_cast<double>(rounded_[j])) > kIntegrality) return false;
+        const bool is_fractional =
+            std::abs(values[j] - static_cast<double>(rounded_[j])) > kIntegrality;
+        if (is_fractional && model.grain(j) == 1) return false;
     }
     return offer(model, rounded_);
 }

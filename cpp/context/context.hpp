@@ -67,7 +67,8 @@ public:
     /// Offers a solution to the upper bound set, and says whether it was new.
     bool offer(const Model& model, std::span<const Int> x);
 
-    /// The same for the values of an LP, if they are integers.
+    /// The same for the values of an LP, if those of the narrow columns are integers. The
+    /// others are rounded.
     bool offer_if_integer(const Model& model, std::span<const double> values);
 
     const Model& root;  ///< The presolved model.

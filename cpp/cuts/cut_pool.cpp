@@ -21,14 +21,19 @@ struct Breach {
     int place;
 };
 
-std::vector<Breach> breaches(std::span<const Constraint> cuts, std::span<const double> x) {
+double per_grain(const Model& model, int j, Int a) {
+    return static_cast<double>(a) * static_cast<double>(model.grain(j));
+}
+
+std::vector<Breach> breaches(std::span<const Constraint> cuts, const Model& model,
+                             std::span<const double> x) {
     std::vector<Breach> found;
     for (int place = 0; place < length(cuts); ++place) {
         double excess = -static_cast<double>(cuts[place].sides.upper);
         double squares = 0;
         for (const auto [j, a] : cuts[place].terms) {
             excess += static_cast<double>(a) * x[j];
-            squares += static_cast<double>(a) * static_cast<double>(a);
+            squares += per_grain(model, j, a) * per_grain(model, j, a);
         }
         const double norm = std::sqrt(std::max(squares, 1.0));
         if (excess > kLeastDepth * norm) found.push_back({excess / norm, norm, place});
@@ -39,8 +44,9 @@ std::vector<Breach> breaches(std::span<const Constraint> cuts, std::span<const d
 
 }  // namespace
 
-std::vector<int> best_cuts(std::span<const Constraint> cuts, std::span<const double> x) {
-    std::vector<Breach> rest = breaches(cuts, x);
+std::vector<int> best_cuts(std::span<const Constraint> cuts, const Model& model,
+                           std::span<const double> x) {
+    std::vector<Breach> rest = breaches(cuts, model, x);
     std::vector<int> best;
     std::vector<double> direction(x.size());
     while (!rest.empty() && length(best) < kMostCutsAtOnce) {
@@ -48,11 +54,11 @@ std::vector<int> best_cuts(std::span<const Constraint> cuts, std::span<const dou
         rest.erase(rest.begin());
         best.push_back(chosen.place);
         for (const auto [j, a] : cuts[chosen.place].terms)
-            direction[j] = static_cast<double>(a) / chosen.norm;
+            direction[j] = per_grain(model, j, a) / chosen.norm;
         std::erase_if(rest, [&](const Breach& other) {
             double product = 0;
             for (const auto [j, a] : cuts[other.place].terms)
-                product += direction[j] * static_cast<double>(a);
+                product += direction[j] * per_grain(model, j, a);
             return product > kMostCosine * other.norm;
         });
         for (const auto [j, a] : cuts[chosen.place].terms) direction[j] = 0;
@@ -67,9 +73,9 @@ void CutPool::add(std::span<const Constraint> cuts) {
     cuts_.erase(cuts_.begin(), oldest);
 }
 
-std::vector<Constraint> CutPool::against(std::span<const double> x) {
+std::vector<Constraint> CutPool::against(const Model& model, std::span<const double> x) {
     std::vector<Constraint> taken;
-    for (const int place : best_cuts(cuts_, x)) {
+    for (const int place : best_cuts(cuts_, model, x)) {
         nonzeros_ -= length(taken.emplace_back(std::exchange(cuts_[place], {})).terms);
     }
     std::erase_if(cuts_, [](const Constraint& cut) { return cut.terms.empty(); });

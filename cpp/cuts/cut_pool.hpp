@@ -10,14 +10,15 @@
 namespace pymobb {
 
 /// The places of the cuts that x breaks most, but for those that point the way of a better one.
-std::vector<int> best_cuts(std::span<const Constraint> cuts, std::span<const double> x);
+std::vector<int> best_cuts(std::span<const Constraint> cuts, const Model& model,
+                           std::span<const double> x);
 
 class CutPool {
 public:
     void add(std::span<const Constraint> cuts);
 
     /// The best cuts against x. They are then the last to be forgotten.
-    std::vector<Constraint> against(std::span<const double> x);
+    std::vector<Constraint> against(const Model& model, std::span<const double> x);
 
     [[nodiscard]] int nonzeros() const { return nonzeros_; }
 

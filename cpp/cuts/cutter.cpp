@@ -70,7 +70,7 @@ std::vector<Constraint> Cutter::separate(const Node& node, std::span<const doubl
     context_.work += separation.work;
 
     std::vector<Constraint> best;
-    for (const int place : best_cuts(found, separation.x)) {
+    for (const int place : best_cuts(found, node.model(), separation.x)) {
         std::ranges::sort(best.emplace_back(std::move(found[place])).terms);
     }
     return best;
@@ -96,7 +96,7 @@ bool Cutter::next_round(Node& node, const Evidence& evidence) {
     const auto x = std::span(evidence.preimages).last(node.model().n());
     if (!node.pool) node.pool = std::make_shared<CutPool>();
     context_.work += node.pool->nonzeros();
-    std::vector<Constraint> cuts = node.pool->against(x);
+    std::vector<Constraint> cuts = node.pool->against(node.model(), x);
     if (length(cuts) < kFewFromPool || poor_rounds_ > 0) {
         const std::vector<Constraint> fresh = separate(node, x);
         node.pool->add(fresh);

@@ -10,8 +10,8 @@ namespace {
 
 using Job = Machines::Job;
 
-/// Within these, no sum in a cut can overflow.
-constexpr Int kLongestTime = Int{1} << 20;
+/// Within these, no sum of times can overflow.
+constexpr Int kLongestTime = Int{1} << 44;
 constexpr int kMostJobs = 64;
 
 constexpr int kLeastJobs = 3;
@@ -78,14 +78,31 @@ std::vector<Job> jobs_of(std::span<const int> columns, const Gaps& gaps) {
     return jobs;
 }
 
-/// For the listed jobs, which start at `release` or later.
+/// A unit for the jobs' lengths in which their products with times fit a row.
+Int unit_for(std::span<const Job> jobs, Int release, const Model& model) {
+    double lengths = 0;
+    double latest = 0;
+    for (const auto [column, start, duration] : jobs) {
+        const auto j = model.column_of(column);
+        const Int lead = std::abs(model.base[column] + start - release);
+        lengths += static_cast<double>(duration);
+        latest = std::max(latest, static_cast<double>(lead + (j ? model.range[*j] : 0)));
+    }
+    return 1 + static_cast<Int>(lengths * (lengths + latest) / (kMaxActivity / 2.0));
+}
+
+/// For the listed jobs, which start at `release` or later. Shorter jobs would be apart too, so the
+/// lengths may be rounded down.
 Constraint cut_for(std::span<const Job> jobs, Int release, const Model& model) {
     Constraint cut{{}, {-kUnbounded, 0}};
+    const Int unit = unit_for(jobs, release, model);
     Int before = 0;
     for (const auto [column, start, duration] : jobs) {
-        cut.sides.upper += duration * (model.base[column] + start - release - before);
-        before += duration;
-        if (const auto j = model.column_of(column)) cut.terms.push_back({*j, -duration});
+        const Int weight = duration / unit;
+        cut.sides.upper += weight * (model.base[column] + start - release - before);
+        before += weight * unit;
+        const auto j = model.column_of(column);
+        if (j && weight > 0) cut.terms.push_back({*j, -weight});
     }
     return cut;
 }

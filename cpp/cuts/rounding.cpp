@@ -8,8 +8,8 @@
 namespace pymobb {
 namespace {
 
-/// A cut is scaled down to coefficients of this size, and loses the terms that can move it by less
-/// than one part in so many of what its widest term can.
+/// A cut is scaled down to coefficients of this size, times the grain of its widest column, and
+/// loses the terms that can move it by less than one part in so many of what its widest term can.
 constexpr Int kLargestCoefficient = Int{1} << 20;
 constexpr Int kLeastSwingRatio = 10'000;
 
@@ -51,13 +51,16 @@ void simplify(Constraint& cut, std::span<const Int> range) {
         return std::abs(term.value) * range[term.index] < swing / kLeastSwingRatio;
     };
     Int divisor = 0;
-    Int largest = 0;
+    Int stride = 0;
+    Int coarsest = 1;
     for (const Term term : cut.terms) {
         if (is_small(term)) continue;
         divisor = std::gcd(divisor, term.value);
-        largest = std::max(largest, std::abs(term.value));
+        stride = std::max(stride, std::abs(term.value) * grain_of(range[term.index]));
+        coarsest = std::max(coarsest, grain_of(range[term.index]));
     }
-    if (largest == 0) return;
+    if (stride == 0) return;
+    const Int largest = stride / coarsest;
     if (largest / divisor > kLargestCoefficient) divisor = largest / kLargestCoefficient;
     Wide side = cut.sides.upper;
     for (Term& term : cut.terms) {
@@ -81,7 +84,6 @@ bool RowSum::add(int row, Int multiplier) {
     const double magnitude = magnitude_ + std::abs(static_cast<double>(multiplier)) * span;
     if (magnitude > kMostMagnitude) return false;
     magnitude_ = magnitude;
-    spans_ += span;
     rows_.push_back({row, multiplier});
     for (const auto [j, a] : model.by_row[row]) {
         if (std::exchange(is_listed_[j], 1) == 0) columns_.push_back(j);
@@ -99,7 +101,7 @@ void RowSum::truncate(int count) {
         }
         columns_.clear();
         rows_.clear();
-        magnitude_ = spans_ = 0;
+        magnitude_ = 0;
     }
     for (; size() > count; rows_.pop_back()) {
         const auto [row, multiplier] = rows_.back();
@@ -115,18 +117,21 @@ void RowSum::list_items() {
     const Model& model = separation_.model;
     items_.clear();
     side_ = 0;
+    double coarsest = 1;
     for (const int j : columns_) {
         const Int c = coefficients_[j];
         const double x = separation_.x[j];
-        items_.push_back(is_near_upper(j) ? Item{-c, static_cast<double>(model.range[j]) - x}
-                                          : Item{c, x});
+        const auto grain = static_cast<double>(model.grain(j));
+        coarsest = std::max(coarsest, grain);
+        items_.push_back(is_near_upper(j) ? Item{-c, static_cast<double>(model.range[j]) - x, grain}
+                                          : Item{c, x, grain});
         if (is_near_upper(j)) side_ -= c * model.range[j];
     }
     for (const auto [i, multiplier] : rows_) {
         const auto [lower, upper] = model.rows[i].sides;
         const bool is_upper = separation_.is_near_upper(i);
         const Int c = is_upper ? multiplier : -multiplier;
-        items_.push_back({lower == upper ? 0 : c, separation_.slack(i)});
+        items_.push_back({lower == upper ? 0 : c, separation_.slack(i), coarsest});
         side_ += multiplier * (is_upper ? upper : lower);
     }
 }
@@ -135,14 +140,13 @@ void RowSum::list_items() {
 double RowSum::promise(Int divisor) const {
     const Rounder rounded(divisor, side_);
     if (std::abs(rounded.fraction() - 0.5) > 0.5 - kLeastFraction) return 0;
-    if (magnitude_ + static_cast<double>(divisor) * spans_ > 2 * kMostMagnitude) return 0;
     separation_.work += kRoundingWork * length(items_);
     double violation = -static_cast<double>(rounded(side_));
     double squares = 1;
-    for (const auto [c, value] : items_) {
+    for (const auto [c, value, grain] : items_) {
         const auto a = static_cast<double>(rounded(c));
         violation += a * value;
-        squares += a * a;
+        squares += a * a * grain * grain;
     }
     return violation / std::sqrt(squares);
 }

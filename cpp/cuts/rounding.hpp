@@ -18,8 +18,8 @@ namespace pymobb {
 
 class RowSum {
 public:
-    /// Nothing overflows while the rows' spans, each times its multiplier and the divisor, add up
-    /// to less than this.
+    /// Nothing overflows while the rows' spans, each times its multiplier, add up to less than
+    /// this, since |F(c)| <= |c|.
     static constexpr double kMostMagnitude = 0x1p57;
 
     explicit RowSum(Separation& separation)
@@ -54,6 +54,7 @@ private:
     struct Item {
         Int coefficient;
         double value;
+        double grain;
     };
 
     void list_items();
@@ -67,7 +68,6 @@ private:
     std::vector<Int> coefficients_;
     std::vector<char> is_listed_;
     double magnitude_ = 0;
-    double spans_ = 0;
 
     std::vector<Item> items_;  ///< For each of `columns_`, and then each of `rows_`.
     Int side_ = 0;

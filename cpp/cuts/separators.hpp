@@ -19,6 +19,7 @@ struct Separation {
 
     Separation(const Model& rows, std::span<const double> values);
 
+    /// Never so for a wide column, whose rounding would gain next to nothing.
     [[nodiscard]] bool is_fractional(int j) const;
 
     /// Whether a row is nearer to its upper side, and how far it is from the nearer one.

@@ -81,7 +81,7 @@ bool Enumerator::is_hopeless(const Node& node, const Certificate& certificate) c
     double count = 1;
     for (int j = 0; j < node.model().n(); ++j) {
         const Int range = node.domain.upper(j) - node.domain.lower(j);
-        if (range > 1 && std::abs(certificate.reduced_cost(j)) < kCostless)
+        if (range > 1 && certificate.is_costless(node.model(), j))
             count *= static_cast<double>(range + 1);
     }
     const double rate =

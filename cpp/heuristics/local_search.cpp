@@ -29,7 +29,13 @@ LocalSearch::LocalSearch(const Model& root, UpperBoundSet& upper_bounds)
       upper_bounds_(upper_bounds),
       moves_(root),
       archive_(root.p),
-      archive_work_(Archive::look_up_work(root.p)) {}
+      archive_work_(Archive::look_up_work(root.p)),
+      margins_(root.p) {
+    for (int k = 0; k < root.p; ++k) {
+        for (const auto [j, a] : root.by_row[k])
+            margins_[k] = std::max(margins_[k], std::abs(a) * (root.grain(j) - 1));
+    }
+}
 
 std::size_t LocalSearch::bytes() const {
     return moves_.bytes() + archive_.bytes() + solution_bytes_ +
@@ -97,10 +103,13 @@ void LocalSearch::try_moves(int slot) {
     const SparseVector solution = member.solution;
     const std::vector<Int> own(archive_.point(slot).begin(), archive_.point(slot).end());
     std::vector<Int> point(root_.p);
+    std::vector<Int> handicapped(root_.p);
+    std::ranges::transform(own, margins_, handicapped.begin(), std::plus{});
     suspects_ = own;
     for (const int move : fitting_) {
-        std::ranges::transform(own, moves_.step(move), point.begin(), std::plus{});
+        std::ranges::transform(handicapped, moves_.step(move), point.begin(), std::plus{});
         if (is_dominated(point)) continue;
+        std::ranges::transform(own, moves_.step(move), point.begin(), std::plus{});
         admit(point, {.solution = sum_of(solution, moves_.change(move), 1), .is_news = true});
     }
 }

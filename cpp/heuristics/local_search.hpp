@@ -49,6 +49,8 @@ private:
     Moves moves_;
     Archive archive_;
     std::int64_t archive_work_;
+    /// A neighbour must beat the front by a grain, or moves could gain a unit at a time for ever.
+    std::vector<Int> margins_;
     std::vector<Member> members_;  ///< By slot.
     std::size_t solution_bytes_ = 0;
     std::deque<int> queue_;  ///< The slots to try moves on.

@@ -26,14 +26,16 @@ void narrow_to_neighbourhood(Domain& domain, std::span<const double> x,
             hull = {std::min(hull.lower, own), std::max(hull.upper, own)};
         }
         if (hull != Interval{0, model.range[j]}) {
-            narrowed.emplace_back(std::max(std::abs(certificate.reduced_cost(j)), kCostless),
+            narrowed.emplace_back(std::max(std::abs(certificate.reduced_cost(j)) *
+                                               static_cast<double>(model.grain(j)),
+                                           kCostless),
                                   random(), j);
         }
     }
     spare = std::min(spare, length(narrowed));
     std::ranges::nth_element(narrowed, narrowed.begin() + spare);
     for (const auto& [cost, lot, j] : std::span(narrowed).first(spare)) {
-        hulls[j] = {hulls[j].lower - 1, hulls[j].upper + 1};
+        hulls[j] = {hulls[j].lower - model.grain(j), hulls[j].upper + model.grain(j)};
     }
     for (int j = 0; j < model.n(); ++j) domain.restrict(j, hulls[j].lower, hulls[j].upper);
 }

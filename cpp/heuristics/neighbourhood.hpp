@@ -12,7 +12,7 @@ namespace pymobb {
 
 /// Narrows each variable to the values between that in an LP's solution x and those in the guides,
 /// which are solutions in the presolved model's columns. The `spare` variables with the least
-/// reduced cost may go one step further.
+/// reduced cost may go one grain further.
 void narrow_to_neighbourhood(Domain& domain, std::span<const double> x,
                              const Certificate& certificate,
                              std::span<const std::vector<Int>> guides, int spare,

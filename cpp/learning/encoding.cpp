@@ -44,13 +44,15 @@ int Encoding::add_variable(Bound range, int most_steps, Role role, Bound first_v
 template <class Value>
 Encoding::Digits Encoding::add_digits(Int range, int most_steps, Role role, bool starts_high,
                                       Value value_in) {
-    const auto add = [&](Int top, auto digit_in) {
+    const auto add = [&](Int top, Role own, auto digit_in) {
         const auto bound = static_cast<Bound>(top);
-        return add_variable(bound, most_steps, role, starts_high ? bound : 0, digit_in);
+        return add_variable(bound, most_steps, own, starts_high ? bound : 0, digit_in);
     };
-    if (range <= kMaxBound) return {add(range, value_in)};
-    const Digits digits{add(kMaxBound - 1, [&](int i) { return value_in(i) % kMaxBound; }),
-                        add(range / kMaxBound, [&](int i) { return value_in(i) / kMaxBound; })};
+    if (range <= kMaxBound) return {add(range, role, value_in)};
+    const Int base = std::min<Int>(grain_of(range), kMaxBound);
+    const Role fine = role == Role::kChoice ? Role::kRemainder : role;
+    const Digits digits{add(base - 1, fine, [&](int i) { return value_in(i) % base; }),
+                        add(range / base, role, [&](int i) { return value_in(i) / base; }), base};
     std::vector<WeightedView> terms;
     append(digits, 1, terms);
     solver_.add_row(terms, range, Pace::kEager);
@@ -61,7 +63,7 @@ void Encoding::append(Digits digits, Int coefficient, std::vector<WeightedView>&
     const Int weight = std::abs(coefficient);
     terms.push_back({view_of(digits.low, coefficient < 0), weight});
     if (digits.high >= 0)
-        terms.push_back({view_of(digits.high, coefficient < 0), weight * kMaxBound});
+        terms.push_back({view_of(digits.high, coefficient < 0), weight * digits.base});
 }
 
 /// Within the ranges that the variables began with.
@@ -183,8 +185,8 @@ Literal Encoding::limit(int k, Int value) {
         place->second =
             add_variable(1, 1, Role::kChoice, 0, [&](int i) { return sum_in(i, terms) <= most; });
         const Literal is_off = no_more(place->second, 0);
-        const auto high = static_cast<Bound>(most / kMaxBound);
-        const auto low = static_cast<Bound>(most % kMaxBound);
+        const auto high = static_cast<Bound>(most / digits.base);
+        const auto low = static_cast<Bound>(most % digits.base);
         solver_.add_clause(std::array{is_off, no_more(digits.high, high)});
         solver_.add_clause(
             std::array{is_off, no_more(digits.high, high - 1), no_more(digits.low, low)});
@@ -202,17 +204,16 @@ Int Encoding::widened(int k, Int value, Literal weakened) const {
 void Encoding::read(std::vector<Int>& x) const {
     const Trail& trail = solver_.trail();
     x.clear();
-    for (const auto [low, high] : columns_) {
-        x.push_back(trail.lower(view_of(low)) +
-                    (high < 0 ? 0 : Int{kMaxBound} * trail.lower(view_of(high))));
+    for (const auto [low, high, base] : columns_) {
+        x.push_back(trail.lower(view_of(low)) + (high < 0 ? 0 : base * trail.lower(view_of(high))));
     }
 }
 
 void Encoding::prefer(std::span<const Int> x) {
     for (int j = 0; j < model_.n(); ++j) {
-        const auto [low, high] = columns_[j];
-        solver_.prefer(low, static_cast<Bound>(high < 0 ? x[j] : x[j] % kMaxBound));
-        if (high >= 0) solver_.prefer(high, static_cast<Bound>(x[j] / kMaxBound));
+        const auto [low, high, base] = columns_[j];
+        solver_.prefer(low, static_cast<Bound>(high < 0 ? x[j] : x[j] % base));
+        if (high >= 0) solver_.prefer(high, static_cast<Bound>(x[j] / base));
     }
 }
 

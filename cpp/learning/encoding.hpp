@@ -56,10 +56,11 @@ public:
     [[nodiscard]] bool satisfies(int i, std::span<const Literal> clause) const;
 
 private:
-    /// A number as the solver's variables:  low + kMaxBound * high,  where there is a high one.
+    /// A number as the solver's variables:  low + base * high,  where there is a high one.
     struct Digits {
         int low;
         int high = -1;
+        Int base = 0;
     };
 
     /// Objective k is  least + step * total.

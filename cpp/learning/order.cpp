@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "model/model.hpp"
+
 namespace pymobb {
 namespace {
 
@@ -13,6 +15,9 @@ void Order::add_variable(Role role, Bound value) {
     const int variable = length(values_);
     values_.push_back(value);
     roles_.push_back(role);
+    const Bound range = trail_.upper(view_of(variable));
+    grains_.push_back(role == Role::kChoice ? static_cast<Bound>(grain_of(range)) : 1);
+    if (grains_.back() > 1 || role == Role::kRemainder) wide_.emplace_back(variable, value > 0);
     while (length(steps_) < trail_.step_count()) {
         steps_.push_back({0, variable, 0, kDormant});
         if (role == Role::kChoice) insert(length(steps_) - 1);
@@ -57,7 +62,8 @@ void Order::pop() {
 }
 
 void Order::bump(Literal literal) {
-    if (roles_[variable_of(literal.view)] == Role::kTotal) return;
+    const Role role = roles_[variable_of(literal.view)];
+    if (role == Role::kTotal || role == Role::kRemainder) return;
     const int index = trail_.step_of(literal);
     Step& step = steps_[index];
     step.threshold = literal.threshold();
@@ -86,19 +92,33 @@ void Order::release_above(int level) {
 std::optional<Literal> Order::next() {
     for (; !heap_.empty(); pop()) {
         const Step& step = steps_[heap_[0].step];
-        const auto [first, last] = trail_.open_thresholds(step.variable, heap_[0].step);
+        auto [first, last] = trail_.open_thresholds(step.variable, heap_[0].step);
+        const Bound grain = grains_[step.variable];
+        const auto in_grains = [grain](Bound value) { return value & -grain; };
+        first = in_grains(first + grain - 1);
+        last = in_grains(last);
         if (first > last) continue;
         const Bound value = values_[step.variable];
         const bool is_open = first <= step.threshold && step.threshold <= last;
-        const Bound threshold = is_open ? step.threshold : std::clamp(value, first, last);
+        const Bound threshold =
+            in_grains(is_open ? step.threshold : std::clamp(value, first, last));
         const Literal above = no_less(step.variable, threshold);
+        is_finishing_ = false;
         return value >= threshold ? above : ~above;
+    }
+    for (const auto& [variable, is_wanted_high] : wide_) {
+        const Bound lower = trail_.lower(view_of(variable));
+        const Bound upper = trail_.upper(view_of(variable));
+        if (lower == upper) continue;
+        is_finishing_ = true;
+        const Bound kept = is_halving_ ? (upper - lower) / 2 : 0;
+        return is_wanted_high ? no_less(variable, upper - kept) : no_more(variable, lower + kept);
     }
     return {};
 }
 
 int Order::settled_level(int level) {
-    const double rival = next() ? heap_[0].activity : 0;
+    const double rival = next() && !heap_.empty() ? heap_[0].activity : 0;
     while (level < trail_.level() &&
            steps_[trail_.step_of(trail_[trail_.end_of(level)].literal)].activity > rival) {
         ++level;

@@ -45,6 +45,7 @@ void Certificate::derive(const Lp& lp, const Relaxation& relaxation, const Domai
 
     reduced_.resize(relaxation.padded);
     relaxation.combine(multipliers_.rows, negated_.data(), reduced_.data());
+    for (int j = 0; j < length(relaxation.grains); ++j) reduced_[j] /= relaxation.grains[j];
     for (int j = 0; j < model.n(); ++j) {
         level += std::min(reduced_[j] * static_cast<double>(domain.lower(j)),
                           reduced_[j] * static_cast<double>(domain.upper(j)));

@@ -13,6 +13,7 @@
 // statements hold for the computed numbers. docs/exactness.md derives the bound.
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -54,6 +55,11 @@ public:
 
     /// d_j: positive if the lower bound is the cheaper one.
     [[nodiscard]] double reduced_cost(int j) const { return reduced_[j]; }
+
+    /// Whether a grain of a variable costs nothing, but for rounding.
+    [[nodiscard]] bool is_costless(const Model& model, int j) const {
+        return std::abs(reduced_[j]) * static_cast<double>(model.grain(j)) < kCostless;
+    }
 
     /// The multipliers that were used, of scaled rows.
     [[nodiscard]] const Multipliers& multipliers() const { return multipliers_; }

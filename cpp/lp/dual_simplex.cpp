@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 
 namespace pymobb {
 namespace {
@@ -38,7 +39,7 @@ void DualSimplex::load(const Relaxation& relaxation, const Basis& hint) {
     lower_.assign(variables, 0);
     upper_.assign(variables, 0);
     value_.resize(variables);
-    for (int j = 0; j < model.n(); ++j) upper_[j] = static_cast<double>(model.range[j]);
+    for (int j = 0; j < model.n(); ++j) upper_[j] = relaxation.in_grains(j, model.range[j]);
     lower_[relaxation.t()] = -relaxation.t_limit;
     upper_[relaxation.t()] = relaxation.t_limit;
     std::ranges::copy(relaxation.lower, lower_.begin() + padded());
@@ -126,8 +127,8 @@ void DualSimplex::basis(Basis& out) const {
 
 void DualSimplex::set_bounds(const Domain& domain) {
     for (int j = 0; j < relaxation_->t(); ++j) {
-        const auto lower = static_cast<double>(domain.lower(j));
-        const auto upper = static_cast<double>(domain.upper(j));
+        const double lower = relaxation_->in_grains(j, domain.lower(j));
+        const double upper = relaxation_->in_grains(j, domain.upper(j));
         if (lower == lower_[j] && upper == upper_[j]) continue;
         lower_[j] = lower;
         upper_[j] = upper;
@@ -158,7 +159,11 @@ LpStatus DualSimplex::minimize(std::span<const double> weights, std::span<const 
 }
 
 std::span<const double> DualSimplex::values() const {
-    return std::span(value_).first(relaxation_->t() + 1);
+    const auto values = std::span(value_).first(relaxation_->t() + 1);
+    if (!relaxation_->is_wide()) return values;
+    in_units_.resize(values.size());
+    std::ranges::transform(values, relaxation_->grains, in_units_.begin(), std::multiplies{});
+    return in_units_;
 }
 
 void DualSimplex::multipliers(Multipliers& out) const {
@@ -202,13 +207,13 @@ Penalties DualSimplex::penalties(int column) {
         simd::kernels().ratios(ratios, tableau_row(), sign);
         return ratios[simd::kernels().least(ratios, tableau_row().padded)];
     };
-    const double fraction = value_[column] - std::floor(value_[column]);
-    return {fraction * cheapest(-1), (1 - fraction) * cheapest(1)};
+    return relaxation_->penalties(column, value_[column], {cheapest(-1), cheapest(1)});
 }
 
 std::size_t DualSimplex::bytes() const {
     return sizeof(*this) + inverse_.bytes() +
-           heap_bytes(lower_, upper_, value_, position_, reduced_, direction_, basic_, held_);
+           heap_bytes(lower_, upper_, value_, position_, reduced_, direction_, basic_, held_,
+                      in_units_);
 }
 
 }  // namespace pymobb

@@ -101,7 +101,8 @@ private:
     std::vector<double> lower_;
     std::vector<double> upper_;
     std::vector<double> value_;
-    std::vector<int> position_;  ///< In basic_ for a column, in held_ for a row, or -1.
+    std::vector<int> position_;             ///< In basic_ for a column, in held_ for a row, or -1.
+    mutable std::vector<double> in_units_;  ///< What values() gives, if some column is wide.
 
     // By slot.
     std::vector<double> reduced_;

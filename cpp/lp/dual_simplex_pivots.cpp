@@ -10,9 +10,6 @@
 namespace pymobb {
 namespace {
 
-/// A scaled row or a bound may be broken by this much.
-constexpr double kPrimalTolerance = 1e-8;
-
 /// A value of t that perturbation and rounding cannot explain.
 constexpr double kClearMiss = 1e-4;
 
@@ -85,12 +82,12 @@ std::optional<DualSimplex::Violation> DualSimplex::choose_leaving() const {
         best_score = std::max(score, best_score);
     };
     for (int b = 0; b < inverse_.size(); ++b) {
-        if (distance(basic_[b]) > kPrimalTolerance) consider(basic_[b], inverse_.norms()[b]);
+        if (distance(basic_[b]) > relaxation_->tolerance) consider(basic_[b], inverse_.norms()[b]);
     }
     int* rows = backend_->indices_.data();
     const int count =
         simd::kernels().outside(rows, &value_[padded()], &lower_[padded()], &upper_[padded()],
-                                kPrimalTolerance, length(value_) - padded());
+                                relaxation_->tolerance, length(value_) - padded());
     for (const int row : std::span(rows, count)) {
         const int variable = padded() + row;
         if (position_[variable] < 0 && distance(variable) * distance(variable) > best_score) {
@@ -157,7 +154,7 @@ std::optional<int> DualSimplex::choose_entering(const Violation& leaving) {
     };
     const auto absorbs_rest = [&](int slot) {
         distance -= capacity(slot);
-        if (distance <= kPrimalTolerance) return true;
+        if (distance <= relaxation_->tolerance) return true;
         backend_->flips_.push_back(slot);
         ratios[slot] = simd::kNoRatio;
         return false;
@@ -178,7 +175,7 @@ std::optional<int> DualSimplex::choose_entering(const Violation& leaving) {
         std::ranges::nth_element(open, nearer.end());
         double total = 0;
         for (const auto& [ratio, slot] : nearer) total += capacity(slot);
-        if (distance - total <= kPrimalTolerance) {
+        if (distance - total <= relaxation_->tolerance) {
             open = nearer;
             continue;
         }

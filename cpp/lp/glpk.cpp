@@ -12,8 +12,7 @@
 namespace pymobb {
 namespace {
 
-/// Below GLPK's defaults, so that a cut is good to the tolerance of a polyhedron.
-constexpr double kPrimalTolerance = 1e-8;
+/// Below GLPK's default, so that a cut is good to the tolerance of a polyhedron.
 constexpr double kDualTolerance = 1e-8;
 
 /// Smaller entries of a tableau row or a ray are rounding noise.
@@ -111,8 +110,8 @@ void GlpkLp::load(const Relaxation& relaxation, const Basis& hint) {
         rows_.push_back({relaxation.lower[i], relaxation.upper[i], GLP_BS});
     }
     columns_.clear();
-    for (const Int range : relaxation.model.range) {
-        columns_.push_back({0, static_cast<double>(range), GLP_NL});
+    for (int j = 0; j < relaxation.t(); ++j) {
+        columns_.push_back({0, relaxation.in_grains(j, relaxation.model.range[j]), GLP_NL});
     }
     columns_.push_back({-relaxation.t_limit, relaxation.t_limit, GLP_NL});
     values_.assign(columns_.size(), 0);
@@ -144,8 +143,8 @@ void GlpkLp::basis(Basis& out) const {
 
 void GlpkLp::set_bounds(const Domain& domain) {
     for (int j = 0; j < relaxation_->t(); ++j) {
-        columns_[j].lower = static_cast<double>(domain.lower(j));
-        columns_[j].upper = static_cast<double>(domain.upper(j));
+        columns_[j].lower = relaxation_->in_grains(j, domain.lower(j));
+        columns_[j].upper = relaxation_->in_grains(j, domain.upper(j));
     }
 }
 
@@ -229,7 +228,7 @@ LpStatus GlpkLp::optimize(glp_prob* problem) {
     glp_init_smcp(&control);
     control.meth = GLP_DUALP;
     control.r_test = GLP_RT_FLIP;
-    control.tol_bnd = kPrimalTolerance;
+    control.tol_bnd = relaxation_->tolerance;
     control.tol_dj = kDualTolerance;
     const int size = length(rows_) + length(columns_);
     const std::int64_t pivot_work = std::int64_t{kWorkPerVariable} * size;
@@ -259,7 +258,7 @@ LpStatus GlpkLp::optimize(glp_prob* problem) {
 void GlpkLp::read_solution(glp_prob* problem) {
     for (int j = 0; j < length(columns_); ++j) {
         columns_[j].status = glp_get_col_stat(problem, j + 1);
-        values_[j] = glp_get_col_prim(problem, j + 1);
+        values_[j] = glp_get_col_prim(problem, j + 1) / relaxation_->in_grains(j, 1);
     }
     multipliers_.rows.clear();
     multipliers_.values.clear();
@@ -279,7 +278,7 @@ bool GlpkLp::read_ray(glp_prob* problem) {
     const int k = glp_get_unbnd_ray(problem);
     if (k == 0) return false;
     const bool is_low = k <= m ? glp_get_row_prim(problem, k) < rows_[k - 1].lower
-                               : values_[k - m - 1] < columns_[k - m - 1].lower;
+                               : glp_get_col_prim(problem, k - m) < columns_[k - m - 1].lower;
     return read_inverse_row(problem, k, is_low ? 1 : -1);
 }
 
@@ -322,8 +321,8 @@ Penalties GlpkLp::read_penalties(glp_prob* problem, int column) const {
         double& rate = alpha < 0 ? rates.down : rates.up;
         rate = std::min(rate, std::abs(cost / alpha));
     }
-    const double fraction = values_[column] - std::floor(values_[column]);
-    return {fraction * rates.down, (1 - fraction) * rates.up};
+    return relaxation_->penalties(column, values_[column] * relaxation_->in_grains(column, 1),
+                                  rates);
 }
 
 Penalties GlpkLp::penalties(int column) {

@@ -37,12 +37,6 @@ struct Basis {
     std::vector<int> rows;
 };
 
-/// How much the LP value rises at least when a variable is rounded down or up.
-struct Penalties {
-    double down;
-    double up;
-};
-
 /// The state of one LP: bounds and a basis, to be changed and solved again.
 class Lp {
 public:
@@ -82,8 +76,8 @@ public:
     /// For a variable that is fractional at the optimum just found.
     virtual Penalties penalties(int column) = 0;
 
-    /// The multipliers of the rows that add up to a basic column, but for non-basic ones. A back
-    /// end may give none.
+    /// The multipliers of the rows that add up to a basic column in grains, but for non-basic ones.
+    /// A back end may give none.
     virtual void explain(int /*column*/, Multipliers& out) const { out = {}; }
 
     [[nodiscard]] virtual std::size_t bytes() const = 0;

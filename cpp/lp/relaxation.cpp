@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <utility>
 
@@ -17,6 +18,12 @@ constexpr int kDenseRatio = 6;
 /// Far above the dual tolerance, and far below one unit of a typical objective.
 constexpr double kPerturbation = 1e-6;
 
+/// Where a wide column can take up any error, the tolerance is a share of one unit of each row, as
+/// far as rounding allows.
+constexpr double kMostTolerance = 1e-8;
+constexpr double kLeastTolerance = 1e-11;
+constexpr double kUnitShare = 0.1;
+
 /// A fixed number in [0, 1) for each variable, the same in every relaxation.
 double jitter(int variable) {
     constexpr std::uint32_t kGoldenRatio = 0x9E3779B9;
@@ -25,11 +32,21 @@ double jitter(int variable) {
     return bits * 0x1p-32;
 }
 
+std::vector<double> grains_of(const Model& model) {
+    if (std::ranges::all_of(model.range, [](Int range) { return range < kNarrowValues; }))
+        return {};
+    std::vector<double> grains(model.n() + 1, 1);
+    for (int j = 0; j < model.n(); ++j) grains[j] = static_cast<double>(model.grain(j));
+    return grains;
+}
+
 }  // namespace
 
 Relaxation::Relaxation(Model reduced)
     : model(std::move(reduced)),
       padded(simd::padded(model.n() + 1)),
+      tolerance(kMostTolerance),
+      grains(grains_of(model)),
       scale(model.row_count()),
       lower(model.row_count()),
       upper(model.row_count()),
@@ -40,14 +57,15 @@ Relaxation::Relaxation(Model reduced)
     int dense_size = 0;
     for (int i = 0; i < model.row_count(); ++i) {
         const Model::Row& row = model.rows[i];
-        scale[i] = 1 / static_cast<double>(std::max(row.largest, Int{1}));
+        scale[i] = 1 / static_cast<double>(row.stride);
         const auto scaled = [&](Int value) { return static_cast<double>(value) * scale[i]; };
         // A side that the bounds imply moves out of reach, so that it never takes a multiplier.
         const double leeway = row.sides.lower == row.sides.upper ? 0 : 1;
         lower[i] = scaled(row.sides.lower) - (row.has_lower() ? 0 : leeway);
         upper[i] = scaled(row.sides.upper) + (row.has_upper() ? 0 : leeway);
         magnitude[i] = scaled(row.activity.upper - row.activity.lower) + 2;
-        for (const auto [j, a] : model.by_row[i]) by_row.add(j, scaled(a));
+        for (const auto [j, a] : model.by_row[i]) by_row.add(j, scaled(a * model.grain(j)));
+        if (is_wide()) tolerance = std::clamp(kUnitShare * scale[i], kLeastTolerance, tolerance);
         if (i < model.p) by_row.add(t(), -1);
         by_row.close_line();
         if (length(by_row[i]) * kDenseRatio >= padded && length(by_row[i]) > 2) {
@@ -69,8 +87,7 @@ Relaxation::Relaxation(Model reduced)
     }
     for (int j = 0; j < model.n(); ++j) {
         const double tilt = perturbation[j] + 0.1 * (1 + jitter(model.origin[j]));
-        perturbation[j] =
-            kPerturbation * tilt / static_cast<double>(std::max(model.range[j], Int{1}));
+        perturbation[j] = kPerturbation * tilt / std::max(in_grains(j, model.range[j]), 1.0);
     }
     perturbation[t()] = 0;
 }
@@ -84,6 +101,12 @@ void Relaxation::scale_weights(std::span<const double> weights, std::span<double
     for (int k = 0; k < model.p; ++k) scaled[k] = weights[k] / scale[k];
     const double largest = std::ranges::max(scaled);
     for (double& weight : scaled) weight /= largest;
+}
+
+Penalties Relaxation::penalties(int j, double value, Penalties rates) const {
+    const auto grain = static_cast<double>(model.grain(j));
+    const double fraction = value * grain - std::floor(value * grain);
+    return {fraction / grain * rates.down, (1 - fraction) / grain * rates.up};
 }
 
 void Relaxation::combine(std::span<const int> rows, const double* factors, double* out) const {
@@ -122,7 +145,7 @@ void Relaxation::combine(std::span<const int> rows, const double* factors, doubl
 
 std::size_t Relaxation::bytes() const {
     return sizeof(*this) + model.bytes() + by_row.bytes() + by_column.bytes() +
-           heap_bytes(scale, lower, upper, magnitude, perturbation, dense_start_, dense_);
+           heap_bytes(grains, scale, lower, upper, magnitude, perturbation, dense_start_, dense_);
 }
 
 }  // namespace pymobb

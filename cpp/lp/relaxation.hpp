@@ -1,8 +1,8 @@
-// The linear relaxation of a model, in floating point, with each row scaled to a largest
-// coefficient of 1.
+// The linear relaxation of a model, in floating point, with each column counted in grains and each
+// row scaled to a largest coefficient of 1.
 //
 // One more column, t, has coefficient -1 in each objective row. Minimising t under upper sides u on
-// those rows is Benson's subproblem  min t : Cx <= u + t w,  with w_k the largest coefficient of
+// those rows is Benson's subproblem  min t : Cx <= u + t w,  with w_k the stride of
 // objective k. All sides and bounds are finite, so any basis can be made dual feasible.
 #pragma once
 
@@ -13,6 +13,12 @@
 #include "model/sparse.hpp"
 
 namespace pymobb {
+
+/// How much the LP value rises at least when a variable is rounded down or up.
+struct Penalties {
+    double down;
+    double up;
+};
 
 class Relaxation {
 public:
@@ -27,6 +33,17 @@ public:
     /// Turns weights of the objectives into weights of their scaled rows, the largest being 1.
     void scale_weights(std::span<const double> weights, std::span<double> scaled) const;
 
+    /// A value of column j, in grains.
+    [[nodiscard]] double in_grains(int j, Int value) const {
+        return is_wide() ? static_cast<double>(value) / grains[j] : static_cast<double>(value);
+    }
+
+    /// Whether some column has a grain above 1.
+    [[nodiscard]] bool is_wide() const { return !grains.empty(); }
+
+    /// For a column at a value in grains, given what a whole grain costs either way.
+    [[nodiscard]] Penalties penalties(int j, double value, Penalties rates) const;
+
     /// Row i over all columns, or null if it is sparse.
     [[nodiscard]] const double* dense_row(int i) const {
         return dense_start_[i] < 0 ? nullptr : &dense_[dense_start_[i]];
@@ -40,8 +57,10 @@ public:
     Model model;
     int padded;        ///< The number of columns, t included, rounded up to whole vectors.
     double t_limit{};  ///< t lies in [-t_limit, t_limit], which never binds at an optimum.
+    double tolerance;  ///< By which a solution may break a scaled row or a bound.
     Sparse<double> by_row;
     Sparse<double> by_column;
+    std::vector<double> grains;  ///< By column, t included. Empty if all are 1.
     std::vector<double> scale;
     std::vector<double> lower;
     std::vector<double> upper;

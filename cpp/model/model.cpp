@@ -44,7 +44,7 @@ std::vector<double> Model::mean_costs() const {
     std::vector<double> costs(n());
     for (int k = 0; k < p; ++k) {
         for (const auto [j, a] : by_row[k]) {
-            costs[j] += static_cast<double>(a) / static_cast<double>(rows[k].largest);
+            costs[j] += static_cast<double>(a * grain(j)) / static_cast<double>(rows[k].stride);
         }
     }
     return costs;
@@ -75,6 +75,7 @@ Model Model::without_rows() const {
 
 void Model::close_row(Interval sides, bool is_cut) {
     Row row{};
+    row.stride = 1;
     row.is_cut = is_cut;
     for (const auto [j, a] : by_row.open_line()) {
         const Int change = a * range[j];
@@ -82,6 +83,7 @@ void Model::close_row(Interval sides, bool is_cut) {
         row.activity.upper += std::max(change, Int{0});
         row.swing = std::max(row.swing, std::abs(change));
         row.largest = std::max(row.largest, std::abs(a));
+        row.stride = std::max(row.stride, std::abs(a) * grain(j));
     }
     // A side out of reach stays one step out of reach, so that the row is still infeasible.
     row.sides.lower = std::clamp(sides.lower, row.activity.lower, row.activity.upper + 1);

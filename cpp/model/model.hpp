@@ -8,6 +8,8 @@
 // `origin` and `base` lead back from those to the user's variables.
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <optional>
 #include <span>
 #include <vector>
@@ -32,6 +34,15 @@ inline Int value_of(std::span<const Term> terms, std::span<const Int> x) {
     return sum;
 }
 
+/// A variable with more values than this is wide. Whatever asks how much one step of it does takes
+/// a step of one grain, so that the search does not depend on the variable's unit.
+inline constexpr Int kNarrowValues = 1024;
+
+/// The least power of two in which a range counts as narrow.
+inline Int grain_of(Int range) {
+    return Int{1} << std::bit_width(static_cast<std::uint64_t>(range / kNarrowValues));
+}
+
 /// A row that is not part of a model yet.
 struct Constraint {
     std::vector<Term> terms;
@@ -50,6 +61,7 @@ struct Model {
         Interval activity;
         Int swing;    ///< The most that one variable can change the activity.
         Int largest;  ///< The largest absolute coefficient.
+        Int stride;   ///< The most that one grain of a variable adds or takes, and at least 1.
         bool is_cut;  ///< Whether the other rows imply it for integers, so that only the LP needs
                       ///< it.
 
@@ -77,6 +89,8 @@ struct Model {
     [[nodiscard]] int n() const { return length(range); }
     [[nodiscard]] int row_count() const { return length(rows); }
 
+    [[nodiscard]] Int grain(int j) const { return grain_of(range[j]); }
+
     /// The values that objective k can take within the bounds.
     [[nodiscard]] Interval objective_span(int k) const {
         return {offset[k] + rows[k].activity.lower, offset[k] + rows[k].activity.upper};
@@ -88,7 +102,7 @@ struct Model {
     /// The common divisor of objective k's coefficients: its values lie this far apart.
     [[nodiscard]] Int objective_step(int k) const;
 
-    /// By column, the sum of its costs, each as a share of its objective's largest.
+    /// By column, the sum of the costs of a grain, each as a share of its objective's stride.
     [[nodiscard]] std::vector<double> mean_costs() const;
 
     [[nodiscard]] std::vector<Int> point_of(std::span<const Int> x) const;

@@ -42,7 +42,7 @@ std::optional<Shift> guarantee(const Front& front, const std::optional<Shift>& p
     std::vector<double> units(p);
     const std::vector<Int> ranges = front.ranges();
     for (int k = 0; k < p; ++k)
-        units[k] = static_cast<double>(std::max({ranges[k], model.rows[k].largest, Int{1}}));
+        units[k] = static_cast<double>(std::max(ranges[k], model.rows[k].stride));
 
     const std::vector<double> cuts = front.floor().cuts();
     CutTest test(cuts, p);

@@ -6,7 +6,7 @@
 namespace pymobb {
 namespace {
 
-/// The first shift is the largest coefficient, or this share of the objectives' range if that is
+/// The first shift is the stride, or this share of the objectives' range if that is
 /// more.
 constexpr double kFirstShare = 1.0 / 64;
 
@@ -35,12 +35,12 @@ Shift first_shift(const Model& model) {
     for (int k = 0; k < model.p; ++k) {
         const Model::Row& row = model.rows[k];
         steps += static_cast<double>(row.activity.upper - row.activity.lower) /
-                 static_cast<double>(std::max(row.largest, Int{1}));
+                 static_cast<double>(row.stride);
     }
     const double factor = std::max(1.0, kFirstShare * steps / model.p);
     Shift shift(model.p);
     for (int k = 0; k < model.p; ++k) {
-        const double part = factor * static_cast<double>(model.rows[k].largest);
+        const double part = factor * static_cast<double>(model.rows[k].stride);
         shift[k] = static_cast<Int>(std::min(part, static_cast<double>(kMaxActivity)));
     }
     return shift;
@@ -52,7 +52,8 @@ bool is_fine_enough(const Model& model, const Shift& proven, int points, bool is
         kLastShift * (is_sparse || is_helped ? kStep : 1) * (is_large(model, points) ? 0.5 : 1);
     for (int k = 0; k < model.p; ++k) {
         double total = 0;
-        for (const auto [j, a] : model.by_row[k]) total += std::abs(static_cast<double>(a));
+        for (const auto [j, a] : model.by_row[k])
+            total += std::abs(static_cast<double>(a * model.grain(j)));
         if (static_cast<double>(proven[k]) * length(model.by_row[k]) > multiple * total)
             return false;
     }

@@ -31,7 +31,8 @@ double cluster_slack(const Node& node, const Evidence& evidence, std::vector<dou
     costs.clear();
     for (int j = 0; j < node.model().n(); ++j) {
         if (!node.domain.is_free(j)) continue;
-        const double cost = std::abs(evidence.certificate.reduced_cost(j));
+        const double cost = std::abs(evidence.certificate.reduced_cost(j)) *
+                            static_cast<double>(node.model().grain(j));
         free += static_cast<int>(cost <= lead);
         if (cost > lead && cost < most) costs.push_back(cost);
     }

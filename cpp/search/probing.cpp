@@ -14,7 +14,7 @@ bool Prober::learn(const Model& model, std::span<const double> x) {
     for (int k = 0; k < model.p; ++k) {
         auto value = static_cast<double>(model.offset[k]);
         for (const auto [j, a] : model.by_row[k]) value += static_cast<double>(a) * x[j];
-        const double tolerance = kIntegrality * static_cast<double>(model.rows[k].largest);
+        const double tolerance = kIntegrality * static_cast<double>(model.rows[k].stride);
         if (value > target_[k] + tolerance) return false;
         sum += value;
     }

@@ -20,18 +20,19 @@ constexpr double kLeastPromise = 1e-3;
 constexpr double kLeastPenalty = 0.01;
 constexpr double kMostPenalty = 1000;
 
-constexpr int kLocalRow = 4;
-
 constexpr double kLowest = std::numeric_limits<double>::lowest();
 
-/// Whether the value is fractional and within the bounds. False for NaN.
-bool splits(const Domain& domain, int j, double value) {
-    if (!(value > static_cast<double>(domain.lower(j)) + kIntegrality) ||
-        !(value < static_cast<double>(domain.upper(j)) - kIntegrality)) {
-        return false;
-    }
-    return std::abs(value - static_cast<double>(nearest(value))) > kIntegrality;
+/// Whether the value is fractional and within the bounds. False for NaN. Beside wide columns, even
+/// the least fraction of a 0-1 variable lets whole units leak through its big M.
+bool splits(const Node& node, int j, double value) {
+    const Relaxation& lp = *node.relaxation;
+    const double noise = lp.is_wide() ? lp.tolerance * lp.grains[j] : kIntegrality;
+    return value > static_cast<double>(node.domain.lower(j)) + noise &&
+           value < static_cast<double>(node.domain.upper(j)) - noise &&
+           std::abs(value - static_cast<double>(nearest(value))) > noise;
 }
+
+Int range_of(const Domain& domain, int j) { return domain.upper(j) - domain.lower(j); }
 
 Int floor_within(const Domain& domain, int j, double value) {
     return std::clamp(static_cast<Int>(value), domain.lower(j), domain.upper(j) - 1);
@@ -72,20 +73,6 @@ double importance(const Node& node, Cut cut, int column) {
     return reach * reach * (is_weighted ? kWeightedBonus : 1);
 }
 
-/// `wide` counts the general integers of each constraint.
-bool follows_flags(const Model& model, std::span<const int> wide, int column) {
-    bool is_switched = false;
-    bool is_local = true;
-    bool is_measure = true;
-    for (const auto [i, a] : model.by_column[column]) {
-        const int size = length(model.by_row[i]);
-        is_switched |= i >= model.p && wide[i] < size;
-        is_local &= i < model.p || size <= kLocalRow;
-        is_measure &= i < model.p ? size > kLocalRow : wide[i] == 1 && std::abs(a) == 1;
-    }
-    return is_switched && (is_local || is_measure);
-}
-
 }  // namespace
 
 std::vector<double> natural_priorities(const Model& model) {
@@ -95,16 +82,10 @@ std::vector<double> natural_priorities(const Model& model) {
         return std::abs(term.value) == 1 &&
                (length(column) == 1 || column[column.size() - 2].index < model.p);
     };
-    const auto is_wide = [&](Term term) { return model.range[term.index] > 1; };
-    std::vector<int> wide(model.row_count());
     for (int i = model.p; i < model.row_count(); ++i) {
-        wide[i] = static_cast<int>(std::ranges::count_if(model.by_row[i], is_wide));
         if (std::ranges::count_if(model.by_row[i], is_loner) > 1) continue;
         for (const Term term : model.by_row[i])
             priorities[term.index] -= static_cast<int>(is_loner(term));
-    }
-    for (int j = 0; j < model.n(); ++j) {
-        if (model.range[j] > 1 && follows_flags(model, wide, j)) priorities[j] = -1;
     }
     return priorities;
 }
@@ -118,7 +99,8 @@ Branch VariableSelector::any_free(const Node& node) const {
     const Domain& domain = node.domain;
     int best = -1;
     const auto rank = [&](int j) {
-        return std::tuple(priority(node, j), node.model().by_column[j].size());
+        return std::tuple(priority(node, j), -grain_of(range_of(domain, j)),
+                          node.model().by_column[j].size());
     };
     for (int j = 0; j < node.model().n(); ++j) {
         if (domain.is_free(j) && (best < 0 || rank(j) > rank(best))) best = j;
@@ -128,7 +110,11 @@ Branch VariableSelector::any_free(const Node& node) const {
 }
 
 /// The product of the two one-pivot penalties, weighted by importance. Enters the cheaper child
-/// first.
+/// first, but the narrower one of a wide variable, or a dive could follow a ridge unit by unit.
+///
+/// A branch cuts a strip of one unit out of the relaxation. Unless that is seen to move the bound
+/// on both sides, it counts only as the share of the variable's range that it is, in each child. So
+/// times and amounts follow the 0-1 variables, and the more so the finer their unit.
 Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
     const int n = node.model().n();
     if (evidence.preimages.empty()) return any_free(node);
@@ -136,12 +122,13 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
     candidates_.clear();
     double top = kLowest;
     for (int j = 0; j < n; ++j) {
-        if (!splits(node.domain, j, x[j]) || priority(node, j) < top) continue;
+        if (!splits(node, j, x[j]) || priority(node, j) < top) continue;
         if (priority(node, j) > top) candidates_.clear();
         top = priority(node, j);
         const double fraction = x[j] - std::floor(x[j]);
         const double weight = importance(node, evidence.certificate.cut(), j);
-        candidates_.push_back({j, weight, weight * fraction * (1 - fraction)});
+        const auto range = static_cast<double>(range_of(node.domain, j));
+        candidates_.push_back({j, weight, weight * fraction * (1 - fraction) / range});
     }
     if (candidates_.empty()) return any_free(node);
     const int tried = std::min(length(candidates_), kMaxCandidates);
@@ -155,9 +142,15 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
     for (const auto [j, weight, promise] : std::span(candidates_).first(tried)) {
         if (promise < kLeastPromise * candidates_[0].score) break;
         const auto [down, up] = node.lp->penalties(j);
-        const double score = weight * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
+        const double share =
+            std::min(down, up) > floor ? 1 : 1 / static_cast<double>(range_of(node.domain, j));
+        const double score =
+            weight * share * share * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
         if (best && !(score > best_score)) continue;
-        best = {j, floor_within(node.domain, j, x[j]), up < down};
+        const Int range = range_of(node.domain, j);
+        const Int last_below = floor_within(node.domain, j, x[j]);
+        const bool is_up_narrower = 2 * (last_below - node.domain.lower(j)) >= range;
+        best = {j, last_below, grain_of(range) > 1 ? is_up_narrower : up < down};
         best_score = score;
     }
     return hub_instead(node, x, *best);
@@ -209,13 +202,13 @@ Branch VariableSelector::most_often_fractional(const Node& node, const Evidence&
         double fractional = 0;
         for (const auto x : inside) {
             mean += x[j] / length(inside);
-            if (!splits(node.domain, j, x[j])) continue;
+            if (!splits(node, j, x[j])) continue;
             ++count;
             fractional += (x[j] - fractional) / count;
         }
         const double off_centre = std::abs(mean - std::floor(mean) - 0.5);
         const std::tuple rank(count > 0, priority(node, j), count, -off_centre);
-        if (!(rank > best_rank) || (count == 0 && !splits(node.domain, j, mean))) continue;
+        if (!(rank > best_rank) || (count == 0 && !splits(node, j, mean))) continue;
         best = {j, floor_within(node.domain, j, count > 0 ? fractional : mean), false};
         best_rank = rank;
     }

@@ -19,13 +19,9 @@ struct Branch {
     bool up_first;
 };
 
-/// Priorities for a user who gave none. Variables that only follow others come last:
-///
-/// - one that stands in just one constraint, with a unit coefficient, as a slack or a "covered"
-///   flag does, unless another there is like it;
-/// - a time, a rank or a lot that stands only in short rows, some of which 0-1 variables switch;
-/// - a measure of 0-1 variables, such as a distance, that is one of many terms in its objectives. A
-///   makespan is not: rounding it moves the bound.
+/// Priorities for a user who gave none. A variable comes last if it stands in just one constraint,
+/// with a unit coefficient and none like it there, as a slack or a "covered" flag does. It then
+/// takes a whole value by itself once the others have.
 std::vector<double> natural_priorities(const Model& model);
 
 class VariableSelector {

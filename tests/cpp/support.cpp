@@ -198,6 +198,38 @@ Truth knapsack_truth(const Problem& problem) {
     return best_of(problem, solutions);
 }
 
+bool refine(Problem& problem, Vectors& solutions, Int factor) {
+    Problem fine = problem;
+    const auto is_general = [&](int j) { return problem.range[j] > 1; };
+    Int most = 0;
+    const auto refine_row = [&](Vector& row) {
+        Int span = 0;
+        bool has_general = false;
+        for (int j = 0; j < problem.n(); ++j) {
+            span += std::abs(row[j]) * std::max(problem.range[j], Int{1});
+            has_general |= row[j] != 0 && is_general(j);
+        }
+        most = std::max(most, span);
+        if (!has_general || most > kMaxActivity / factor / 2) return false;
+        for (int j = 0; j < problem.n(); ++j) row[j] *= is_general(j) ? 1 : factor;
+        return true;
+    };
+    std::ranges::for_each(fine.objectives, refine_row);
+    for (int i = 0; i < length(fine.rows); ++i) {
+        if (!refine_row(fine.rows[i])) continue;
+        for (Int* side : {&fine.sides[i].lower, &fine.sides[i].upper})
+            *side = std::clamp(*side, -most - 1, most + 1) * factor;
+    }
+    if (most > kMaxActivity / factor / 2) return false;
+    for (int j = 0; j < problem.n(); ++j) {
+        if (!is_general(j)) continue;
+        fine.range[j] *= factor;
+        for (Vector& x : solutions) x[j] *= factor;
+    }
+    problem = std::move(fine);
+    return true;
+}
+
 Result search(const Problem& problem, const Settings& settings, Plan plan,
               std::shared_ptr<Front> front) {
     if (!front) front = std::make_shared<Front>(std::make_shared<const Model>(problem.model()));

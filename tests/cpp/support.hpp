@@ -89,6 +89,10 @@ Problem one_machine(Dice& dice);
 /// One of the families above, by turns.
 Problem any_problem(Dice& dice, int turn);
 
+/// Counts the general integers of a problem, and of some of its solutions, in a finer unit. All
+/// rows and objectives that hold one grow by that factor. Says false if that would overflow.
+bool refine(Problem& problem, Vectors& solutions, Int factor);
+
 /// The fast search without presolve and learning, which would leave the tree little of a small
 /// problem.
 Settings tree_alone();

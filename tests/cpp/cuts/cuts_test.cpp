@@ -52,7 +52,7 @@ void cut_and_check(Node& node, const Model& root, const Vectors& solutions, Dice
                 const auto is_met = [&](const Vector& x) { return cut.is_met_by(x); };
                 ASSERT_TRUE(std::ranges::all_of(solutions, is_met)) << name;
             }
-            for (const int place : best_cuts(separation.cuts, separation.x)) {
+            for (const int place : best_cuts(separation.cuts, node.model(), separation.x)) {
                 chosen.push_back(separation.cuts[place]);
                 ++counts[name];
             }
@@ -78,12 +78,15 @@ Vectors solutions_in(const Model& model, const Vectors& solutions) {
     return inside;
 }
 
-TEST(Cuts, HoldForEverySolutionAndEachKindBites) {
+/// Checks the cuts of random problems, with their general integers refined by a factor.
+std::map<std::string, int> check_cuts(Int factor) {
     std::map<std::string, int> counts;
-    for (int seed = 0; seed < 1200 && !HasFailure(); ++seed) {
+    for (int seed = 0; seed < 1200 && !testing::Test::HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed + 60'000);
-        const Problem problem = problem_to_cut(dice, seed);
+        Problem problem = problem_to_cut(dice, seed);
+        Vectors solutions = solutions_of(problem);
+        if (!refine(problem, solutions, factor)) continue;
         const Model root = problem.model();
         SimplexBackend backend;
         Node node;
@@ -95,8 +98,19 @@ TEST(Cuts, HoldForEverySolutionAndEachKindBites) {
             if (node.domain.is_empty()) continue;
             node.shrink(true);
         }
-        cut_and_check(node, root, solutions_in(node.model(), solutions_of(problem)), dice, counts);
+        cut_and_check(node, root, solutions_in(node.model(), solutions), dice, counts);
     }
+    return counts;
+}
+
+TEST(Cuts, HoldAndBiteInLargeUnits) {
+    std::map<std::string, int> counts = check_cuts(10'000'000'019);
+    EXPECT_GT(counts["machines"], 20);
+    EXPECT_GT(counts["flows"], 20);
+}
+
+TEST(Cuts, HoldForEverySolutionAndEachKindBites) {
+    std::map<std::string, int> counts = check_cuts(1);
     for (const char* name : {"gomory", "subtours", "machines", "flows", "cliques", "covers"}) {
         EXPECT_GT(counts[name], 20) << name;
     }
@@ -138,10 +152,11 @@ TEST(CutPool, GivesBackTheBrokenCutsThatDiffer) {
     const Constraint parallel{{{0, 2}, {1, 2}}, {-kUnbounded, 3}};
     const Constraint across{{{2, -1}}, {-kUnbounded, -1}};
     const Constraint met{{{0, 1}}, {-kUnbounded, 1}};
+    const Model model = Problem{{1, 1, 1}, {{0, 0, 0}}}.model();
     CutPool pool;
     pool.add(std::vector{met, parallel, across, deep});
     for (int time = 0; time < 2; ++time) {
-        const std::vector<Constraint> cuts = pool.against(std::vector{1.0, 1.0, 0.5});
+        const std::vector<Constraint> cuts = pool.against(model, std::vector{1.0, 1.0, 0.5});
         ASSERT_EQ(cuts.size(), 2);
         EXPECT_EQ(cuts[0].terms, deep.terms);
         EXPECT_EQ(cuts[1].terms, across.terms);

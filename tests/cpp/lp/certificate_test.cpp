@@ -72,8 +72,9 @@ void expect_valid_certificates(LpBackend& backend) {
     int checked = 0;
     for (int seed = 0; seed < 600; ++seed) {
         Dice dice(seed);
-        const Problem problem = seed % 3 == 0 ? any_problem(dice, seed) : huge_numbers(dice);
-        const Vectors solutions = solutions_of(problem);
+        Problem problem = seed % 3 == 0 ? any_problem(dice, seed / 3) : huge_numbers(dice);
+        Vectors solutions = solutions_of(problem);
+        if (dice.one_in(2)) refine(problem, solutions, dice.between(1000, 10'000'000'000));
         if (solutions.empty()) continue;
         const Vector& pivot = solutions[dice.below(length(solutions))];
         const Model root = problem.model();

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "cuts/cover_cuts.hpp"
+#include "lp/backends.hpp"
 #include "support.hpp"
 
 namespace pymobb::test {
@@ -218,6 +219,36 @@ TEST(Search, WideVariablesAreExactInEitherDirection) {
             expect_exact(problem, truth, settings);
         }
     }
+}
+
+/// Only the first objective counts the times or the lots. Their rows are those of a network, so a
+/// finer unit adds no point.
+TEST(Search, AFinerUnitGivesTheSameFrontInAboutAsManyLps) {
+    Statistics plain;
+    Statistics fine;
+    for (int seed = 0; seed < 200 && !HasFailure(); ++seed) {
+        SCOPED_TRACE(seed);
+        Dice dice(seed + 40'000);
+        Problem problem = seed % 2 == 0 ? one_machine(dice) : stock_and_switches(dice);
+        for (int j = 0; j < problem.n(); ++j) {
+            for (int k = 1; k < problem.p(); ++k)
+                problem.objectives[k][j] = problem.range[j] > 1 ? 0 : dice.between(0, 9);
+        }
+        Truth truth = brute_force(problem);
+        Settings settings = tree_alone();
+        if (dice.one_in(3)) settings.learning = seed % 2 == 0 ? Learning::kOnly : Learning::kAuto;
+        if (dice.one_in(5) && has_glpk()) settings.lp_solver = LpSolver::kGlpk;
+        Plan plan;
+        plan.checks.is_eager = dice.one_in(2);
+        plain += expect_exact(problem, truth, settings, plan);
+
+        ASSERT_TRUE(refine(problem, truth.solutions, dice.one_in(2) ? 1'000'003 : 1'000'000'007));
+        std::ranges::transform(truth.solutions, truth.points.begin(),
+                               [&](const Vector& x) { return problem.point(x); });
+        fine += expect_exact(problem, truth, settings, plan);
+    }
+    EXPECT_LT(fine.bound_lps, 5 * plain.bound_lps);
+    EXPECT_LT(fine.nodes, 5 * plain.nodes);
 }
 
 /// One objective has very many steps and the other very large ones. No shift may overflow.
