@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pymobb._base.caller import warn
 from pymobb._io.draft import SOLVER_INFINITY
 from pymobb._problem import Problem
 from pymobb._problem.sparse import SparseRows
@@ -24,6 +25,7 @@ def read(model: Any, goals: list[Goal] | None) -> Problem:
     variables, constraints = _variables(model), model.getConstrs()
     names, kinds = (model.getAttr(name, variables) for name in ("VarName", "VType"))
     _check_linear(model, names, kinds)
+    _warn_of_omissions(model)
     objectives = Forms()
     if goals is None:
         _add_own_objectives(objectives, model)
@@ -65,6 +67,8 @@ def _variables(model: Any) -> list[Any]:
 def _check_linear(model: Any, names: list[str], kinds: list[str]) -> None:
     for row in model.getQConstrs():
         raise not_linear("constraint", row.QCName)
+    for row in getattr(model, "getNLConstrs", list)():  # Older versions have no such rows.
+        raise not_linear("constraint", row.NLCName)
     logic = [f"constraint {row.GenConstrName!r}" for row in model.getGenConstrs()]
     for what in [*logic, *["a special ordered set"] * bool(model.NumSOS)]:
         raise ValueError(
@@ -76,8 +80,21 @@ def _check_linear(model: Any, names: list[str], kinds: list[str]) -> None:
             raise ValueError(f"variable {name!r} is semi-continuous; restate it with a binary")
 
 
+def _warn_of_omissions(model: Any) -> None:
+    if model.NumScenarios:
+        warn(
+            "the model's scenarios are left out, and its base is solved; for one of them, set "
+            "Params.ScenarioNumber and pass model.singleScenarioModel()"
+        )
+    if model.Params.LazyConstraints:
+        warn(
+            "Params.LazyConstraints is set, but no callback is run, so the rows that one would add "
+            "are left out; add them to the model, and set that parameter to 0"
+        )
+
+
 def _add_own_objectives(objectives: Forms, model: Any) -> None:
-    if model.NumPWLObjVars:
+    if model.NumPWLObjVars or getattr(model, "IsNLP", False):  # The rows are linear by now.
         raise not_linear("objective", "objective")
     senses = ("min", "max") if model.ModelSense == gp.GRB.MINIMIZE else ("max", "min")
     if not model.IsMultiObj:

@@ -1,7 +1,6 @@
 """Pyomo's ``ConcreteModel``."""
 
 import numbers
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +8,7 @@ import pyomo.core as pyo
 from pyomo.core.base.block import BlockData
 from pyomo.repn import generate_standard_repn
 
+from pymobb._base.caller import warn
 from pymobb._problem import Problem
 
 from .table import Forms, Goal, build, difference, not_an_expression, not_linear, paired
@@ -19,6 +19,9 @@ _UNDERSTOOD = {
 }
 """The kinds of component that are read, or that restrict nothing by themselves."""
 
+_SOS_SUFFIXES = ("sosno", "sos")
+"""Solvers that read AMPL's files take these to number each variable's special ordered set."""
+
 
 def read(model: Any, goals: list[Goal] | None) -> Problem:
     """Convert the active part of a model. Fixed variables enter its rows as constants."""
@@ -26,6 +29,7 @@ def read(model: Any, goals: list[Goal] | None) -> Problem:
     variables = _variables(model, active=True)
     places = {id(variable): j for j, variable in enumerate(variables)}
     _check_components(model)
+    _warn_of_omissions(model)
 
     def linear(kind: str, name: str, expression: Any) -> tuple[list[int], Any, Any]:
         form = generate_standard_repn(expression, quadratic=False)
@@ -85,6 +89,17 @@ def _check_components(model: Any) -> None:
                 )
 
 
+def _warn_of_omissions(model: Any) -> None:
+    if not model.active:
+        warn(f"block {model.name!r} is deactivated, so all its rows are left out; activate it")
+    for suffix in model.component_objects(pyo.Suffix, active=True):
+        if suffix.local_name in _SOS_SUFFIXES and suffix.export_enabled() and any(suffix.values()):
+            warn(
+                f"the special ordered sets of suffix {suffix.name!r} are left out; restate them "
+                "with binary variables, and deactivate the suffix"
+            )
+
+
 def _own_goals(model: Any) -> list[Goal]:
     """Pyomo's solvers take one objective, so people often keep the others, or all, deactivated."""
     blocks = model.block_data_objects(active=True)
@@ -92,8 +107,7 @@ def _own_goals(model: Any) -> list[Goal]:
     chosen = [objective for objective in every if objective.active] or every
     if len(chosen) < len(every):
         name = next(objective.name for objective in every if not objective.active)
-        message = f"objective {name!r} is deactivated, and so left out; activate it to include it"
-        warnings.warn(message, stacklevel=5)
+        warn(f"objective {name!r} is deactivated, and so left out; activate it to include it")
     return [Goal(o.name, "min" if o.is_minimizing() else "max", o.expr) for o in chosen]
 
 
