@@ -8,6 +8,8 @@ from typing import Any
 
 from pymobb._base.caller import warn
 
+from .spellings import spelt_as
+
 Labels = tuple[str, ...]
 
 AXES = {
@@ -54,22 +56,25 @@ class Axis:
         """Give the names or, if they have more in common with some labels, the inputs' labels."""
         wanted = set(map(str, labels))
         orders = (o for o in self.orders if len(o) == len(wanted) or not _are_positions(o))
-        return max([self._names, *orders], key=lambda order: len(wanted.intersection(order)))
+        return max([self._names, *orders], key=lambda order: len(shared(order, wanted)))
 
     def _order(self, argument: str, index: Any) -> slice | list[int]:
         labels = tuple(map(str, index))
         # pandas numbers what nobody labelled. Such numbers meet other labels only by chance.
         rivals = self.orders if _are_positions(labels) else [self._names, *self.orders]
         rivals = [order for order in rivals if len(order) == len(labels)]
-        places = {label: place for place, label in enumerate(labels)}
         if labels in rivals:
             return slice(None)
         for order in rivals:
+            if (spelt := spelt_as(order, labels)) == order:
+                return slice(None)
+            places = {label: place for place, label in enumerate(spelt)}
             if len(places) == len(labels) and places.keys() == set(order):
                 return [places[label] for label in order]
         for order in rivals:
-            if places.keys() & set(order) and not any(map(_are_positions, (labels, order))):
-                ours, theirs = next((a, b) for a, b in zip(labels, order, strict=True) if a != b)
+            if shared(order, labels) and not any(map(_are_positions, (labels, order))):
+                pairs = zip(spelt_as(order, labels), order, strict=True)
+                ours, theirs = next((a, b) for a, b in pairs if a != b)
                 warn(
                     f"the labels of {argument} fit those of the other inputs only in part, so it "
                     f"is read by position: its {ours!r} stands for {theirs!r}. Give them the same "
@@ -85,8 +90,23 @@ def is_pandas(given: object) -> bool:
     return hasattr(given, "iloc")
 
 
+def shared(known: Iterable[object], labels: Iterable[object]) -> set[str]:
+    """Give the known labels that are among some others."""
+    texts = tuple(map(str, known))
+    return set(texts).intersection(spelt_as(texts, labels))
+
+
+def transposed(C: Any, A: Any) -> str | None:
+    """Of two tables that share no column, name the one whose rows are the other's columns."""
+    for name, table, other in (("A", A, C), ("C", C, A)):
+        if shared(other.columns, table.index):
+            return name
+    return None
+
+
 def align(arguments: dict[str, Any], axes: dict[str, Axis]) -> None:
     """Put the arguments of a problem in order, in place. Some may be absent."""
+    _doubt_layout(arguments.get("C"), arguments.get("A"))
     for name, rows in (("C", "objective"), ("A", "constraint")):
         if name in arguments:
             matrix = axes["variable"].columns_arranged(name, arguments[name])
@@ -105,6 +125,20 @@ def axes_named(arguments: dict[str, Any]) -> dict[str, Axis]:
             arguments[f"{kind}_names"] = names = tuple(map(str, names))
         axes[kind] = Axis(names if isinstance(names, tuple) else ())
     return axes
+
+
+def _doubt_layout(C: Any, A: Any) -> None:
+    """A square table fits either way round, so only its labels can show a forgotten ``.T``."""
+    if not all(is_pandas(each) and each.ndim == 2 for each in (C, A)):
+        return
+    if (n := C.shape[1]) != A.shape[1] or n not in (len(C), len(A)):
+        return
+    numbered = any(_are_positions(tuple(map(str, each.columns))) for each in (C, A))
+    if not (numbered or shared(C.columns, A.columns)) and (name := transposed(C, A)):
+        warn(
+            f"A shares no column with C, so they are read by position; {name} has the variables' "
+            f"labels on its rows: pass {name}.T"
+        )
 
 
 def _are_positions(labels: Labels) -> bool:

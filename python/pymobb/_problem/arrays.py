@@ -14,6 +14,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .float32 import unwidened
+
 Array: TypeAlias = NDArray[Any]
 Number: TypeAlias = int | float | Fraction
 
@@ -36,6 +38,8 @@ def as_numbers(name: str, values: object, *, none: float | None = None) -> Array
         array = unlabelled(values) if hasattr(values, "iloc") else np.asarray(values)
     except ValueError:
         raise ValueError(f"{name} is ragged; give every row the same length") from None
+    if isinstance(values, list | tuple) and array.dtype == np.float64:
+        array = unwidened(array, values)
     kind = array.dtype.kind
     if kind == "f":
         # In a list that mixes them with floats, numpy rounds large ints.
@@ -54,8 +58,8 @@ def unlabelled(table: Any) -> Array:
     array = np.asarray(table)
     floats = array.ndim == 2 and array.dtype == np.float64
     if floats and _has_huge(array) and any(dtype.kind in "iu" for dtype in table.dtypes):
-        return np.asarray(table.astype(object))
-    return array
+        array = np.asarray(table.astype(object))
+    return unwidened(array, table)
 
 
 def frozen(array: Array) -> Array:

@@ -6,15 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from .alignment import AXES, is_pandas
+from pymobb._base.caller import warn
+
+from .alignment import AXES, is_pandas, transposed
 from .arrays import unlabelled
+from .spellings import spelt_as
 
 
 def frame_arguments(given: dict[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
     """Turn tables, Series and dicts into the arrays and names that `Problem` takes."""
     tables = {"objective": _table("C", given["C"], "z1")}
     if given["A"] is not None:
-        tables["constraint"] = _table("A", given["A"], "c1")
+        C, A = tables["objective"], _table("A", given["A"], "c1")
+        tables["constraint"] = A = A.set_axis([*spelt_as(C.columns, A.columns)], axis=1)
+        _doubt_columns(C, A)
     variables = list(dict.fromkeys(label for each in tables.values() for label in each.columns))
     labels = {"variable": variables, "constraint": []}
     arguments = dict(given)
@@ -37,7 +42,7 @@ def by_label(
         raise TypeError(f"{argument} is a DataFrame; give one of its columns")
     if not (is_pandas(given) or isinstance(given, Mapping)):
         return given
-    keys = list(map(str, given.keys()))
+    keys = list(spelt_as(labels, given.keys()))
     values = list(given.to_numpy() if is_pandas(given) else given.values())
     if keys == list(labels):
         return values
@@ -71,6 +76,25 @@ def _table(argument: str, given: Any, name: str) -> Any:
             f"that means zero, pass {argument}.fillna(0)"
         )
     return table
+
+
+def _doubt_columns(C: Any, A: Any) -> None:
+    """A column that one table lacks is zero, which would hide labels that were meant to meet."""
+    only_C, only_A = C.columns.difference(A.columns), A.columns.difference(C.columns)
+    if A.size and len(only_A) == len(A.columns):
+        warn(
+            f"A shares no column with C, so no row restricts the objectives' variables; give both "
+            f"a column per variable, labelled alike: perhaps pass {transposed(C, A) or 'A'}.T"
+        )
+        return
+    folded = {label.strip().casefold(): label for label in only_C}
+    for label in only_A:
+        if (twin := folded.get(label.strip().casefold())) is not None:
+            warn(
+                f"column {label!r} of A and column {twin!r} of C are read as two variables; if "
+                "they are one, spell them alike"
+            )
+            return
 
 
 def _check_distinct(argument: str, labels: Sequence[str]) -> None:

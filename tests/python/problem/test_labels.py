@@ -1,5 +1,6 @@
 """pandas inputs: matched in `Problem` and `solve`, and strictly so in `from_frames`."""
 
+import datetime
 import pickle
 
 import numpy as np
@@ -129,3 +130,69 @@ def test_large_integers_keep_their_digits_beside_a_column_of_floats():
     table = pd.DataFrame({"a": [2**55 + 1], "b": [0.5]})
     for problem in (Problem(table), Problem.from_frames(table), Problem([1, 1]).replace(C=table)):
         assert problem.C.tolist() == [[2**55 + 1, 0.5]]
+
+
+DAYS = [datetime.date(2030, 1, 1), datetime.date(2030, 1, 2)]
+
+
+@pytest.mark.parametrize(
+    "spellings",
+    [
+        ([1, 2], [1.0, 2.0]),
+        ([0, -1], np.float32([0, -1])),
+        ([(1, "a"), (2, "a")], [(1.0, "a"), (2.0, "a")]),
+        ([(1, "a"), (2, "a")], [(np.int64(1), "a"), (np.int64(2), "a")]),
+        (DAYS, pd.to_datetime(DAYS)),
+    ],
+)
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_label_is_the_same_however_it_prints(spellings, step):
+    ours, theirs = spellings[::step]
+    goals, rows = C.set_axis(ours, axis=1), A.set_axis(theirs, axis=1).iloc[:, ::-1]
+    for problem in (Problem(goals, rows, 1), Problem.from_frames(goals, rows, 1)):
+        assert problem.A.tolist() == A.to_numpy().tolist()
+        assert problem.replace(upper=pd.Series([2, 3], theirs)[::-1]).upper.tolist() == [2, 3]
+        options = pymobb.solve(problem, branching_priority={theirs[1]: 4}).options
+        assert options.branching_priority == (0, 4)
+    assert problem.variable_names == tuple(map(str, goals.columns))
+
+
+def test_labels_that_one_table_tells_apart_stay_apart():
+    problem = Problem.from_frames(C.set_axis(["1", "1.0"], axis=1), pd.Series({"1.0": 7}), 1)
+    assert problem.A.tolist() == [[0, 7]]
+
+
+@pytest.mark.parametrize("build", [Problem, Problem.from_frames])
+def test_a_table_that_lies_on_its_side_warns(build):
+    with pytest.warns(UserWarning, match=r"A shares no column with C.*pass A\.T"):
+        build(C, A.T, 1)
+    with pytest.warns(UserWarning, match=r"A shares no column with C.*pass C\.T"):
+        build(C.T, A, 1)
+
+
+def test_columns_that_differ_in_case_or_blanks_warn():
+    with pytest.warns(UserWarning, match="' B' of A and column 'b' of C are read as two"):
+        problem = Problem.from_frames(C, A.rename(columns={"b": " B"}), 1)
+    assert problem.variable_names == ("a", "b", " B")
+
+
+@pytest.mark.parametrize("dtype", ["float32", "Float32"])
+@pytest.mark.parametrize("other", [0, False, 0.7, 2**24 + 1, 2**55 + 1])
+def test_float32_means_what_was_typed_beside_any_column(dtype, other):
+    rows = pd.DataFrame({"a": [0.1], "b": [0.2]}, dtype=dtype).assign(c=other)
+    goals = pd.Series(1, list("abc"))
+    given = {"constraint_sense": "==", "upper": [1, 1, 0]}
+    for build in (Problem, Problem.from_frames):
+        problem = build(goals, rows, 0.3, **given)
+        assert pymobb.solve(problem).points.tolist() == [[2]]
+        assert problem.A[0, 2] == other
+
+
+def test_float32_means_the_same_beside_zeros_that_are_filled_in_and_in_lists():
+    thirds = pd.DataFrame(np.float32([[1, 2]]) / 3, columns=["a", "b"])
+    problem = Problem.from_frames(pd.Series(1, list("abc")), thirds, 1, constraint_sense="==")
+    assert pymobb.solve(problem).points.tolist() == [[2]]
+    tenths = np.float32([0.1, 0.2, 0])
+    for rows in ([tenths, [1, 1, 1]], [[*tenths[:2], 0], [0.7, 1, 1]]):
+        result = pymobb.solve([1, 1, 1], rows, [0.3, 0], constraint_sense=["==", ">="])
+        assert result.points.tolist() == [[2]]
