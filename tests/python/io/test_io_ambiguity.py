@@ -181,3 +181,25 @@ def test_pulp_4_negates_what_it_maximises(tmp_path):
     with pytest.warns(UserWarning, match="PuLP 4 negates"):
         problem = read(tmp_path, "mps", text.format("-5.000000000000e0"))
     assert (problem.C.tolist(), problem.objective_sense) == ([[5]], ("max",))
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "IMPORTANCES\nx1 2\nx2 1\n",
+        "Solved in 1991, to 17 digits.",
+        "NAME other\n*SENSE:Minimize\nROWS\n N z\nENDATA\n",
+        f"notes on it\n{GLPK}",
+    ],
+)
+def test_text_after_endata_is_left_out_with_a_warning(tmp_path, rest):
+    text = edited("mps", "RHS  room  6", "RHS  z1  2\n    RHS  room  6") + "* the end\n\n"
+    plain = read(tmp_path, "mps", text)
+    with pytest.warns(UserWarning, match="line 27: the text after ENDATA is left out"):
+        assert read(tmp_path, "mps", text + rest) == plain
+
+
+def test_many_free_rows_are_refused_with_the_way_on(tmp_path):
+    text = edited("mps", " L  room", "".join(f" N  free{k}\n" for k in range(38)) + " L  room")
+    with pytest.raises(ValueError, match=r"line 38: .* 40 N rows .* free rows, drop them: .*HiGHS"):
+        read(tmp_path, "mps", text)

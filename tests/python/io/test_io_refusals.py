@@ -91,6 +91,7 @@ FAULTS = {
         (" N  z1\n N", " E  z1\n E", 23, "the model has no objective"),
         ("    MAX", "    MAX MIN", 4, "expected MIN or MAX"),
         ("ENDATA\n", "", 22, "there is no ENDATA"),
+        ("ENDATA\n", "ENDATA\nNAME small\nQUADOBJ\n x1 x1 2\nENDATA\n", 25, "quadratic terms"),
     ],
     "mof.json": [
         ('"major": 1', '"major": 2', 1, "the format's major version is '2'"),

@@ -12,7 +12,7 @@ from pymobb._io.numerals import whole
 from pymobb._io.text import check_row_count, last_line, line_at
 from pymobb._io.words import Words
 from pymobb._problem.arrays import Array
-from pymobb._problem.inputs import MAX_SIZE
+from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 
 from .bounds import Bounds
 from .logic import Record, known_column, read_definitions, read_sets
@@ -32,8 +32,9 @@ def parse(text: str) -> Reading:
     """Read an MPS file."""
     if text.count("\n") > MAX_SIZE:
         check_row_count(text, _DECLARATION)
-    draft = _Parser(text).parse()
-    apply_notes(draft, text, "*")
+    parser = _Parser(text)
+    draft = parser.parse()
+    apply_notes(draft, parser.text, "*")
     return assemble(draft)
 
 
@@ -71,14 +72,25 @@ class _Parser:
                     (self.indicator if section == "INDICATORS" else self.sense)(line, words)
             case "SOS" | "GENCONS":
                 self.logic[section] += records
+            case "ENDATA":
+                self.leave_out(records)
             case _:
                 line, (word, *_) = records.record(0)
                 if section in UNSUPPORTED:
                     raise unsupported(line, UNSUPPORTED[section])
-                expected = (
-                    "nothing after ENDATA" if section == "ENDATA" else "a section such as ROWS"
-                )
-                raise Fault(line, f"expected {expected}, found {quoted(word)}")
+                raise Fault(line, f"expected a section such as ROWS, found {quoted(word)}")
+
+    def leave_out(self, rest: Records) -> None:
+        """Drop what follows ENDATA, unless it holds the model's quadratic terms or the like."""
+        for line, (word, *_) in rest[rest.counts <= 2]:
+            if word in UNSUPPORTED:
+                raise unsupported(line, UNSUPPORTED[word])
+        line = int(rest.lines[0])
+        remark = (
+            "the text after ENDATA is left out; delete it, or move ENDATA if it is of the model"
+        )
+        self.draft.doubt("after the end", line, remark)
+        self.text = self.text.removesuffix(self.text.split("\n", line - 1)[-1])
 
     def read_at_once(self, section: str, records: Records) -> None:
         if section == "COLUMNS":
@@ -134,6 +146,7 @@ class _Parser:
         if negated:
             cause = "PuLP 4 negates a maximised objective, so it is negated again"
             draft.doubt("sense", 1, f"{cause}; to leave no doubt, write it with_objsense=True")
+        _check_objective_count(table.lines[is_goal])
         for row in table[is_goal]:
             row.linear.constant = row.side if by_glpk else -row.side
             maximize = bool(self.maximize) != (row.name in self.matrix.reversed)
@@ -148,6 +161,16 @@ class _Parser:
         if self.maximize is None:
             _doubt_sense(draft, self.text, by_glpk)
         return draft
+
+
+def _check_objective_count(lines: Array) -> None:
+    if len(lines) > MAX_OBJECTIVES:
+        raise Fault(
+            int(lines[MAX_OBJECTIVES]),
+            f"there are more objectives than the limit of {MAX_OBJECTIVES}, since each of the "
+            f"{len(lines):,} N rows is one. If all but the first are free rows, drop them: read "
+            "the file with HiGHS, which keeps only the first, and write it again",
+        )
 
 
 def _doubt_sense(draft: Draft, text: str, by_glpk: re.Match[str] | None) -> None:

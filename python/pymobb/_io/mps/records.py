@@ -89,6 +89,8 @@ class Cutter:
         """Give the name and the records of each section, even if it has none."""
         records, start = self._all, 0
         for i in self._suspects().tolist():
+            if self._section == "ENDATA" and i > start:
+                break  # The model's own comments have ended too.
             line, fields = records.record(i)
             indented = bool(records.words.indented[i])
             fields = self._uncommented(line, fields, indented)
@@ -96,6 +98,8 @@ class Cutter:
             if fields and self._section != "ENDATA" and self._is_heading(fields, indented):
                 yield self._section, self._between(start, i)
                 self._enter(line, fields)
+                start = i + 1
+            elif not fields and self._section == "ENDATA":
                 start = i + 1
         yield self._section, self._between(start, len(records))
 
