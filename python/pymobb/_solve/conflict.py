@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pymobb._base.clock import Clock, OutOfTime
+from pymobb._base.extras import modelling_library
 from pymobb._exact.bounding import bounded_model
 from pymobb._exact.box_search import search_box
 from pymobb._exact.continuous import without_continuous
@@ -15,10 +16,9 @@ from pymobb._exact.model import Infeasible, exact_model
 from pymobb._problem import Problem, algebra
 from pymobb._problem.arrays import Array
 from pymobb._problem.inputs import counted
-from pymobb._problem.options import Options
 from pymobb._problem.sparse import SparseRows
 
-from .keywords import as_problem
+from .keywords import like_solve
 
 _ROW_NODES = (10**3, 10**5, None)
 _BOUND_NODES = (10**3, 10**5)
@@ -49,15 +49,21 @@ class Conflict:
         return algebra.as_html(self._text)
 
 
-def explain_infeasible(problem: Problem | Any, time_limit: float | None = None) -> Conflict:
+def explain_infeasible(
+    problem: Problem | Any = None, *arrays: Any, time_limit: float | None = None, **keywords: Any
+) -> Conflict:
     """Find a minimal set of rows and bounds that cannot hold together.
 
     Variables stay integer, and binary ones stay binary. A model may have several such sets.
 
     Args:
-        problem: An infeasible `Problem`, or a PuLP, Pyomo or gurobipy model.
+        problem: An infeasible `Problem`, a model or ``C``, as for `solve`. A model needs no
+            objectives.
+        *arrays: ``A`` and ``b``, after ``C``. After a problem or a model, ``time_limit``.
         time_limit: After this many seconds, or at Ctrl-C, give the set as it stands, with
             ``minimal`` false.
+        **keywords: Any keyword of `solve`. Those that steer its search have no effect, and a
+            further limit gets a warning.
 
     Returns:
         An object with ``rows`` (positions in ``A``) and ``minimal``, which prints the rows and
@@ -67,11 +73,20 @@ def explain_infeasible(problem: Problem | Any, time_limit: float | None = None) 
         ValueError: The problem is feasible, or is one that `solve` refuses.
 
     Example:
-        >>> explain_infeasible(Problem([1, 1], [[1, 1], [1, 0], [-1, -1]], [2, 0, -1])).rows
+        >>> explain_infeasible([1, 1], [[1, 1], [1, 0], [-1, -1]], [2, 0, -1]).rows
         [0, 2]
     """
-    problem = as_problem(problem, {"none": ("min", 0)})
-    search = _Search(problem._whole, Clock(Options(time_limit=time_limit).time_limit))
+    is_model = modelling_library(keywords.get("C", problem)) is not None
+    if is_model and keywords.get("objectives") is None:
+        keywords["objectives"] = {"none": ("min", 0)}
+    if (is_model or isinstance(problem, Problem)) and len(arrays) == 1 and time_limit is None:
+        time_limit, arrays = arrays[0], ()
+    if time_limit is not None:
+        keywords["time_limit"] = time_limit
+    problem, options = like_solve(
+        "explain_infeasible", (problem, *arrays), keywords, ["time_limit"]
+    )
+    search = _Search(problem._whole, Clock(options.time_limit))
     with suppress(OutOfTime, KeyboardInterrupt):
         search.run()
     whole, n = problem._whole, len(problem.lower)

@@ -1,11 +1,11 @@
-"""Sorting the keywords of `solve` into a problem and options."""
+"""Sorting the keywords of `solve`, and of the functions like it, into a problem and options."""
 
 import dataclasses
 import difflib
 import inspect
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict, TypeVar
 
 import numpy as np
@@ -24,6 +24,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _PROBLEM_KEYWORDS = Problem.__init__.__kwdefaults__ or {}
 _OWN_KEYWORDS = ("options", "progress", "callback", "start", "checkpoint", "client")
+_PROMISES = ("time_limit", "node_limit", "memory_limit", "callback", "checkpoint", "client")
+"""The keywords that a caller counts on, even where there is no search for them to steer."""
 
 _HABITS = {
     "objective_sense": ("sense", "maximize", "minimize", "maximise", "minimise"),
@@ -85,16 +87,6 @@ def spelt_out(solve: _Function) -> _Function:
     return solve
 
 
-def as_problem(given: object, objectives: Mapping[str, tuple[str, Any]] | None = None) -> Problem:
-    """Take a problem, or a model of another library."""
-    if modelling_library(given):
-        return Problem.from_model(given, objectives)
-    if not isinstance(given, Problem):
-        mend = "pass its .problem" if isinstance(given, Result) else "give a pymobb.Problem"
-        raise TypeError(f"problem is a {type(given).__name__}; {mend}")
-    return given
-
-
 def in_order(problem: Problem, start: Any) -> Any:
     """Match the labels of solutions that are dicts or pandas objects with the variables."""
     if isinstance(start, Mapping):
@@ -108,14 +100,55 @@ def problem_and_options(
     C: Any, A: Any, b: Any, options: Options | None, keywords: dict[str, Any]
 ) -> tuple[Problem, Options]:
     """Build both from what `solve` was given."""
+    problem, options = _sorted("solve", C, A, b, options, keywords)
+    _warn_of_lost_ranges(problem)
+    if (share := options.relative_epsilon) >= 1:
+        warn(
+            f"relative_epsilon is {share:g}, which allows an error as large as the whole front; it "
+            f"is a share, so for {share:g}% give {share / 100:g}"
+        )
+    return problem, options
+
+
+def like_solve(
+    function: str, given: Sequence[Any], keywords: dict[str, Any], heeded: Sequence[str] = ()
+) -> tuple[Problem, Options]:
+    """Build both for a function that takes what `solve` takes, but does not search for a front.
+
+    Args:
+        function: Its name.
+        given: Its positional arguments. The first is ``None`` if ``C`` came by name.
+        keywords: Its further keywords.
+        heeded: Those among `_PROMISES` that it keeps.
+    """
+    if len(given) > 3:
+        raise TypeError(f"{function} takes C, A and b by position; pass all else by name")
+    arrays = dict(zip("CAb", given, strict=False))
+    for name in filter(keywords.__contains__, "CAb"):
+        if arrays.get(name) is not None:
+            raise TypeError(f"{function} is given {name} twice; keep one")
+        arrays[name] = keywords.pop(name)
+    if arrays["C"] is None:
+        raise TypeError(f"{function} needs a Problem, a model, or C, A and b")
+    own = {name: keywords.pop(name, None) for name in _OWN_KEYWORDS}
+    C, A, b = map(arrays.get, "CAb")
+    problem, options = _sorted(function, C, A, b, own["options"], keywords)
+    asked = own | vars(options)
+    if idle := [name for name in _PROMISES if asked[name] is not None and name not in heeded]:
+        warn(f"{function} does not heed {' or '.join(idle)}; leave that to solve")
+    return problem, options
+
+
+def _sorted(
+    function: str, C: Any, A: Any, b: Any, options: Options | None, keywords: dict[str, Any]
+) -> tuple[Problem, Options]:
     changes = {name: keywords.pop(name) for name in list(keywords) if name in SPECS}
     if not isinstance(bound := changes.get("lower_bound", ""), str):
         raise ValueError(
             f"lower_bound is {bound!r}, but that option is a rule of the search, one of "
             f"{SPECS['lower_bound'].choices}; for the variables' bounds use lower"
         )
-    problem = _problem(C, A, b, keywords)
-    _warn_of_lost_ranges(problem)
+    problem = _problem(function, C, A, b, keywords)
     for name, value in changes.items():
         kind = "variable" if name == "branching_priority" else "objective"
         if is_pandas(value):
@@ -141,13 +174,15 @@ def _by_name(
     return by_label(argument, given, kind, names, rest)
 
 
-def _problem(C: Any, A: Any, b: Any, keywords: dict[str, Any]) -> Problem:
+def _problem(function: str, C: Any, A: Any, b: Any, keywords: dict[str, Any]) -> Problem:
     objectives, is_model = keywords.pop("objectives", None), modelling_library(C) is not None
     for name in keywords:
         if name not in _PROBLEM_KEYWORDS:
-            raise TypeError(f"solve has no keyword {name!r}; {_mend(name)}")
+            raise TypeError(f"{function} has no keyword {name!r}; {_mend(name)}")
     if isinstance(C, str | os.PathLike):
         raise TypeError(f"C is {C!r}; to solve a file, pass pymobb.read(path)")
+    if isinstance(C, Result):
+        raise TypeError("problem is a Result; pass its .problem")
     if objectives is not None and not is_model:
         raise TypeError(
             "objectives goes with a PuLP, Pyomo or gurobipy model; otherwise they are C"
@@ -165,7 +200,7 @@ def _problem(C: Any, A: Any, b: Any, keywords: dict[str, Any]) -> Problem:
         raise TypeError(
             f"{extra[0]} is given beside a Problem; pass it to Problem, or to its replace"
         )
-    return as_problem(C, objectives)
+    return C if isinstance(C, Problem) else Problem.from_model(C, objectives)
 
 
 def _warn_of_lost_ranges(problem: Problem) -> None:

@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pymobb import _core
 from pymobb._base.clock import Clock
-from pymobb._base.extras import modelling_library
 from pymobb._exact.bounding import bounded_model
 from pymobb._exact.model import Infeasible, exact_model
 from pymobb._exact.scaling import ScaledModel
 from pymobb._problem import Problem
 from pymobb._problem.options import Options
-from pymobb._problem.settings import check_options, engine_choices
+from pymobb._problem.settings import engine_choices
 
-from .keywords import as_problem
+from .keywords import like_solve
 
 _DUST = 1e-9
 """A change of a variable, and of its rows, by less than this is the simplex's rounding."""
@@ -39,28 +39,33 @@ class LowerBoundSet:
     facets: NDArray[np.float64]
 
 
-def lower_bound_set(problem: Problem, *, lp_solver: str = "auto") -> LowerBoundSet:
+def lower_bound_set(
+    problem: Problem | Any = None, *arrays: Any, lp_solver: str = "auto", **keywords: Any
+) -> LowerBoundSet:
     """Solve the linear relaxation of a problem, by Benson's outer approximation.
 
     Unlike `solve`, this works in floating point. Its arrays are empty if the relaxation is
     infeasible.
 
     Args:
-        problem: Its variables are taken as continuous; nothing is rounded.
+        problem: A `Problem`, a model or ``C``, as for `solve`. Its variables are taken as
+            continuous; nothing is rounded.
+        *arrays: ``A`` and ``b``, after ``C``.
         lp_solver: As in `Options`.
+        **keywords: Any keyword of `solve`. Those that steer its search have no effect, and a
+            limit gets a warning.
 
     Raises:
         ValueError: An objective is unbounded.
 
     Example:
-        >>> lower_bound_set(Problem([[1, 0], [0, 1]], [2, 2], 1)).vertices.round(9).tolist()
+        >>> lower_bound_set([[1, 0], [0, 1]], [2, 2], 1).vertices.round(9).tolist()
         [[0.0, 0.5], [0.5, 0.0]]
     """
-    if modelling_library(problem):
-        raise TypeError("problem is a model; pass Problem.from_model(model, objectives)")
-    problem = as_problem(problem)
-    options = Options(lower_bound="complete", lp_solver=lp_solver, threads=1)
-    check_options(options, problem)
+    if lp_solver != "auto":  # The default must not win over ``options``.
+        keywords["lp_solver"] = lp_solver
+    problem, asked = like_solve("lower_bound_set", (problem, *arrays), keywords)
+    options = Options(lower_bound="complete", lp_solver=asked.lp_solver, threads=1)
     p, n = problem.C.shape
     exact = exact_model(problem._whole, integer=False)
     try:

@@ -146,7 +146,7 @@ def test_wrong_arguments_say_what_to_give(build):
         pymobb.solve(model, upper=3)
     with pytest.raises(ValueError, match="no objective; give objectives="):
         pymobb.solve(model)
-    with pytest.raises(TypeError, match=r"pass Problem\.from_model"):
+    with pytest.raises(ValueError, match="no objective; give objectives="):
         pymobb.lower_bound_set(model)
 
 

@@ -47,3 +47,10 @@ def test_a_relative_epsilon_is_a_share_of_the_range_of_the_points(front, share, 
 def test_a_relative_epsilon_is_saved_with_the_result(tmp_path):
     pymobb.solve(PROBLEM, relative_epsilon=0.1).save(tmp_path / "front.npz")
     assert pymobb.load(tmp_path / "front.npz").options.relative_epsilon == 0.1
+
+
+@pytest.mark.parametrize(("percent", "share"), [(1, "0.01"), (5, "0.05")])
+def test_a_relative_epsilon_that_looks_like_a_percentage_warns(percent, share):
+    with pytest.warns(UserWarning, match=f"for {percent}% give {share}$") as caught:
+        pymobb.solve([[1, -1], [-1, 1]], relative_epsilon=percent)
+    assert caught[0].filename == __file__
