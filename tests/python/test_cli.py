@@ -224,3 +224,25 @@ def test_help_lists_the_limits_before_the_search(capsys):
         _cli.main(["solve", "--help"])
     text = capsys.readouterr().out
     assert text.index("--time-limit") < text.index("--threads") < text.index("--paper")
+
+
+@pytest.mark.parametrize(
+    ("stage", "flags", "message"),
+    [
+        ("read", "", "while reading model.lp; give the job more memory"),
+        ("load", "--start old.npz", "while reading old.npz; give the job more memory"),
+        ("solve", "", "while solving; --memory-limit stops"),
+        ("solve", "--memory-limit 900", "while solving; a lower --memory-limit stops"),
+    ],
+)
+def test_running_out_of_memory_gets_the_advice_of_its_stage(
+    run, monkeypatch, stage, flags, message
+):
+    def exhaust(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(_cli, stage, exhaust)
+    code, _, err = run(f"solve model.lp {flags}")
+    assert code == 1
+    assert err.startswith(f"pymobb: error: out of memory {message}")
+    assert ("--memory-limit" in err) == (stage == "solve")

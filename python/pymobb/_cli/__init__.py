@@ -8,7 +8,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from pymobb._io import read
 from pymobb._result import Result, load
@@ -18,6 +18,10 @@ from pymobb.generators import knapsack
 from . import outputs
 from .arguments import Exit, build_parser, chosen_options
 from .text_plot import text_plot
+
+
+class _OutOfMemory(MemoryError):
+    """Says at which stage memory ran out, and what may help there."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,8 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, ImportError) as error:
         _complain(error)
         return Exit.BAD_INPUT
-    except MemoryError:
-        _complain("out of memory; --memory-limit stops a search in time to keep its points")
+    except MemoryError as error:
+        _complain(error if isinstance(error, _OutOfMemory) else "out of memory")
         return Exit.FAILED
     except KeyboardInterrupt:
         _complain("interrupted")
@@ -50,13 +54,19 @@ def _solve(arguments: argparse.Namespace) -> Exit:
     targets = outputs.plan(
         arguments.output, arguments.plot, keep=[arguments.file, arguments.checkpoint]
     )
-    result = solve(
-        read(arguments.file, arguments.format),
-        options=options,
-        progress=False if arguments.quiet else None,
-        start=None if arguments.start is None else load(arguments.start),
-        checkpoint=arguments.checkpoint,
-    )
+    with _reading(arguments.file):
+        problem = read(arguments.file, arguments.format)
+    with _reading(arguments.start):
+        start = None if arguments.start is None else load(arguments.start)
+    flag = "--memory-limit" if options.memory_limit is None else "a lower --memory-limit"
+    with _if_out_of_memory(f"while solving; {flag} stops a search in time to keep its points"):
+        result = solve(
+            problem,
+            options=options,
+            progress=False if arguments.quiet else None,
+            start=start,
+            checkpoint=arguments.checkpoint,
+        )
     written = _write(result, targets)
     if outputs.STDOUT in arguments.output:
         outputs.write_table(result, sys.stdout)
@@ -100,6 +110,18 @@ def _complain(error: object) -> None:
     if isinstance(error, OSError) and error.filename is not None:
         error = f"{error.filename}: {error.strerror}"
     print(f"pymobb: error: {error}", file=sys.stderr)
+
+
+@contextmanager
+def _if_out_of_memory(remark: str) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise _OutOfMemory(f"out of memory {remark}") from None
+
+
+def _reading(path: str) -> AbstractContextManager[None]:
+    return _if_out_of_memory(f"while reading {path}; give the job more memory")
 
 
 @contextmanager
