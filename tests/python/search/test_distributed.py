@@ -43,9 +43,12 @@ def shared_client():
 def client(shared_client):
     """Also checks that a solve leaves nothing behind on the cluster, however it ends."""
     shared_client.wait_for_workers(2, timeout=60)
+    metadata = shared_client.cluster.scheduler.task_metadata
+    before = set(metadata)
     yield shared_client
     wait_until(lambda: not shared_client.cluster.scheduler.tasks, 10)
     wait_until(lambda: not busy_workers(shared_client), 10)
+    assert set(metadata) == before
 
 
 def busy_workers(client):

@@ -2,7 +2,8 @@
 
 Dask places, runs and retries the tasks. A thread of the calling process submits them, a few at a
 time so that each starts from the latest points, and merges their reports. Running tasks read their
-orders from the scheduler's metadata: to stop, or to share their zones with idle workers.
+orders from the scheduler's metadata: to stop, or to share their zones with idle workers. The
+orders are filed under the key of the model's task, so the scheduler forgets them with that task.
 """
 
 import math
@@ -109,7 +110,7 @@ class ClusterSearch:
     def _run(self) -> None:
         try:
             # As a task's result, the model is copied once to each worker, and outlives them all.
-            model = self._client.submit(_hold, self._model, key=f"{self._name}-model")
+            model = self._client.submit(_hold, self._model, key=self._name)
             try:
                 self._search(model)
             finally:
@@ -139,7 +140,7 @@ class ClusterSearch:
             self._collect()
 
     def _order(self, orders: str | list[str]) -> None:
-        self._client.set_metadata(["pymobb", self._name], orders)
+        self._client.set_metadata(self._name, orders)
 
     def _count_slots(self) -> None:
         if time.monotonic() - self._counted > _CENSUS_SECONDS:
@@ -220,7 +221,7 @@ def _work(model: _core.Model, task: Task, name: str) -> Report:
         # Dask cannot interrupt a task. It marks it, also when the caller's process has died.
         if worker.state.tasks[key].state == "cancelled":
             return "stop"
-        value = distributed.get_client().get_metadata(["pymobb", name], _STOP)
+        value = distributed.get_client().get_metadata(name, _STOP)
         return "stop" if value == _STOP else "share" if key in value else "go on"
 
     return run_task(model, task, orders)
