@@ -14,7 +14,7 @@ from pymobb._problem.settings import engine_choices
 
 @dataclass(frozen=True)
 class Stats:
-    """The work behind a result. Each counter is also an attribute, as in ``stats.pivots``.
+    """The work behind a result. Each key of `to_dict` is an attribute, as in ``stats.pivots``.
 
     Attributes:
         seconds: The wall-clock time of the solve.
@@ -42,20 +42,20 @@ class Stats:
         totals = {"seconds": self.seconds, "nodes": self.nodes, "lps": self.lps}
         return {**totals, **self.counters, **phases}
 
-    def __getattr__(self, name: str) -> int:
-        # Unpickling asks for attributes before ``counters`` is set, hence ``vars``.
-        counters: Mapping[str, int] = vars(self).get("counters", {})
-        if name in counters:
-            return counters[name]
-        if not name.startswith("_") and name in no_work().counters:
-            return 0  # These statistics are older than that counter.
-        raise AttributeError(f"Stats has no {name!r}; its counters are {', '.join(counters)}")
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not vars(self):  # Unpickling asks before any field is set.
+            raise AttributeError(f"Stats has no {name!r}")
+        if name in (figures := self.to_dict()):
+            return figures[name]
+        if name in (zeros := no_work().to_dict()):
+            return zeros[name]  # These statistics are older than that counter or phase.
+        raise AttributeError(f"Stats has no {name!r}; its figures are {', '.join(figures)}")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Stats.__init__(self, **state)  # A field that an older pickle lacks gets its default.
 
     def __dir__(self) -> list[str]:
-        return sorted({*super().__dir__(), *self.counters})
+        return sorted({*super().__dir__(), *self.to_dict()})
 
     def __repr__(self) -> str:
         figures = {name: value for name, value in self.to_dict().items() if value}

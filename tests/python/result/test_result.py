@@ -71,9 +71,10 @@ def test_stats_offer_totals_and_each_counter():
         "probing_lps": 2,
         "seconds_idle": 0.125,
     }
-    assert "bound_lps" in dir(stats)
+    assert {name: getattr(stats, name) for name in stats.to_dict()} == stats.to_dict()
+    assert stats.to_dict().keys() <= set(dir(stats))
     assert "1,234" in repr(stats)
-    with pytest.raises(AttributeError, match="counters are nodes, bound_lps"):
+    with pytest.raises(AttributeError, match="figures are seconds, nodes, lps, bound_lps"):
         _ = stats.node
 
 
