@@ -1,5 +1,9 @@
 """A small search on one thread, for the steps that need a solution before the real search."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from pymobb import _core
 from pymobb._base.clock import Clock
 from pymobb._problem.arrays import Array
@@ -20,18 +24,38 @@ def search_box(
         Infeasible: The box is proven to hold no solution.
         TooLarge: The model does not fit the engine.
     """
+    solutions, _ = survey_box(exact, lower, upper, clock, nodes)
+    clock.check()
+    return solutions
+
+
+def survey_box(
+    exact: ExactModel,
+    lower: Array,
+    upper: Array,
+    clock: Clock,
+    nodes: int | None,
+    start: Sequence[Sequence[int]] = (),
+) -> tuple[Array, bool]:
+    """Do as `search_box`, from some solutions in the box, and say if they are its exact front.
+
+    If time runs out during the search, the solutions so far are returned.
+    """
     scaled = scale(exact, lower, upper, clock)
     model = _core.Model(*scaled.arrays)
     front = _core.Front(model)
+    if start:
+        front.add(scaled.for_engine(np.array(start, np.int64)))
     options = Options(threads=1, node_limit=nodes, coarse_to_fine=False)
     choices = engine_choices(options, branching_priority=scaled.priority(None))
     search = _core.Search(model, _core.Settings(**choices), front)
     try:
-        while not search.wait(0.05):
-            clock.check()
+        while not search.wait(0.05) and clock.remaining != 0:
+            pass
+        finished = search.state().outcome == "finished"
     finally:
         search.stop()
-    if not len(front) and search.state().outcome == "finished":
+    if finished and not len(front):
         raise Infeasible
     solutions: Array = scaled.joined(front.snapshot()[1]) + scaled.origin
-    return solutions[feasible(exact, solutions)]
+    return solutions[feasible(exact, solutions)], finished and not scaled.is_rounded

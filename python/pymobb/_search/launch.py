@@ -1,14 +1,15 @@
 """Starts a search: here or on a cluster, afresh or from a checkpoint."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from pymobb import _core
+from pymobb._exact.scaling import ScaledModel
 
 from .checkpoint import Checkpoint, Checkpointing
-from .position import Ints, Position, Running
+from .position import Position, Running
 
 # The least number of parts that a round closes one by one. A crash loses those under way, but each
 # part repeats the top of the tree: 32 of them cost up to 40% on facility location problems.
@@ -22,7 +23,7 @@ def launch(
     choices: Mapping[str, Any],
     front: _core.Front,
     *,
-    arrays: Sequence[Ints],
+    scaled: ScaledModel,
     checkpoint: str | os.PathLike[str] | None,
     client: Any,
 ) -> Iterator[Running]:
@@ -32,7 +33,7 @@ def launch(
         model: What to solve.
         choices: The keywords of ``_core.Settings``.
         front: Receives the checkpoint's solutions and those found.
-        arrays: What ``model`` was made from.
+        scaled: What ``model`` was made from.
         checkpoint: The file to resume from and save to.
         client: The Dask client to search on.
     """
@@ -40,7 +41,7 @@ def launch(
     if checkpoint is None and client is None:
         yield _core.Search(model, settings, front)
         return
-    file = None if checkpoint is None else Checkpoint(checkpoint, arrays)
+    file = None if checkpoint is None else Checkpoint(checkpoint, scaled)
     start = saved = Position() if file is None else file.restore(front)
     if _core.next_shift(settings, saved.proven, front) is None:
         start = Position(saved.proven)  # Enough for this epsilon: leave any finer round for later.

@@ -14,10 +14,10 @@ import numpy as np
 from pymobb import _core
 from pymobb._base.clock import Clock, OutOfTime
 from pymobb._exact.answers import answers
-from pymobb._exact.bounding import bounded_model
 from pymobb._exact.continuous import Recovery, blaming_noise, without_continuous
 from pymobb._exact.floats import whole
 from pymobb._exact.model import Infeasible, exact_model
+from pymobb._exact.opening import OutOfTimeWithPoints, opening
 from pymobb._exact.scaling import ScaledModel
 from pymobb._exact.starts import checked_start, engine_starts
 from pymobb._exact.units import counts_continuous, engine_epsilon, user_epsilon
@@ -104,8 +104,10 @@ def solve(
         scaled, recovery, model, front = _prepare(problem, start, clock)
     except Infeasible:
         ending = _without_search(problem, Status.INFEASIBLE)
-    except OutOfTime:
+    except OutOfTime as late:
         ending = _without_search(problem, Status.TIME_LIMIT)
+        if isinstance(late, OutOfTimeWithPoints):
+            ending = ending._replace(points=late.points, solutions=late.solutions)
     except KeyboardInterrupt:
         ending = _without_search(problem, Status.INTERRUPTED)
         ending.notes.append(_interruption(ending))
@@ -118,7 +120,7 @@ def solve(
         with (
             closing(Watcher(scaled, front, clock, options, progress, callback)) as watcher,
             launch(
-                model, choices, front, arrays=scaled.arrays, checkpoint=checkpoint, client=client
+                model, choices, front, scaled=scaled, checkpoint=checkpoint, client=client
             ) as search,
         ):
             timely = Deadline(search, scaled, front, clock, partial(answers, scaled, recovery))
@@ -166,9 +168,7 @@ def _prepare(
     solutions = None if start is None else checked_start(exact, start)
     integer, recovery = without_continuous(exact, clock)
     with blaming_noise(problem._whole):
-        scaled = bounded_model(integer, clock)
-    model = _core.Model(*scaled.arrays)
-    front = _core.Front(model)
+        scaled, model, front = opening(integer, recovery, clock)
     if solutions is not None:
         for some in engine_starts(scaled, solutions, clock):
             front.add(some)

@@ -37,24 +37,35 @@ class _OpenRow(NamedTuple):
     enough: int
 
 
-def enclose(region: Region, budget: Budget) -> None:
-    """Make every bound of a region finite.
+def enclose(region: Region, budget: Budget, *, afresh: bool = False) -> None:
+    """Make every bound of a region finite, for one group of linked variables after another.
+
+    The smallest go first, and keep their bounds if a later one fails. With ``afresh``, each group
+    has the whole budget.
 
     Raises:
         Infeasible: The relaxation is empty.
         UnboundedObjective: A ray of the relaxation improves an objective.
         Exhausted: The budget ran out.
     """
-    for columns, rows in _components(region):
-        polyhedron = Polyhedron(columns, budget)
+    for columns, rows in sorted(_components(region), key=lambda each: len(each[1])):
+        polyhedron = Polyhedron(columns, budget.copy() if afresh else budget)
         if not all(polyhedron.add(row.terms, row.need) for row in rows):
             raise Infeasible
-        for k, costs in enumerate(region.costs):
+        for costs in region.costs:
             gains = {j: -costs[j] for j in columns if costs[j]}
             if isinstance(ray := polyhedron.maximum(gains), dict):
-                raise UnboundedObjective(k, max(ray, key=lambda j: gains.get(j, 0) * ray[j]))
+                check_ray(region, ray)
         for (j, sign), most in _hull(region, columns, rows, polyhedron).items():
             region.restrict(j, -sign, -most)
+
+
+def check_ray(region: Region, ray: Ray) -> None:
+    """Raise `UnboundedObjective` if an objective falls along a ray of the region."""
+    for k, costs in enumerate(region.costs):
+        changes = {j: costs[j] * a for j, a in ray.items()}
+        if sum(changes.values()) < 0:
+            raise UnboundedObjective(k, min(changes, key=changes.__getitem__))
 
 
 def _components(region: Region) -> Iterator[tuple[list[int], list[_OpenRow]]]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from pymobb._base.clock import Clock
 from pymobb._exact.model import ExactModel, Infeasible
+from pymobb._problem.arrays import Array
 
 Bound = Any  # an int, or an infinite float
 
@@ -41,7 +42,7 @@ class Region:
     @classmethod
     def of(cls, exact: ExactModel, clock: Clock) -> "Region":
         """Collect the rows that bear on a variable with more than two values."""
-        loose = exact.upper - exact.lower > 1
+        loose = wider_than(exact, 1)
         rows = []
         for i in np.flatnonzero(exact.rows.reduce(np.logical_or, loose[exact.rows.indices])):
             clock.check()
@@ -57,6 +58,10 @@ class Region:
     def copy(self, *extra: Inequality) -> "Region":
         """Copy the bounds, and add rows."""
         return replace(self, rows=[*self.rows, *extra], lower=[*self.lower], upper=[*self.upper])
+
+    def box(self) -> tuple[Array, Array]:
+        """Give the bounds as arrays of Python numbers."""
+        return np.array(self.lower, dtype=object), np.array(self.upper, dtype=object)
 
     def open_variables(self) -> list[int]:
         """List the variables that lack a finite bound."""
@@ -149,6 +154,11 @@ class Region:
                     own = 0 if unbounded else a * (self.lower[j] if a > 0 else self.upper[j])
                     caps[j] = max(caps[j], -(-(least - bottom + own) // abs(a)))
         return any([self.restrict(j, -sign, -cap) for j, cap in caps.items()])  # noqa: C419
+
+
+def wider_than(exact: ExactModel, width: int) -> Array:
+    """Mark the variables whose range is over a width. Infinity less a huge int would overflow."""
+    return np.asarray(exact.upper > exact.lower + width)
 
 
 def is_infinite(bound: Bound) -> bool:

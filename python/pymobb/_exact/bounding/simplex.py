@@ -1,6 +1,6 @@
 """A small linear programming solver in exact integer arithmetic.
 
-It serves only to bound variables before the search, where a rounding error would cost points.
+It bounds small groups of variables, sooner than HiGHS is set up, and larger ones where floats fail.
 
 Every variable is a row of the dictionary, ``denominator * variable = constant + sum(a * other)``,
 over the non-basic variables. Columns are free; each inequality adds a slack that must stay at or
@@ -22,7 +22,7 @@ Ray = dict[int, int]
 
 
 class Exhausted(Exception):
-    """The budget for exact arithmetic is spent."""
+    """An attempt at a proof is given up: its budget is spent, or floats have led it nowhere."""
 
 
 class Budget:
@@ -31,6 +31,10 @@ class Budget:
     def __init__(self, operations: int, clock: Clock) -> None:
         self._left = operations
         self._clock = clock
+
+    def copy(self) -> "Budget":
+        """Give another with as much left."""
+        return Budget(self._left, self._clock)
 
     def spend(self, operations: int) -> None:
         """Raise `Exhausted` or `OutOfTime` when it is time to stop."""
