@@ -19,7 +19,9 @@ from long_runs import (
     plain,
     solve,
 )
+from open_models import DEPOTS_FRONT, depots, mixed_signs
 from pymobb._base.storage import read_archive, write_archive
+from pymobb._exact.bounding.region import Region
 from pymobb._search import checkpoint
 
 DATA = Path(__file__).parents[1] / "data"
@@ -31,10 +33,10 @@ def path(tmp_path):
 
 
 def contents(path):
-    return read_archive(path, kind="checkpoint", newest=1)
+    return read_archive(path, kind="checkpoint", newest=checkpoint.VERSION)
 
 
-def rewrite(path, version=1, **changes):
+def rewrite(path, version=checkpoint.VERSION, **changes):
     header, arrays = contents(path)
     for name, value in changes.items():
         (arrays if name in arrays else header)[name] = value
@@ -239,7 +241,7 @@ def flip_a_byte(path):
         (lambda path: path.write_bytes(path.read_bytes()[:-40]), "damaged"),
         (flip_a_byte, "damaged.*CRC"),
         (lambda path: plain(SMALL).save(path), "result, not a checkpoint"),
-        (lambda path: rewrite(path, version=2), "version 2.*upgrade"),
+        (lambda path: rewrite(path, version=3), "version 3.*upgrade"),
         (lambda path: rewrite(path, proven=[0, 0]), "damaged.*shift"),
         (lambda path: rewrite(path, shift=[0, -1, 0]), "damaged.*shift"),
         (lambda path: rewrite(path, open_zones=np.zeros((3, 2), int)), "damaged.*zones"),
@@ -288,3 +290,46 @@ def test_a_version_1_checkpoint_resumes(path):
     assert resumed.complete
     assert resumed.stats.counters["rounds"] == 1
     np.testing.assert_array_equal(resumed.points, pymobb.solve(problem).points)
+
+
+def test_a_model_without_bounds_resumes(path):
+    first, again = (pymobb.solve(mixed_signs(), checkpoint=path) for _ in "12")
+    assert (again.points.tolist(), again.stats.nodes) == (first.points.tolist(), 0)
+
+
+def test_solutions_carry_over_to_another_box(path, monkeypatch):
+    A = [[3, 1], [1, 4], [2, 3]]
+    problem = pymobb.Problem(A[:2], A, [25, 30, 60], lower=None, upper=None)
+    expected = pymobb.solve(problem, checkpoint=path)
+    saved, box = contents(path)[1]["box"], Region.box
+    monkeypatch.setattr(Region, "box", lambda region: (box(region)[0] - 3, box(region)[1] + 5))
+    with pytest.warns(RuntimeWarning, match="saved over other bounds"):
+        resumed = pymobb.solve(problem, checkpoint=path, node_limit=1)
+    np.testing.assert_array_equal(contents(path)[1]["box"], saved + np.array([[-3], [5]]))
+    np.testing.assert_array_equal(resumed.points, expected.points)
+
+
+def test_another_problem_without_bounds_is_refused(path):
+    problem = mixed_signs()
+    pymobb.solve(problem, checkpoint=path)
+    with pytest.raises(ValueError, match="another problem"):
+        pymobb.solve(problem.replace(b=problem.b - 1), checkpoint=path)
+
+
+def test_a_version_1_checkpoint_over_another_box_gives_its_solutions(path):
+    sample, problem = DATA / "checkpoint_v1_far_bounds.npz", mixed_signs(10**6)
+    shutil.copy(sample, path)
+    saved = contents(path)[1]["solutions"] @ problem.C.T
+    with pytest.warns(RuntimeWarning, match="earlier pymobb"):
+        resumed = pymobb.solve(problem, checkpoint=path, node_limit=1)
+    assert all((resumed.points <= point).all(axis=1).any() for point in saved)
+    assert path.with_name("run.npz.old").read_bytes() == sample.read_bytes()
+    finished = pymobb.solve(problem, checkpoint=path)
+    np.testing.assert_array_equal(finished.points, pymobb.solve(mixed_signs(5000)).points)
+
+
+@pytest.mark.filterwarnings("ignore:the checkpoint .* other bounds")
+def test_a_version_2_checkpoint_resumes(path):
+    shutil.copy(DATA / "checkpoint_v2.npz", path)
+    assert len(pymobb.solve(depots(), checkpoint=path, node_limit=1)) > 5
+    assert pymobb.solve(depots(), checkpoint=path).points.tolist() == DEPOTS_FRONT

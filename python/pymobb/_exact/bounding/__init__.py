@@ -35,7 +35,7 @@ _FAR = (2**40, _WIDE)
 _GROUP_BUDGET = 300_000
 _CASES_BUDGET = 4_000_000
 _CASES_BUDGET_PER_ENTRY = 200
-_RESERVE = 3_000_000
+_RESERVE = 1_500_000
 """Operations on exact numbers, of which a second holds a few million."""
 
 

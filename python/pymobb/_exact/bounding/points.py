@@ -57,6 +57,8 @@ class Points:
             with suppress(Infeasible):
                 if solutions := self.within(guided, lower, upper):
                     return solutions[0]
+                if radius > _RADII[0]:
+                    break  # The nodes ran out, and would go no further in a far larger box.
         return None
 
     def matching(self, fold: Fold) -> list[Solution] | None:
