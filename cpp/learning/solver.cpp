@@ -104,6 +104,7 @@ Solver::Result Solver::search(std::int64_t work_limit) {
         if (!propagator_.propagate()) {
             if (propagator_.is_contradictory()) return refute(-1);
             learn_from_conflict();
+            if (work() >= work_limit) return Result::kPaused;
             continue;
         }
         if (work() >= work_limit) return Result::kPaused;
