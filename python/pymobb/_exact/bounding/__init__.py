@@ -32,6 +32,9 @@ _WIDE = 2**16
 _FAR = (2**40, _WIDE)
 """Bounds past each of these in turn are taken for stand-ins of infinity."""
 
+_DWARFING = 100
+"""A bound within this factor of the rows' numbers is a real one, in whatever unit they come."""
+
 _GROUP_BUDGET = 300_000
 _CASES_BUDGET = 4_000_000
 _CASES_BUDGET_PER_ENTRY = 200
@@ -97,11 +100,13 @@ def _if_exact(exact: ExactModel, lower: Array, upper: Array, clock: Clock) -> Sc
 
 
 def _leans_on_far_bound(exact: ExactModel, region: Region) -> bool:
-    """Whether only a far-off bound, and no row, holds in some integer of the user's."""
+    """Whether no row holds in some integer of the user's, only a bound that dwarfs them."""
+    sizes = (abs(a) for terms, least in region.rows for a in (least, *terms.values()))
+    far = max(_WIDE, _DWARFING * max(sizes, default=0))
     return any(
-        region.lower[j] == exact.lower[j] < -_WIDE or region.upper[j] == exact.upper[j] > _WIDE
+        region.lower[j] == exact.lower[j] < -far or region.upper[j] == exact.upper[j] > far
         for j in region.loose
-        if j not in exact.steps and region.upper[j] - region.lower[j] > _WIDE
+        if j not in exact.steps and region.upper[j] - region.lower[j] > far
     )
 
 
