@@ -30,7 +30,7 @@ def answers(
     """Give the sorted points, their solutions, and any warnings that they call for."""
     values, shifted = front.snapshot()
     shifted = scaled.joined(shifted)
-    _verify(scaled, values, shifted)
+    _verify(scaled, scaled.unstacked(values), shifted)
     points = user_points(scaled, values)
     mixed = None if recovery is None else recovery.solutions(shifted + scaled.origin)
 
@@ -114,8 +114,8 @@ def _settle_floats(
         if dropped and k not in inexact:
             notes.append(
                 f"float64 cannot tell the values of objective {problem.objective_names[k]!r} "
-                f"apart, so {dropped:,} points were merged with others; use a smaller offset, or "
-                "whole numbers in every objective"
+                f"apart, so {dropped:,} points were merged with others; use a smaller offset or "
+                "penalty, or whole numbers in every objective"
             )
     return kept
 

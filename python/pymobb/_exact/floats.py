@@ -1,61 +1,79 @@
-"""What a float stands for.
+"""One float, taken by itself. What it means within a row is for `reading` to say."""
 
-A float is read as the first of these that it matches: a whole number; a short decimal, give or
-take the last two bits; a fraction with small terms; its own shortest decimal form. In the last case
-it is *noisy* if that form has more digits than its type can promise to keep, for then it came out
-of a computation and nobody typed it.
-"""
-
-from decimal import Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pymobb._base.clock import Clock
-from pymobb._problem.arrays import PLAIN_DIGITS, Array
+from pymobb._problem.arrays import Array
 
 
-class _Precision(NamedTuple):
-    whole: int  # every whole number below this is a float
-    digits: int  # every decimal of this many digits comes back from its float
-    noise: float  # the relative error of one or two operations
-    plain_digits: int  # a decimal this short is seldom within `noise` by chance
-    plain_below: float  # past this, `noise` is as large as digits that people type
-    terms: int  # so is a fraction whose numerator times denominator is at most this
+class Precision(NamedTuple):
+    """How far the digits of some kind of float can be trusted.
+
+    Attributes:
+        whole: Every whole number below this is such a float.
+        epsilon: The last bit, as a share of the number.
+        sure: A computed float is next to never within two bits of a decimal of so few digits,
+        typed: is seldom the very float of one with so many,
+        most: and is often that of a longer one than this.
+        terms: Nor is it near a fraction whose numerator times denominator is at most this.
+        longest_sum: The rounding of a sum is not expected to grow beyond so many terms.
+        printed: The digits to which a program has rounded it, if any.
+    """
+
+    whole: int
+    epsilon: float
+    sure: int
+    typed: int
+    most: int
+    terms: int
+    longest_sum: int
+    printed: int = 0
 
 
-_PRECISIONS = {
-    8: _Precision(2**53, 15, 2.0**-51, PLAIN_DIGITS, 1e9, 10**11),
-    4: _Precision(2**24, 6, 2.0**-22, 4, 1e2, 10**4),
-    2: _Precision(2**11, 5, 0.0, 5, 0.0, 0),
+DOUBLE = Precision(2**53, 2.0**-52, 10, 13, 14, 10**11, 256)
+PRECISIONS = {
+    8: DOUBLE,
+    4: Precision(2**24, 2.0**-23, 4, 5, 6, 10**4, 4),
+    2: Precision(2**11, 0.0, 5, 5, 5, 0, 0),
 }
-_TYPED_PLACES = 3
+"""By the size in bytes."""
+
+TYPED_PLACES = 3
 """A float with so few decimal places is taken as typed, however many digits come before them."""
-
-_SUM_NOISE = 1e-14
-_SUM_DIGITS = 10
-"""The relative error of a long sum. Few floats come that close to so short a decimal by chance."""
-
-_KEPT_DIGITS = Context(prec=_PRECISIONS[8].digits)
-_BATCH = 4000
-"""So many numbers are read between two looks at the clock."""
-_FEW = 50
-"""Up to so many numbers are read quickest one by one."""
-
-
-class Ratios(NamedTuple):
-    """An array of numbers as exact fractions of Python ints, and which of them were noisy."""
-
-    numerators: Array
-    denominators: Array
-    noisy: Array
 
 
 def exact(value: Any) -> int | Fraction:
-    """Give the exact number that an int, a Fraction or a finite float stands for."""
-    numerator, denominator, _ = _read(value)
-    return numerator if denominator == 1 else Fraction(numerator, denominator)
+    """Give the number that an int, a Fraction or a finite float spells.
+
+    For a float that is its shortest decimal form or, if that is long, a short decimal or a small
+    fraction within its last two bits.
+    """
+    if isinstance(value, Fraction):
+        return value.numerator if value.denominator == 1 else value
+    if not isinstance(value, float | np.floating):
+        return int(value)
+    precision, number = _precision(value), float(value)
+    shortest, digits, places = _shortest(value)
+    if number.is_integer():
+        rounded = abs(number) >= precision.whole and digits <= precision.most + 1
+        return int(shortest if rounded else number)
+    if places <= TYPED_PLACES or digits <= precision.typed:
+        return Fraction(shortest)
+    noise = 2 * precision.epsilon * abs(number)
+    if abs(float(short := f"{number:.{precision.typed - 1}g}") - number) <= noise:
+        return exact(Fraction(short))
+    return _small_fraction(number, noise, precision.terms) or Fraction(shortest)
+
+
+def is_computed(value: Any) -> bool:
+    """Whether a finite number is a float with so many digits that it may hold rounding errors."""
+    if not isinstance(value, float | np.floating) or float(value).is_integer():
+        return False
+    _, digits, places = _shortest(value)
+    return places > TYPED_PLACES and digits >= _precision(value).typed
 
 
 def whole(values: Array) -> Array | None:
@@ -63,118 +81,24 @@ def whole(values: Array) -> Array | None:
     if values.dtype.kind == "i":
         return values
     if values.dtype.kind == "f":
-        small = np.abs(values) < _PRECISIONS[values.itemsize].whole
+        small = np.abs(values) < PRECISIONS[values.itemsize].whole
         if (small & (values == np.rint(values))).all():
             return values.astype(np.int64)
     return None
 
 
-def tidied(values: Array, marked: Array) -> Array:
-    """Turn into a short decimal each marked, noisy float that is one but for a long sum's error."""
-    if values.dtype not in (np.float64, object) or not marked.any():
-        return values
-    sizes = np.abs(values.astype(np.float64))
-    places = np.flatnonzero(marked & (sizes > 1e-30) & (sizes < _PRECISIONS[8].plain_below))
-    scaled = sizes[places] * 10 ** (_SUM_DIGITS - 1 - np.floor(np.log10(sizes[places])))
-    near = places[np.abs(scaled - np.rint(scaled)) <= _SUM_NOISE * scaled]
-    noisy = near[ratios(values[near], Clock()).noisy]
-    values = values.copy()
-    values[noisy] = [float(f"{value:.{_SUM_DIGITS}g}") for value in values[noisy]]
-    return values
+def _precision(value: Any) -> Precision:
+    return DOUBLE if isinstance(value, float) else PRECISIONS[value.itemsize]
 
 
-def ratios(values: Array, clock: Clock) -> Ratios:
-    """Read a 1-D array of finite numbers."""
-    if (integers := whole(values)) is not None:
-        size = len(values)
-        return Ratios(integers.astype(object), np.ones(size, object), np.zeros(size, bool))
-    distinct, places = values, np.arange(len(values))
-    if values.dtype.kind == "f":
-        distinct, places = np.unique(values, return_inverse=True)
-    table = np.empty((len(distinct), 3), dtype=object)
-    for start in range(0, len(distinct), _BATCH):
-        if start:
-            clock.check()
-        table[start : start + _BATCH] = _read_all(distinct[start : start + _BATCH])
-    return Ratios(table[places, 0], table[places, 1], table[:, 2].astype(bool)[places])
-
-
-def _read_all(values: Array) -> Array:
-    """Give a row for each value, as `_read` does, with short cuts for the usual float64."""
-    table, rest = np.empty((len(values), 3), dtype=object), np.ones(len(values), bool)
-    if values.dtype == np.float64 and len(values) > _FEW:
-        moderate = np.flatnonzero((np.abs(values) > 1e-30) & (np.abs(values) < 1e11))
-        unit = 10**_TYPED_PLACES
-        units = np.rint(values[moderate] * unit).astype(np.int64)
-        typed = units / unit == values[moderate]
-        common = np.gcd(units[typed], unit)
-        rows, others = moderate[typed], moderate[~typed]
-        table[rows] = np.column_stack([units[typed] // common, unit // common, 0 * common])
-        rest[rows] = False
-
-        rows = others[~_may_be_simpler(np.abs(values[others]))]
-        shortest = list(map(Decimal, map(repr, values[rows].tolist())))
-        table[rows, :2] = np.array([*map(Decimal.as_integer_ratio, shortest)], object).reshape(
-            -1, 2
-        )
-        table[rows, 2] = [_KEPT_DIGITS.plus(number) != number for number in shortest]
-        rest[rows] = False
-    table[rest] = np.array([_read(value) for value in values[rest]], dtype=object).reshape(-1, 3)
-    return table
-
-
-def _may_be_simpler(sizes: Array) -> Array:
-    """Mark at least those float64 that are within the noise of a short decimal or a small fraction.
-
-    The continued fractions run in floats. That makes them the exact ones of numbers a few bits
-    away, and such numbers still have each small fraction that is this close as a convergent.
-    """
-    precision = _PRECISIONS[8]
-    margin = 4 * precision.noise
-    scaled = sizes * 10 ** (precision.plain_digits - 1 - np.floor(np.log10(sizes)))
-    near: Array = np.abs(scaled - np.rint(scaled)) <= margin * scaled
-    rows, rest = np.arange(len(sizes)), sizes
-    fraction, last = np.tile([[1.0], [0.0]], len(rows)), np.tile([[0.0], [1.0]], len(rows))
-    while len(rows):
-        term = np.floor(rest)
-        fraction, last = term * fraction + last, fraction
-        small = fraction[0] * fraction[1] <= precision.terms
-        near[rows] |= small & (np.abs(fraction[0] / fraction[1] / sizes[rows] - 1) <= margin)
-        going = small & (rest > term)
-        rows, rest = rows[going], 1 / (rest - term)[going]
-        fraction, last = fraction[:, going], last[:, going]
-    return near
-
-
-def _read(value: Any) -> tuple[int, int, bool]:
-    if isinstance(value, Fraction):
-        return value.numerator, value.denominator, False
-    if not isinstance(value, float | np.floating):
-        return int(value), 1, False
-
-    precision = _PRECISIONS[8 if isinstance(value, float) else value.itemsize]
-    number = float(value)
-    shortest = Decimal(repr(number) if isinstance(value, float) else str(value))
+def _shortest(value: Any) -> tuple[Decimal, int, int]:
+    """Give the shortest decimal form, with its significant digits and its places."""
+    shortest = Decimal(repr(float(value)) if isinstance(value, float) else str(value))
     _, digits, exponent = shortest.as_tuple()
-    if number.is_integer():
-        significant = len(bytes(digits).rstrip(b"\0"))
-        rounded = abs(number) >= precision.whole and significant <= precision.digits
-        return int(shortest if rounded else number), 1, False
-    if int(exponent) >= -_TYPED_PLACES or len(digits) <= precision.plain_digits:
-        return *shortest.as_integer_ratio(), False
-
-    noisy = len(digits) > precision.digits
-    if noisy and abs(number) < precision.plain_below:
-        plain = f"{number:.{precision.plain_digits}g}"
-        if abs(float(plain) - number) <= precision.noise * abs(number):
-            return *Decimal(plain).as_integer_ratio(), False
-    fraction = _small_fraction(number, precision)
-    if fraction and (noisy or type(value)(fraction[0] / fraction[1]) == value):
-        return *fraction, False
-    return *shortest.as_integer_ratio(), noisy
+    return shortest, len(bytes(digits).rstrip(b"\0")), -int(exponent)
 
 
-def _small_fraction(number: float, precision: _Precision) -> tuple[int, int] | None:
+def _small_fraction(number: float, noise: float, terms: int) -> Fraction | None:
     """Walk the continued fraction until a convergent is within the noise or has grown too large."""
     top, bottom = abs(number).as_integer_ratio()
     numerator, denominator, last_numerator, last_denominator = 1, 0, 0, 1
@@ -183,8 +107,8 @@ def _small_fraction(number: float, precision: _Precision) -> tuple[int, int] | N
         top, bottom = bottom, remainder
         numerator, last_numerator = term * numerator + last_numerator, numerator
         denominator, last_denominator = term * denominator + last_denominator, denominator
-        if numerator * denominator > precision.terms:
+        if numerator * denominator > terms:
             break
-        if abs(numerator / denominator - abs(number)) <= precision.noise * abs(number):
-            return (numerator if number > 0 else -numerator), denominator
+        if abs(numerator / denominator - abs(number)) <= noise:
+            return Fraction(numerator if number > 0 else -numerator, denominator)
     return None

@@ -19,6 +19,11 @@ _MOST_ERROR_OF_WHOLE_FLOATS = 1e-12
 _MOST_ERROR_OF_STEPS = 1e-9
 """Nor may the cost of a continuous variable's step: it is tiny, but there are very many steps."""
 
+_MOST_SKEW = 2**11
+_MOST_SKEW_OF_ONE = 10**6
+"""The grid is as fine as float64 for sums of typical terms, unless it is spent on a few large ones:
+the mean term is so many times the lower quartile, or n terms span so many times n**2 the least."""
+
 
 class Grid(NamedTuple):
     """An objective rounded to multiples of ``step``.
@@ -27,17 +32,14 @@ class Grid(NamedTuple):
         coefficients: In steps.
         error: The most by which the rounding can change a difference of two values.
         worst_share: The largest change of a coefficient, relative to that coefficient.
+        is_coarse: Whether it may merge values that float64 tells apart.
     """
 
     coefficients: list[int]
     step: int
     error: int
     worst_share: float
-
-    @property
-    def is_coarse(self) -> bool:
-        """Whether some coefficient lost so many digits that the user should hear of it."""
-        return self.worst_share > _MOST_ERROR
+    is_coarse: bool
 
     def is_fine_enough(self, *, whole: bool, floats: bool) -> bool:
         """Whether to go on with this grid. Integers are never rounded."""
@@ -62,9 +64,9 @@ def fits(terms: dict[int, int], widths: Sequence[int]) -> bool:
     return span(terms, widths) <= MAX_ACTIVITY
 
 
-def has_room(terms: dict[int, int], widths: Sequence[int]) -> bool:
+def has_room(terms: dict[int, int], widths: Sequence[int], room: int = MAX_ACTIVITY) -> bool:
     """Whether the box leaves room for any grid at all."""
-    return _total_width(terms, widths) <= MAX_ACTIVITY // 4
+    return _total_width(terms, widths) <= room // 4
 
 
 def clip_row(
@@ -90,23 +92,27 @@ def relax_row(
     terms: dict[int, int], least: int, widths: Sequence[int]
 ) -> tuple[dict[int, int], int]:
     """Round ``terms @ x >= least`` onto the finest grid that fits, losing no solution."""
-    step = _finest_step(terms, widths)
+    step = _finest_step(terms, widths, MAX_ACTIVITY)
     relaxed = {j: rounded for j, a in terms.items() if (rounded := -(-a // step))}
     return relaxed, -(-least // step)
 
 
-def round_objective(terms: dict[int, int], widths: Sequence[int]) -> Grid:
+def round_objective(terms: dict[int, int], widths: Sequence[int], room: int = MAX_ACTIVITY) -> Grid:
     """Round each coefficient to the nearest point of the finest grid that fits."""
-    step = _finest_step(terms, widths)
+    step = _finest_step(terms, widths, room)
     rounded = [(2 * a + step) // (2 * step) for a in terms.values()]
     changes = {j: r * step - a for r, (j, a) in zip(rounded, terms.items(), strict=True)}
     worst_share = max(map(abs, map(truediv, changes.values(), terms.values())))
-    return Grid(rounded, step, span(changes, widths), worst_share)
+    spans = sorted(abs(a) * widths[j] for j, a in terms.items())
+    n, full = len(spans), sum(spans) * (MAX_ACTIVITY // room)
+    skewed = full > _MOST_SKEW * n * spans[n // 4] or full > _MOST_SKEW_OF_ONE * n * n * spans[0]
+    coarse = worst_share > _MOST_ERROR or (skewed and worst_share > 2.0**-52)
+    return Grid(rounded, step, span(changes, widths), worst_share, coarse)
 
 
-def _finest_step(terms: dict[int, int], widths: Sequence[int]) -> int:
+def _finest_step(terms: dict[int, int], widths: Sequence[int], room: int) -> int:
     """Rounding adds at most one step to each coefficient, so leave room for that."""
-    return -(-span(terms, widths) // (MAX_ACTIVITY - _total_width(terms, widths)))
+    return -(-span(terms, widths) // (room - _total_width(terms, widths)))
 
 
 def _total_width(terms: dict[int, int], widths: Sequence[int]) -> int:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -18,15 +18,8 @@ from pymobb._problem.arrays import Array
 from pymobb._problem.labels import row_label
 from pymobb._problem.sparse import SparseRows
 
-from .floats import exact, ratios, tidied, whole
-from .widths import mend_slacks
-
-FLOAT64_TOLERANCE = Fraction(1, 10**14)
-FLOAT32_TOLERANCE = Fraction(1, 2**23)
-"""How far a row with noisy floats may be missed, relative to its size: a long sum's rounding."""
-
-_SNAP_RATIO = 1024
-"""Where only ``b`` is noisy, the tolerance must be this many times finer than the row's steps."""
+from .floats import whole
+from .reading import Forms, read_bounds, read_forms
 
 
 class Infeasible(Exception):
@@ -42,7 +35,7 @@ class ExactModel:
     Python ints and infinities; the bounds of a continuous variable may be Fractions too.
 
     Attributes:
-        noisy_objectives: Which objectives hold a noisy float.
+        noisy_objectives: In which objectives computed floats stand, for want of a step.
         whole_rows: Which rows came with whole coefficients.
         integer: False for the linear relaxation, whose sides and bounds must not be rounded.
         sources: For each row, the problem's row that it stems from, or ``~j`` for variable j.
@@ -84,17 +77,6 @@ class ExactModel:
         return f"variable {self.problem.variable_names[j]!r}{unit}"
 
 
-class _Cleared(NamedTuple):
-    """Rows and one constant each, multiplied through by their common denominators."""
-
-    rows: SparseRows
-    constants: Array
-    multipliers: Array
-    noisy: Array  # per row: a coefficient is noisy
-    noisy_constant: Array
-    fractional: Array  # per row: the sum of the magnitudes of the coefficients that were not whole
-
-
 def exact_model(
     problem: Problem, clock: Clock | None = None, *, integer: bool = True
 ) -> ExactModel:
@@ -104,14 +86,15 @@ def exact_model(
     costs, constants = whole(problem.C), whole(problem.offset)
     divisors, noisy = signs, np.zeros(len(signs), bool)
     if costs is None or constants is None or costs.min() == -(2**63):
-        objectives = _clear(SparseRows.from_dense(problem.C), problem.offset, clock)
-        costs, constants = objectives.rows.toarray(), objectives.constants
-        divisors, noisy = objectives.multipliers * signs, objectives.noisy
+        read = read_forms(objective_forms(problem), clock, objectives=True)
+        costs, constants = compact(read.rows.toarray()), read.constants
+        divisors, noisy = read.multipliers * signs, ~read.stepped
 
     rows, row_lower, row_upper, whole_rows = _constraints(problem, clock)
-    continuous = problem.integrality == 0
-    lower, upper = (_bounds(tidied(each, continuous)) for each in (problem.lower, problem.upper))
-    mend_slacks(problem, lower, upper)
+    lower, upper = (
+        read_bounds(each, problem.integrality == 1, clock)
+        for each in (problem.lower, problem.upper)
+    )
     if integer:
         lower = _rounded(problem.lower, lower, problem.integrality, math.ceil)
         upper = _rounded(problem.upper, upper, problem.integrality, math.floor)
@@ -152,66 +135,38 @@ def holds_continuous(problem: Problem) -> Array:
     return rows.reduce(np.logical_or, problem.integrality[rows.indices] == 0)
 
 
+def objective_forms(problem: Problem) -> Forms:
+    """Give the objectives, to be read."""
+    every = np.ones(len(problem.C), bool)
+    return Forms(SparseRows.from_dense(problem.C), problem.offset, *_box(problem), every)
+
+
+def constraint_forms(problem: Problem) -> Forms:
+    """Give the rows, to be read, with 0 for an infinite side."""
+    sides = np.where(np.abs(problem.b) == math.inf, 0, problem.b)
+    return Forms(problem._rows, sides, *_box(problem), holds_continuous(problem))
+
+
+def _box(problem: Problem) -> tuple[Array, Array]:
+    return problem.lower.astype(np.float64), problem.upper.astype(np.float64)
+
+
 def _constraints(problem: Problem, clock: Clock) -> tuple[SparseRows, Array, Array, Array]:
     senses = np.array(problem.constraint_sense, dtype=object)
-    no_lower, no_upper = senses == "<=", senses == ">="
-    b = problem.b
-    if b.dtype.kind != "i":
-        vacuous = np.abs(b) == math.inf
-        b, no_lower, no_upper = np.where(vacuous, 0, b), no_lower | vacuous, no_upper | vacuous
-
-    data, sides = whole(problem._rows.data), whole(b)
+    vacuous = np.abs(problem.b) == math.inf
+    data, sides = whole(problem._rows.data), whole(np.where(vacuous, 0, problem.b))
     if data is not None and sides is not None:
-        rows, whole_rows = problem._rows.with_data(data), np.ones(len(b), bool)
+        rows, whole_rows = problem._rows.with_data(data), np.ones(len(sides), bool)
         lower, upper = sides.astype(object), sides.astype(object)
     else:
-        # A continuous variable would take up an allowance, and turn an equation into a range. So
-        # the noise in its rows is taken out of the numbers instead, where that can be done.
-        given, mixed = problem._rows, holds_continuous(problem)
-        tidy = given.with_data(tidied(given.data, mixed.repeat(np.diff(given.indptr))))
-        cleared = _clear(tidy, tidied(b, mixed), clock)
-        slack = _tolerances(cleared, np.float32 in (given.data.dtype, b.dtype))
-        slack[mixed] = 0
-        rows, whole_rows = cleared.rows, cleared.fractional == 0
-        lower, upper = cleared.constants - slack, cleared.constants + slack
-    lower[no_lower], upper[no_upper] = -math.inf, math.inf
+        read = read_forms(constraint_forms(problem), clock)
+        rows = read.rows.with_data(compact(read.rows.data))
+        whole_rows = rows.reduce(np.logical_and, problem._rows.data % 1 == 0, empty=True)
+        lower, upper = read.constants - read.allowances, read.constants + read.allowances
+        if not rows.data.all():
+            rows = rows.select_entries(rows.data != 0)
+    lower[vacuous | (senses == "<=")], upper[vacuous | (senses == ">=")] = -math.inf, math.inf
     return rows, lower, upper, whole_rows
-
-
-def _clear(rows: SparseRows, constants: Array, clock: Clock) -> _Cleared:
-    entries, sides = ratios(rows.data, clock), ratios(constants, clock)
-    multipliers = np.lcm(rows.reduce(np.lcm, entries.denominators, empty=1), sides.denominators)
-    clock.check()
-    data = entries.numerators * (multipliers[rows.rows] // entries.denominators)
-    fractional = rows.reduce(np.add, np.where(entries.denominators == 1, 0, np.abs(data)))
-    return _Cleared(
-        rows=rows.with_data(compact(data)),
-        constants=sides.numerators * (multipliers // sides.denominators),
-        multipliers=multipliers,
-        noisy=rows.reduce(np.logical_or, entries.noisy),
-        noisy_constant=sides.noisy,
-        fractional=fractional,
-    )
-
-
-def _tolerances(cleared: _Cleared, single: bool) -> Array:
-    """Widen the rows that hold noisy floats, so that ``b = A @ x`` admits that ``x``."""
-    tolerance = FLOAT32_TOLERANCE if single else FLOAT64_TOLERANCE
-    slack = (np.abs(cleared.constants) + cleared.fractional) // tolerance.denominator
-    steps = np.abs(cleared.rows.reduce(np.gcd, cleared.rows.data))
-    snaps = cleared.noisy_constant & ((slack * _SNAP_RATIO < steps) | (steps == 0))
-    return np.where(cleared.noisy | snaps, slack, 0)
-
-
-def _bounds(values: Array) -> Array:
-    """Read bounds as ints, Fractions and infinities."""
-    if values.dtype.kind == "i":
-        return values.astype(object)
-    bounds = values.astype(object)
-    finite = np.abs(values) != math.inf
-    integers = whole(values[finite])
-    bounds[finite] = [exact(value) for value in values[finite]] if integers is None else integers
-    return bounds
 
 
 def _rounded(given: Array, bounds: Array, marked: Array, rounding: Callable[[Any], int]) -> Array:

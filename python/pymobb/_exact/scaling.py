@@ -2,7 +2,7 @@
 
 The engine minimises, its variables start at 0, and no activity may pass ``MAX_ACTIVITY``. So the
 variables are shifted, fixed ones move into the constants, and each row and objective is divided by
-its greatest common divisor. What is still too large goes to `grid`.
+its greatest common divisor. What is still too large goes to `grid` or `objectives`.
 """
 
 import math
@@ -19,7 +19,9 @@ from pymobb._problem.sparse import SparseRows
 
 from . import grid
 from .digits import Digits, in_digits
+from .levels import Stack
 from .model import ExactModel, Infeasible, magnitude
+from .objectives import Fitted, fitted
 
 MAX_VALUE = 2**62
 """No variable may go past this in either direction, so that solutions fit in int64."""
@@ -34,13 +36,15 @@ class ScaledModel:
     """The engine's model, and the way back.
 
     A solution ``s`` of the engine is ``x = joined(s) + origin``. If its objective ``k`` is ``v``,
-    then ``exact.costs[k] @ x`` lies within ``errors[k]`` of ``steps[k] * v + bases[k]``.
+    then ``exact.costs[k] @ x`` lies within ``errors[k]`` of ``steps[k] * v + bases[k]``,
+    once ``v`` has been `unstacked`.
 
     Attributes:
         arrays: The arguments of ``_core.Model``.
         origin: The lower bounds of the box, and ``upper`` its upper ones.
         rounded_rows: The rows of the exact model that the engine sees only a relaxation of.
-        notes: Warnings that the rounding calls for.
+        stacks: The objectives whose penalties were cut down.
+        coarse: Those whose rounding may merge values that float64 tells apart.
         digits: How the engine's columns make up the variables, unless they are the same.
     """
 
@@ -52,7 +56,8 @@ class ScaledModel:
     bases: list[int]
     errors: list[int]
     rounded_rows: list[int]
-    notes: list[str]
+    stacks: dict[int, Stack]
+    coarse: list[int]
     digits: Digits | None
 
     @property
@@ -67,8 +72,16 @@ class ScaledModel:
 
     @property
     def is_rounded(self) -> bool:
-        """Whether any row or objective is on a grid."""
-        return bool(self.rounded_rows) or any(self.errors)
+        """Whether any row or objective is on a grid, or had to be cut down."""
+        return bool(self.rounded_rows or self.stacks) or any(self.errors)
+
+    def unstacked(self, values: Array) -> Array:
+        """Give the penalties in (k, p) values of the engine their true size."""
+        if self.stacks:
+            values = values.astype(object)
+            for k, stack in self.stacks.items():
+                values[:, k] = stack.values(values[:, k])
+        return values
 
     def joined(self, solutions: Array) -> Array:
         """Give ``x - origin`` for (k, d) solutions of the engine."""
@@ -107,13 +120,21 @@ def scale(exact: ExactModel, lower: Array, upper: Array, clock: Clock) -> Scaled
     """
     box = _box(exact, lower, upper)
     rows, row_lower, row_upper, rounded_rows = _rows(exact, box, clock)
-    notes: list[str] = []
-    objectives, steps, bases, errors = _objectives(exact, box, clock, notes)
+    objectives, steps, bases, fits = _objectives(exact, box, clock)
+    errors, coarse = [0] * len(steps), []
+    for k, fit in fits.items():
+        if fit.rounding is not None:
+            errors[k] = steps[k] * fit.rounding.error
+            coarse += [k] if fit.rounding.is_coarse else []
+        steps[k] *= fit.step
+    stacks = {k: fit.stack for k, fit in fits.items() if fit.stack is not None}
     arrays = (objectives, rows.indptr, rows.indices, rows.data, row_lower, row_upper, box.widths)
     arrays64 = tuple(array.astype(np.int64, copy=False) for array in arrays)
     arrays64, digits = in_digits(arrays64, exact.one_way)
     ends = box.origin, box.origin + box.widths
-    return ScaledModel(exact, arrays64, *ends, steps, bases, errors, rounded_rows, notes, digits)
+    return ScaledModel(
+        exact, arrays64, *ends, steps, bases, errors, rounded_rows, stacks, coarse, digits
+    )
 
 
 def _box(exact: ExactModel, lower: Array, upper: Array) -> _Box:
@@ -196,38 +217,34 @@ def _rows(exact: ExactModel, box: _Box, clock: Clock) -> tuple[SparseRows, Array
 
 
 def _objectives(
-    exact: ExactModel, box: _Box, clock: Clock, notes: list[str]
-) -> tuple[Array, list[int], list[int], list[int]]:
+    exact: ExactModel, box: _Box, clock: Clock
+) -> tuple[Array, list[int], list[int], dict[int, Fitted]]:
     clock.check()
     costs = _roomy(exact.costs, box)
     bases = (costs @ box.origin).tolist()
     costs = costs * (box.widths > 0)
     divisors = np.maximum(np.abs(np.gcd.reduce(costs, axis=1)), 1)
     costs //= divisors[:, None]
-    steps, errors = divisors.tolist(), [0] * len(costs)
 
+    fits = {}
     for k in (np.abs(costs) @ box.widths > _core.MAX_ACTIVITY).nonzero()[0].tolist():
         clock.check()
         terms = {j: cost for j, cost in enumerate(costs[k].tolist()) if cost}
         widths = box.widths.tolist()
-        name = f"objective {exact.problem.objective_names[k]!r} (row {k} of C)"
-        if not grid.has_room(terms, widths):
+        fit = fitted(terms, widths, integer=exact.integer)
+        if fit is None or not _is_fine_enough(exact, k, fit):
+            name = f"objective {exact.problem.objective_names[k]!r} (row {k} of C)"
             raise _too_large(exact, name, terms, widths)
-        rounded = grid.round_objective(terms, widths)
-        whole = not (exact.costs[k].astype(object) % exact.divisors[k]).any()
-        if not rounded.is_fine_enough(whole=whole, floats=exact.problem.C.dtype.kind == "f"):
-            raise _too_large(exact, name, terms, widths)
-        if not rounded.keeps(terms, exact.steps):
-            raise _too_large(exact, name, terms, widths)
-        if rounded.is_coarse:
-            notes.append(
-                f"{name} has coefficients of very different sizes; to fit, the smallest were "
-                f"rounded by up to {rounded.worst_share:.1g} of themselves, so points that differ "
-                "only in them may be missing"
-            )
-        costs[k, list(terms)] = rounded.coefficients
-        steps[k], errors[k] = steps[k] * rounded.step, steps[k] * rounded.error
-    return costs, steps, bases, errors
+        costs[k, list(fit.terms)], fits[k] = list(fit.terms.values()), fit
+    return costs, divisors.tolist(), bases, fits
+
+
+def _is_fine_enough(exact: ExactModel, k: int, fit: Fitted) -> bool:
+    if fit.rounding is None:
+        return True
+    whole = not (exact.costs[k].astype(object) % exact.divisors[k]).any()
+    fine = fit.rounding.is_fine_enough(whole=whole, floats=exact.problem.C.dtype.kind == "f")
+    return fine and fit.rounding.keeps(fit.rounded, exact.steps)
 
 
 def _too_large(exact: ExactModel, name: str, terms: dict[int, int], widths: list[int]) -> TooLarge:

@@ -1,8 +1,10 @@
 """Between the engine's objective values and the user's."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +12,7 @@ from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 
 from .floats import exact
+from .levels import DISTORTION
 from .model import magnitude
 from .scaling import ScaledModel, TooLarge
 
@@ -21,6 +24,7 @@ def counts_continuous(problem: Problem) -> bool:
 
 def user_points(scaled: ScaledModel, values: Array) -> Array:
     """Convert (k, p) values of the engine: to int64 for whole data, else to the nearest floats."""
+    values = scaled.unstacked(values)
     model, largest = scaled.exact, max(magnitude(values), 1)
     whole = all(abs(divisor) == 1 for divisor in model.divisors) and not any(scaled.errors)
     whole = whole and not counts_continuous(model.problem)
@@ -55,20 +59,47 @@ def engine_epsilon(scaled: ScaledModel, epsilon: float | tuple[float, ...]) -> l
     shifts: list[int] = (np.abs(scaled.objectives) @ scaled.widths).tolist()
     for k, amount in enumerate(asked):
         if amount != math.inf:
-            room = exact(amount) * abs(scaled.exact.divisors[k]) - scaled.errors[k]
-            shifts[k] = min(shifts[k], max(room // scaled.steps[k], 0))
+            room = exact(amount) * abs(scaled.exact.divisors[k])
+            shifts[k] = bisect_right(range(1, shifts[k] + 1), room, key=partial(_loss, scaled, k))
     return shifts
 
 
-def user_epsilon(scaled: ScaledModel, proven: Sequence[int] | None) -> Array:
-    """Give the guarantee that a finished round's shift proves, never understated."""
+def distortion(scaled: ScaledModel) -> int:
+    """Bound the factor from the engine's share of a range to the user's."""
+    return DISTORTION if scaled.stacks else 1
+
+
+def blurred(scaled: ScaledModel, points: Array) -> list[int]:
+    """List the objectives whose rounding may hide a point that float64 tells from those found."""
+    if not scaled.coarse or not len(points):
+        return []
+    resolution = np.spacing(np.abs(points).min(axis=0)) / 2
+    divisors = scaled.exact.divisors
+    return [
+        k for k in scaled.coarse if Fraction(scaled.errors[k], abs(divisors[k])) > resolution[k]
+    ]
+
+
+def user_epsilon(
+    scaled: ScaledModel, proven: Sequence[int] | None, inexact: Sequence[int] | None = None
+) -> Array:
+    """Give the guarantee that a finished round's shift proves, never understated.
+
+    With no shift, only the rounding of the ``inexact`` objectives counts: by default the coarse.
+    """
     epsilon = np.zeros(len(scaled.steps))
     if proven is None:
         return epsilon + math.inf
     for k, shift in enumerate(proven):
-        if shift:
-            amount = Fraction(shift * scaled.steps[k] + scaled.errors[k], scaled.exact.divisors[k])
-            nearest = float(min(abs(amount), Fraction(10**308)))
-            too_low = exact(nearest) < abs(amount)
+        if shift or k in (scaled.coarse if inexact is None else inexact):
+            amount = Fraction(_loss(scaled, k, shift), abs(scaled.exact.divisors[k]))
+            nearest = float(min(amount, Fraction(10**308)))
+            too_low = exact(nearest) < amount
             epsilon[k] = math.nextafter(nearest, math.inf) if too_low else nearest
     return epsilon
+
+
+def _loss(scaled: ScaledModel, k: int, shift: int) -> int:
+    """Bound how much worse ``exact.costs[k] @ x`` is, if for the engine it is ``shift`` worse."""
+    steps = scaled.stacks[k].loss(shift) if k in scaled.stacks else shift
+    return steps * scaled.steps[k] + scaled.errors[k]

@@ -12,6 +12,7 @@ from . import fgt, lp, mof, mps
 from .boolean import mcnf, opb
 from .faults import Fault, Reading
 from .packing import pack, unpacked_name
+from .prints import with_prints_mended
 from .text import line_at, load_text
 
 PARSERS: dict[str, Callable[[str], Reading]] = {
@@ -73,7 +74,7 @@ def read(path: str | os.PathLike[str], format: str | None = None) -> Problem:
         raise ValueError(f"{os.fspath(path)}{place}: {error}") from None
     for line, remark in doubts:
         warnings.warn(f"{os.fspath(path)}, line {line}: {remark}", stacklevel=2)
-    return problem
+    return with_prints_mended(problem, text)
 
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:

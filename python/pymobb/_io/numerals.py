@@ -1,7 +1,7 @@
 """Numbers as files spell them.
 
-A decimal is read exactly, unless it is long and is plainly the rounded print of a double or of a
-fraction. The writers use both exceptions, so every number of a problem has a spelling.
+A decimal means what the same float means in an array. One that no float spells is exact, unless it
+is plainly the rounded print of a fraction. So every number of a problem has a spelling.
 """
 
 import math
@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from pymobb._exact.floats import exact
+from pymobb._exact.floats import exact, is_computed
 from pymobb._problem.arrays import MAX_EXPONENT, Number
 
 from .faults import Fault, quoted
@@ -75,11 +75,13 @@ def whole(word: str, line: int, what: str, least: int, most: int) -> int:
 
 
 def add(first: Number, second: Number) -> Number:
-    """Add with no rounding."""
+    """Add with no rounding. But the sum of a computed float stays a float, to be read as such."""
     if not first or not second:
         return first or second
     if math.inf in (abs(first), abs(second)):
         return first if abs(first) == math.inf else second
+    if is_computed(first) or is_computed(second):
+        return float(first) + float(second)
     return exact(first) + exact(second)
 
 
@@ -93,21 +95,21 @@ def spell(value: Any) -> str:
     """Find text that reads back with the meaning of ``value``."""
     if isinstance(value, int) or math.isinf(value):
         return str(value)
-    if isinstance(value, float) and isinstance(_value(repr(value)), float):
-        return repr(value)
+    if isinstance(value, float) and not value.is_integer():
+        return repr(float(value))
     meaning = exact(value)
     if meaning.denominator == 1:
         return str(meaning)
     short = repr(float(meaning))
-    # A float that stands for its own 17 digits would bring a tolerance with it; a third does not.
-    back = _value(short)
-    if exact(back) == meaning and (not isinstance(back, float) or Fraction(short) != meaning):
+    # A float that stands for its own long form would bring a tolerance with it; a third does not.
+    back = float(short)
+    if exact(back) == meaning and (not is_computed(back) or Fraction(short) != meaning):
         return short
     places = max(_FRACTION_PLACES, 3 * len(str(meaning.denominator)))
     word = f"{Decimal(f'{round(meaning * 10**places)}e-{places}'):f}"
     if len(word) > _MAX_LENGTH:
         raise ValueError(f"the fraction near {short} has too many digits to write; round it")
-    trimmed = _value(word.rstrip("0"))
+    trimmed = _plainest(word.rstrip("0"))
     return word.rstrip("0") if isinstance(trimmed, Fraction) and trimmed == meaning else word
 
 
@@ -118,10 +120,10 @@ def _with_e(word: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _plainest(word: str) -> Number:
-    """Prefer a float that means the same, so that a problem's arrays seldom hold objects."""
+    """Prefer the float that a word spells, so that a problem's arrays seldom hold objects."""
     value = _value(word)
     if isinstance(value, Fraction) and len(Decimal(word).as_tuple().digits) < _DOUBLE_DIGITS:
-        return float(value) if exact(float(value)) == value else value
+        return float(value) if Fraction(repr(float(value))) == value else value
     return value
 
 
@@ -153,7 +155,8 @@ def _value(word: str) -> Number:
 
 def _prints_a_double(decimal: Decimal) -> bool:
     digits, double = len(decimal.as_tuple().digits), float(decimal)
-    if digits < _DOUBLE_DIGITS or Decimal(double) == decimal:
+    if digits < _DOUBLE_DIGITS:
         return False
-    shortest = Decimal(repr(double))
-    return decimal.as_tuple() == shortest.as_tuple() or decimal == Decimal(f"{double:.{digits}g}")
+    if decimal.as_tuple() == Decimal(repr(double)).as_tuple():
+        return True
+    return Decimal(double) != decimal == Decimal(f"{double:.{digits}g}")

@@ -3,7 +3,7 @@
 Version 1 is an archive (see ``_base.storage``), in the engine's units and variables:
 
 - header: ``model``, a SHA-256 of the integer model; ``proven``, ``shift`` and ``stalls``, as in
-  ``Position``.
+  ``Position``; ``reading``, which counts the rules for floats, and is absent for the first.
 - ``solutions``: one row for each point. If the header has ``packed``, eight columns share a byte.
 - ``open_zones``: the corners that the round with that ``shift`` has yet to close.
 
@@ -16,7 +16,7 @@ import math
 import os
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,7 @@ from pymobb._base.storage import Shapes, read_archive, reporting_damage, write_a
 from .position import Ints, Position, Running
 
 VERSION = 1
+_READING = 2
 SAVE_SECONDS = 2.0  # The shortest pause between saves.
 SAVE_SHARE = 0.015  # Pauses grow so that saving takes at most this share of the time.
 _FEW_NUMBERS = 2**20  # So many are harmless, even if another program has compressed the file.
@@ -36,9 +37,14 @@ _ROWS_AT_ONCE = 4096  # Solutions are unpacked in blocks, to bound the memory th
 
 
 class Checkpoint:
-    """The checkpoint file of the model that is made from ``arrays``."""
+    """The checkpoint file of the model that is made from ``arrays``.
 
-    def __init__(self, path: str | os.PathLike[str], arrays: Sequence[Ints]) -> None:
+    ``read_anew`` says that earlier rules for floats may have made other arrays of the same problem.
+    """
+
+    def __init__(
+        self, path: str | os.PathLike[str], arrays: Sequence[Ints], *, read_anew: bool = False
+    ) -> None:
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"checkpoint is {path!r}; give the path of a file")
         # Absolute, because the working directory may change during a long run.
@@ -48,7 +54,7 @@ class Checkpoint:
         if not self.path.parent.is_dir():
             raise ValueError(f"checkpoint {self.path} is in no existing folder; create the folder")
         self._p, self._n = arrays[0].shape
-        self._fingerprint = _fingerprint(arrays)
+        self._fingerprint, self._read_anew = _fingerprint(arrays), read_anew
 
     def restore(self, front: _core.Front) -> Position:
         """Add the saved solutions, if any, to ``front``, and return the saved position."""
@@ -70,6 +76,7 @@ class Checkpoint:
             version=VERSION,
             header={
                 "model": self._fingerprint,
+                "reading": _READING,
                 "proven": position.proven,
                 "shift": position.shift,
                 "stalls": position.stalls,
@@ -89,6 +96,8 @@ class Checkpoint:
         with reporting_damage(self.path, "checkpoint"):
             fingerprint = header["model"]
         if fingerprint != self._fingerprint:
+            if self._read_anew and "reading" not in header and self._adopt(header, arrays, front):
+                return Position()
             raise ValueError(
                 f"{self.path} is the checkpoint of another problem; "
                 "give another path, or delete the file to start afresh"
@@ -103,6 +112,30 @@ class Checkpoint:
                 rows = solutions[first : first + _ROWS_AT_ONCE]
                 front.add(np.unpackbits(rows, axis=1, count=self._n) if header["packed"] else rows)
         return Position(proven, shift, None if shift is None else zones.astype(np.int64), stalls)
+
+    def _adopt(
+        self, header: Mapping[str, Any], arrays: Mapping[str, Ints], front: _core.Front
+    ) -> bool:
+        """Keep the solutions of an earlier reading, if most still hold. Its proofs do not."""
+        with reporting_damage(self.path, "checkpoint"):
+            solutions, packed = arrays["solutions"], header["packed"]
+            width = -(-self._n // 8) if packed else self._n
+            if (solutions.shape[1:], arrays["open_zones"].shape[1:]) != ((width,), (self._p,)):
+                return False
+        kept = 0
+        for row in solutions[:, None]:
+            with suppress(ValueError, TypeError):
+                front.add(np.unpackbits(row, axis=1, count=self._n) if packed else row)
+                kept += 1
+        if 2 * kept < len(solutions):
+            return False
+        warnings.warn(
+            f"{self.path} is from a release that read floats differently; the search starts "
+            f"again, from {kept:,} of its {len(solutions):,} solutions",
+            RuntimeWarning,
+            stacklevel=1,
+        )
+        return True
 
     def _layout(self, declared: Shapes) -> Shapes:
         """A checkpoint is not compressed, so it has a byte for each number."""

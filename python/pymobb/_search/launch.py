@@ -25,6 +25,7 @@ def launch(
     arrays: Sequence[Ints],
     checkpoint: str | os.PathLike[str] | None,
     client: Any,
+    read_anew: bool = False,
 ) -> Iterator[Running]:
     """Start or resume a search. Leaving the block, in any way, saves it.
 
@@ -35,12 +36,13 @@ def launch(
         arrays: What ``model`` was made from.
         checkpoint: The file to resume from and save to.
         client: The Dask client to search on.
+        read_anew: As in `Checkpoint`.
     """
     settings = _core.Settings(**choices)
     if checkpoint is None and client is None:
         yield _core.Search(model, settings, front)
         return
-    file = None if checkpoint is None else Checkpoint(checkpoint, arrays)
+    file = None if checkpoint is None else Checkpoint(checkpoint, arrays, read_anew=read_anew)
     start = saved = Position() if file is None else file.restore(front)
     if _core.next_shift(settings, saved.proven, front) is None:
         start = Position(saved.proven)  # Enough for this epsilon: leave any finer round for later.

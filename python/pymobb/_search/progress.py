@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pymobb import _core
 from pymobb._base.clock import Clock
 from pymobb._exact.scaling import ScaledModel
-from pymobb._exact.units import engine_epsilon, user_epsilon, user_points
+from pymobb._exact.units import distortion, engine_epsilon, user_epsilon, user_points
 from pymobb._problem.inputs import counted
 from pymobb._problem.options import Options
 from pymobb._result.guarantee import as_percent, rounded_up, share_of_range
@@ -146,8 +146,9 @@ class Watcher:
         if proven is None:
             return "no guarantee yet"
         if not any(proven):
-            return "complete"
+            return "complete but for rounding" if self._scaled.coarse else "complete"
         share = share_of_range(np.array(proven, float), self._spans.astype(float))
+        share *= distortion(self._scaled)
         if share <= 1:
             return f"within {as_percent(share)} of the range"
         return f"within {rounded_up(user_epsilon(self._scaled, proven).max())}"

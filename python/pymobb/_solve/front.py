@@ -20,7 +20,7 @@ from pymobb._exact.floats import whole
 from pymobb._exact.model import Infeasible, exact_model
 from pymobb._exact.scaling import ScaledModel
 from pymobb._exact.starts import checked_start, engine_starts
-from pymobb._exact.units import counts_continuous, engine_epsilon, user_epsilon
+from pymobb._exact.units import blurred, counts_continuous, distortion, engine_epsilon, user_epsilon
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 from pymobb._problem.options import Options
@@ -113,12 +113,19 @@ def solve(
         epsilon = engine_epsilon(scaled, options.epsilon)
         choices = engine_choices(options, epsilon=epsilon, time_limit=clock.remaining)
         choices["branching_priority"] = scaled.priority(options.branching_priority)
+        choices["relative_epsilon"] /= distortion(scaled)
         if client is not None:
             choices["threads"] = options.threads or 1
         with (
             closing(Watcher(scaled, front, clock, options, progress, callback)) as watcher,
             launch(
-                model, choices, front, arrays=scaled.arrays, checkpoint=checkpoint, client=client
+                model,
+                choices,
+                front,
+                arrays=scaled.arrays,
+                checkpoint=checkpoint,
+                client=client,
+                read_anew=checkpoint is not None and _is_read_anew(scaled),
             ) as search,
         ):
             timely = Deadline(search, scaled, front, clock, partial(answers, scaled, recovery))
@@ -175,6 +182,13 @@ def _prepare(
     return scaled, recovery, model, front
 
 
+def _is_read_anew(scaled: ScaledModel) -> bool:
+    """Whether a release with the earlier rules for floats may have made another model of this."""
+    problem = scaled.exact.problem
+    arrays = (problem.C, problem._rows.data, problem.b, problem.lower, problem.upper)
+    return bool(scaled.stacks) or any((each[abs(each) != math.inf] % 1).any() for each in arrays)
+
+
 def _follow(search: Running, watcher: Watcher) -> tuple[_core.State, bool]:
     """Wait for the search to end, and say whether Ctrl-C ended it."""
     ctrl_c = False
@@ -202,20 +216,21 @@ def _after_search(
     ctrl_c: bool,
 ) -> _Ending:
     points, solutions, notes = answers(scaled, recovery, front)
-    proven = guarantee_of(front, state)
+    proven, inexact = guarantee_of(front, state), blurred(scaled, points)
     if proven is not None and not len(points):
         # Before the first point the one zone is all of space, and no shift makes that smaller.
         status, proven = Status.INFEASIBLE, [0] * len(proven)
     elif proven is not None and not any(proven):
-        status = Status.OPTIMAL
+        status = Status.APPROXIMATE if inexact else Status.OPTIMAL
     else:
         renamed = {"finished": "approximate", "stopped": "interrupted"}
         status = Status(renamed.get(state.outcome, state.outcome))
-    epsilon = user_epsilon(scaled, proven)
+    epsilon = user_epsilon(scaled, proven, inexact)
     if status is Status.APPROXIMATE and not options.relative_epsilon:
         # Two floats can stand for one fraction; never answer with a larger one than was given.
-        epsilon = np.minimum(epsilon, options.epsilon)
-    notes += scaled.notes
+        least = user_epsilon(scaled, [0] * len(epsilon), inexact)
+        epsilon = np.maximum(np.minimum(epsilon, options.epsilon), least)
+    notes += [_rounding(scaled, k) for k in inexact]
     ending = _Ending(points, solutions, status, epsilon, state.counters, state.seconds, notes)
     if ctrl_c:
         notes.append(_interruption(ending))
@@ -229,6 +244,14 @@ def _without_search(problem: Problem, status: Status) -> _Ending:
     epsilon = np.full(p, 0.0 if status is Status.INFEASIBLE else math.inf)
     solutions, stats = np.empty((0, n), np.int64 if problem.integrality.all() else float), no_work()
     return _Ending(points, solutions, status, epsilon, stats.counters, stats.phase_seconds, [])
+
+
+def _rounding(scaled: ScaledModel, k: int) -> str:
+    return (
+        f"objective {scaled.exact.problem.objective_names[k]!r} (row {k} of C) has coefficients of "
+        "very different sizes, and had to be rounded, so points within epsilon of those found may "
+        "be missing; make the largest smaller or rounder, or tighten their variables' bounds"
+    )
 
 
 def _interruption(ending: _Ending) -> str:

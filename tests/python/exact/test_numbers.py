@@ -204,8 +204,6 @@ def test_fractions_with_no_common_denominator_that_fits():
 
 
 def test_lost_digits_are_reported():
-    with pytest.warns(RuntimeWarning, match="'z1'.*very different sizes"):
-        pymobb.solve([[1e14, 1e-6, 2e-6]], [1, 1, 1], 1)
     with pytest.warns(RuntimeWarning, match="float64 cannot tell.*'z1'"):
         result = pymobb.solve([[1, 2], [2, 1]], [1, 1], 1, offset=[1e17, 0.5])
     assert result.points.tolist() == [[1e17, 1.5]]
@@ -215,8 +213,8 @@ def test_lost_digits_are_reported():
     ("model", "message"),
     [
         ({"C": [[10**18, 10**18 + 1]]}, r"objective 'z1'.*2\*\*60"),
-        ({"C": [[1e30, 1]]}, r"objective 'z1'.*2\*\*60"),
-        ({"C": [[-(2**63), 1]]}, r"objective 'z1'.*2\*\*60"),
+        ({"C": [[1e30, 2.0**99, 1]]}, r"objective 'z1'.*2\*\*60"),
+        ({"C": [[-(2**63), 1]]}, "'z1'.*too large for int64"),
         ({"C": [[1, 1, 1]], "A": [2**62, 2**62 + 1, 3 * 2**61], "b": 2**63}, "row 0 of A"),
         ({"C": [[1], [-1]], "upper": 1e30}, "variable 'x1' may range from 0 to 1e30"),
         ({"C": [[-(2**62)]], "upper": 3}, "'z1'.*too large for int64"),

@@ -5,8 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from pymobb._base.clock import Clock
-from pymobb._exact.floats import ratios
+from pymobb._exact.floats import is_computed
 from pymobb._exact.model import holds_continuous
 from pymobb._exact.scaling import TooLarge
 from pymobb._problem import Problem
@@ -46,7 +45,7 @@ def blaming_noise(problem: Problem) -> Iterator[None]:
         rows, mixed = problem._rows, holds_continuous(problem)
         for values, places in ((problem.b, np.arange(len(mixed))), (rows.data, rows.rows)):
             suspects = np.flatnonzero(mixed[places] & (np.abs(values) != np.inf))
-            for at in suspects[ratios(values[suspects], Clock()).noisy][:1]:
+            for at in (at for at in suspects if is_computed(values[at])):
                 row = row_label(problem, places[at])
                 raise TooLarge(f"{error}. For one, {row} holds {values[at]}") from None
         raise

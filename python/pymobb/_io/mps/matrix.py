@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pymobb._exact.widths import meant_width
 from pymobb._io.draft import Draft
 from pymobb._io.faults import over_limit, quoted, unsupported
 from pymobb._io.numerals import add, fortran_number, fortran_side
@@ -170,4 +169,4 @@ def _with_ranges(table: Table, ranges: Array) -> tuple[Table, Array]:
 def _ends(sense: str, side: Number, width: Number) -> list[tuple[str, Number]]:
     downward = sense == "<=" or (sense == "==" and width < 0)
     reach = -width if downward == (width > 0) else width
-    return sides_of(*sorted((side, add(side, meant_width(side, reach)))))
+    return sides_of(*sorted((side, add(side, reach))))
