@@ -17,7 +17,7 @@ UNITS = {
 
 
 class Sum(NamedTuple):
-    """``cents @ x + constant``, written as a difference with ``extra`` and ``spent`` in both parts."""
+    """``cents @ x + constant``, as a difference with ``extra`` and ``spent`` in both parts."""
 
     cents: np.ndarray
     constant: int
@@ -39,7 +39,7 @@ class Sum(NamedTuple):
 
 
 class Budget(NamedTuple):
-    """Binary choices, two sums to maximise, and rows ``sum <sense> 0`` that some choice just meets."""
+    """Two sums of binaries to maximise, and rows ``sum <sense> 0`` that some choice just meets."""
 
     objectives: list[Sum]
     rows: list[Sum]

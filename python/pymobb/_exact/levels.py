@@ -1,8 +1,8 @@
 """Cutting a huge penalty down to size, with no change to the order of an objective's values.
 
 In ``1e20 * short + 12 * far + near`` one unit of ``short`` outweighs all that the other terms can
-add up to. Any weight that does so too gives the same order, and so the same front. Such an objective
-is a stack of levels, and the engine counts them as the digits of one number.
+add up to. Any weight that does so too gives the same order, and so the same front. Such an
+objective is a stack of levels, and the engine counts them as the digits of one number.
 
 Here a linear form is a map from columns to Python ints, over ``0 <= x <= widths``.
 """
@@ -76,7 +76,7 @@ class Stack:
         """Give the form's values for the engine's, in Python ints."""
         pairs = list(zip(self._levels, self._weights, strict=True))
         digits = counted.astype(object) - sum(level.least * weight for level, weight in pairs)
-        values = 0 * digits
+        values: Array = 0 * digits
         for level, weight in pairs:
             values += (digits // weight % radix(level) + level.least) * level.step
         return values

@@ -1,7 +1,7 @@
 """Files that PuLP wrote. It rounds every float to 12 digits, or 13 in MPS.
 
-So ``65.9299999475`` in such a file is a computed 65.93, though anywhere else somebody typed it. Only
-the reader knows which it is, so it applies the rule for floats itself.
+So ``65.9299999475`` in such a file is a computed 65.93, though anywhere else somebody typed it.
+Only the reader knows which it is, so it applies the rule for floats itself.
 """
 
 import re

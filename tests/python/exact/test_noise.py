@@ -95,6 +95,7 @@ SIZES = {
     "one": lambda rng: rng.random(1),
     "two": lambda rng: rng.random(2),
     "irrational unit": lambda rng: rng.integers(-999, 999, 8) * np.pi,
+    "noisy cents": lambda rng: (rng.integers(1, 10**5, 8) / 100 + 1e8) - 1e8,
     "some whole": lambda rng: np.append(rng.integers(1, 9, 7), rng.random()),
 }
 

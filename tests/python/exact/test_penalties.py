@@ -1,4 +1,4 @@
-"""Objectives with huge penalties: cut down where that keeps their order, and else rounded openly."""
+"""Huge penalties: cut down where that keeps their order, and else rounded openly."""
 
 import itertools
 from fractions import Fraction
@@ -109,7 +109,11 @@ def test_random_costs_under_a_penalty():
 
 
 def test_rounding_that_may_lose_points_says_so():
-    model = {"C": [[5e-5, 7e-5, np.pi * 1e14, 2**0.5 * 1e14], [3, 1, 0, 5]], "A": [[1] * 4], "b": 1}
+    model = {
+        "C": [[0.05001, 0.07003, np.pi * 1e14, 2**0.5 * 1e14], [3, 1, 0, 5]],
+        "A": [[1] * 4],
+        "b": 1,
+    }
     with pytest.warns(RuntimeWarning, match="'z1'.*very different sizes"):
         result = pymobb.solve(**model)
     assert (result.status, result.complete, result.epsilon[1]) == ("approximate", False, 0)

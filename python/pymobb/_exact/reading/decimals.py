@@ -14,7 +14,7 @@ _LONG_SUM = 2.0**-46
 """An error of this share of a number needs no explaining."""
 
 _CAUTION_ALONE = 0.1
-"""One number alone fits by chance more often than several, so it gets this share of the tolerance."""
+"""One number fits by chance more often than several, so it gets this share of the tolerance."""
 
 _NOISE_BITS = 11
 """Counted in steps, the error that large operands leave has at most so many significant bits."""
@@ -24,7 +24,7 @@ _ODD_NOISE = 0.02
 
 
 class Decimals(NamedTuple):
-    """Per row: whether it is as ``typed``, is ``mended``, or holds small amounts that are ``meant``.
+    """Per row: whether it is as ``typed``, is ``mended``, or has small amounts that are ``meant``.
 
     The ``entries`` to mend stand for ``values``, with ``places``.
     """
@@ -37,8 +37,13 @@ class Decimals(NamedTuple):
     places: Array
 
 
-def as_decimals(rows: SparseRows, numbers: Numbers, reach: Array, clock: Clock) -> Decimals:
-    """Read rows whose entries are ``numbers``, with variables of the magnitudes ``reach``."""
+def as_decimals(
+    rows: SparseRows, numbers: Numbers, reach: Array, clock: Clock, *, wary: bool
+) -> Decimals:
+    """Read rows whose entries are ``numbers``, with variables of the magnitudes ``reach``.
+
+    A number becomes 0 only if it looks like noise. With ``wary``, the same goes for any change.
+    """
     entries = np.flatnonzero(~numbers.sure)
     doubtful, some = rows.select_entries(~numbers.sure), numbers[entries]
 
@@ -46,9 +51,7 @@ def as_decimals(rows: SparseRows, numbers: Numbers, reach: Array, clock: Clock) 
         return doubtful.reduce(np.logical_and, marks, empty=True)
 
     size = np.abs(some.values)
-    several = doubtful.reduce(np.maximum, size) > doubtful.reduce(np.minimum, size) * (
-        1 + _LONG_SUM
-    )
+    several = doubtful.reduce(np.maximum, size) > doubtful.reduce(np.minimum, size)
     fits, values, places = _on_finest_place(doubtful, some, several, clock)
     apart = ~fits[doubtful.rows] | (some.decimal == values)
     apart |= np.abs(some.values - values) > 2 * some.grain
@@ -61,9 +64,8 @@ def as_decimals(rows: SparseRows, numbers: Numbers, reach: Array, clock: Clock) 
     least = rows.reduce(np.minimum, np.where(sizes > 0, sizes, np.inf))[doubtful.rows]
     negligible = (size <= SHARE_OF_STEP * least) & (least < np.inf) & (size * reach[entries] < 0.5)
     row_places = np.maximum(rows.reduce(np.maximum, row_places), 0)[doubtful.rows]
-    noise = every((values != 0) | negligible) & _looks_like_noise(
-        doubtful, some, values, row_places
-    )
+    odds = np.where(wary | (values == 0), _odds_of_noise(some, values, row_places), 1)
+    noise = every((values != 0) | negligible) & (doubtful.reduce(np.add, np.log(odds)) >= 0)
     mended = candidates & noise
     at = mended[doubtful.rows]
     return Decimals(typed, mended, candidates & ~noise, entries[at], values[at], places[at])
@@ -101,7 +103,7 @@ def _on_finest_place(
     return fits, shifted(counts.astype(np.float64), -places), places
 
 
-def _looks_like_noise(rows: SparseRows, numbers: Numbers, decimals: Array, places: Array) -> Array:
+def _odds_of_noise(numbers: Numbers, decimals: Array, places: Array) -> Array:
     """Tell rounding errors from small amounts of any digits, as in ``cost + 1e-8 * distance``.
 
     Operands are rounded to a power of two. What that leaves of a whole number of steps has only a
@@ -111,8 +113,10 @@ def _looks_like_noise(rows: SparseRows, numbers: Numbers, decimals: Array, place
     telling = miss > np.maximum(_LONG_SUM * np.abs(numbers.values), 4 * numbers.rounding)
     fraction, exponent = np.frexp(shifted(miss, places))
     bits = np.ldexp(fraction, _NOISE_BITS)
-    blur = np.ldexp(shifted(8 * numbers.rounding, places), _NOISE_BITS - exponent)
+    blur = np.ldexp(
+        shifted(8 * numbers.rounding + 2 * numbers.grain, places), _NOISE_BITS - exponent
+    )
     by_grain, by_bits = miss <= 16 * numbers.grain, np.abs(bits - np.rint(bits)) <= blur
     chance = np.minimum(np.where(by_grain, 16 * numbers.rounding / miss, 2 * blur), 1)
     odds = np.where(by_grain | by_bits, 1 / chance, _ODD_NOISE)
-    return rows.reduce(np.add, np.where(telling, np.log(odds), 0)) >= 0
+    return np.where(telling, odds, 1)

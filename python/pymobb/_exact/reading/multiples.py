@@ -17,6 +17,9 @@ _MOST_CHANCE = 1e-4
 _MOST_CHANCE_OF_NOISE = 1e-7
 """How often unrelated numbers may pass: if they move within their grain, and if further."""
 
+_MOST_CHANCE_OF_ONE = 1e-3
+"""And how often any one number may, given the unit of the others."""
+
 _LADDER = (2.0**28, 2.0**21, 2.0**14, 2.0**7, 1.0)
 """Errors that are taken far too large let a wrong unit pass before the right one is reached."""
 
@@ -51,9 +54,8 @@ def as_multiples(
             found[trying] = _is_no_chance(some, counts[entries], numbers[entries])
         if len(sizes) > 10**4:
             clock.check()
-    return found, np.copysign(np.where(found[rows.rows], counts, 0), numbers.values).astype(
-        np.int64
-    )
+    counts[~found[rows.rows]] = 0
+    return found, np.copysign(counts, numbers.values).astype(np.int64)
 
 
 def _attempts(
@@ -109,7 +111,7 @@ def _denominators(values: Array, windows: Array) -> Array:
         going = np.flatnonzero(~hit & (window <= _WIDEST_WINDOW))
         at, rest, denominator, last = at[going], rest[going], denominator[going], last[going]
         values, windows = values[going], windows[going]
-    return np.maximum(found, 2)
+    return np.asarray(np.maximum(found, 2))
 
 
 def _is_no_chance(rows: SparseRows, counts: Array, numbers: Numbers) -> Array:
@@ -120,13 +122,31 @@ def _is_no_chance(rows: SparseRows, counts: Array, numbers: Numbers) -> Array:
     within = rows.reduce(np.logical_and, miss <= np.maximum(tolerance(units), rounding))
     tight = rows.reduce(np.logical_and, miss <= rounding + 2 * numbers.grain)
 
-    # Each distinct number but the least, which sets the unit, had to fall into a narrow window.
     order = (rows.rows + 1j * rows.data).argsort(kind="stable")  # lexsort would sort across rows
-    fresh = np.diff(rows.data[order], prepend=0) > rounding[order]
-    fresh[rows.indptr[:-1][np.diff(rows.indptr) > 0]] = False
-    least = rows.reduce(np.minimum, counts, empty=1)
+    counts, places = counts[order], np.arange(len(order)) - rows.indptr[rows.rows]
     shares = np.minimum(4 * np.maximum(miss, rounding) / units, 1)[order]
-    chance = least * rows.reduce(np.multiply, np.where(fresh, shares, 1))
-    alike = ~rows.reduce(np.logical_or, fresh)
+    # Each distinct number but the least, which sets the unit, had to fall into a narrow window.
+    fresh = (np.diff(rows.data[order], prepend=0) > rounding[order]) & (places > 0)
+    chance = rows.reduce(np.multiply, np.where(fresh, shares, 1)) * rows.reduce(np.minimum, counts)
     rare = chance <= np.where(tight, _MOST_CHANCE, _MOST_CHANCE_OF_NOISE)
-    return np.asarray(within & (rare | (alike & tight)))
+    alike = tight & ~rows.reduce(np.logical_or, fresh)
+    found = within & (rare | alike)
+
+    # Some unit is fine enough for any one number, and those that are related prove nothing of it.
+    distinct = found[rows.rows] & ((np.diff(counts, prepend=0) > 0) | (places == 0))
+    rows = rows.with_data(counts.astype(np.int64)).select_entries(distinct)
+    chances = _gcd_of_others(rows) * shares[distinct]
+    return np.asarray(found & rows.reduce(np.logical_and, chances <= _MOST_CHANCE_OF_ONE))
+
+
+def _gcd_of_others(rows: SparseRows) -> Array:
+    """Give for each entry the greatest common divisor of the rest of its row."""
+    sides = []
+    for data, owners in ((rows.data, rows.rows), (rows.data[::-1], rows.rows[::-1])):
+        before, reach = np.zeros_like(data), 1
+        before[1:] = data[:-1] * (owners[1:] == owners[:-1])
+        while len(at := np.flatnonzero((owners[reach:] == owners[:-reach]) & (before[reach:] > 1))):
+            before[at + reach] = np.gcd(before[at + reach], before[at])
+            reach *= 2
+        sides.append(before)
+    return np.asarray(np.gcd(sides[0], sides[1][::-1]))

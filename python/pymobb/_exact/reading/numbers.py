@@ -17,6 +17,11 @@ MOST_NOISE = 7e-7
 """The tolerance: a computed float may miss a multiple of a step by this share of the step, and by
 no more than this amount. That is six last bits of a sum of 1e9, and less than a margin of 1e-6."""
 
+_CLEAR_MARGIN = 1000
+_USUAL_MARGIN = 5e-10
+"""From so many last bits on, noise seldom comes to a decimal of one digit. A smaller margin must be
+a power of ten such as people use: above this one, or taken from a whole number."""
+
 _BATCH = 4000
 """So many numbers are spelt out between two looks at the clock."""
 
@@ -40,7 +45,8 @@ class Numbers:
         digits: Of the decimal within the last two bits, if ``close`` says that one is short enough.
             It has ``places``, and ``decimal`` is its float.
         sure: Which are beyond doubt what they spell.
-        stated: Which came as ints or Fractions, and ``foreign`` which of those are no short decimal.
+        stated: Which came as ints or Fractions.
+        foreign: Which of those are no short decimal. Their rows are left as they are.
     """
 
     precision: Precision
@@ -59,16 +65,21 @@ class Numbers:
     def __getitem__(self, which: Array) -> "Numbers":
         return replace(self, **{f.name: getattr(self, f.name)[which] for f in fields(self)[1:]})
 
-    def stand_apart(self, targets: Array) -> Array:
-        """Mark those whose distance from a target was meant: typed out, or as in ``3 - 1e-9``."""
-        miss = np.abs(self.values - targets)
+    def stand_apart(self, targets: Array, blur: Array | float = 0.0) -> Array:
+        """Mark those whose distance from a target was meant: typed out, or as in ``3 - 1e-9``.
+
+        The targets may be off by ``blur``.
+        """
+        miss, blur = np.abs(self.values - targets), blur + self.rounding
         typed = self.close & (self.decimal == self.values) & (self.digits <= self.precision.typed)
-        window = np.where(miss > 2**12 * self.rounding, self.grain, 0) + self.rounding
-        margin = np.abs(miss - 10 ** np.rint(np.log10(miss))) <= window
-        margin &= miss > (100 if self.precision.printed else 40) * self.rounding
-        return np.asarray(
-            self.sure | (typed & (miss > 2 * self.grain)) | (margin & (miss > 8 * self.grain))
-        )
+        power = 10 ** np.floor(np.log10(miss * 1.05))
+        usual = (power >= _USUAL_MARGIN) | (targets % 1 == 0)
+        least = np.where(usual, 16, _CLEAR_MARGIN) * blur
+        margin = (np.abs(miss - power) <= blur) & (miss > least) & (miss > 2 * self.grain)
+        digit = np.abs(miss - power * np.rint(miss / power)) <= blur
+        noisy = np.abs(miss - power) <= blur + self.grain
+        margin |= (digit | noisy) & (miss > _CLEAR_MARGIN * blur) & (miss > 8 * self.grain)
+        return np.asarray(self.sure | (typed & (miss > 2 * self.grain)) | margin)
 
     def spelt(self, clock: Clock, *, binary: bool) -> tuple[Array, Array]:
         """Give the numerator and denominator of each one's decimal form, as Python ints.

@@ -34,12 +34,24 @@ def rounding_of_sum(
     return np.asarray(share * size + left)
 
 
+def drift_of_sum(rows: SparseRows, moves: Array, lower: Array, upper: Array) -> Array:
+    """Bound by how much ``a @ x`` changes as its coefficients are moved onto their step."""
+    reach = np.minimum(np.maximum(np.abs(lower), np.abs(upper)), _FARTHEST)
+    return rows.reduce(np.add, moves * reach[rows.indices])
+
+
 def on_steps(
-    sides: Numbers, steps: Array, multipliers: Array, rounding: Array, exact_steps: Array
+    sides: Numbers,
+    steps: Array,
+    multipliers: Array,
+    rounding: Array,
+    drift: Array,
+    exact_steps: Array,
 ) -> tuple[Array, Array]:
     """Mark the sides that stand for a multiple of ``steps / multipliers``, and give its numerator.
 
-    Where a step is not exact, even a typed side may be off by the ``rounding``.
+    Where a step is not exact, even a typed side may be off by the ``rounding``. A computed one may
+    also have inherited the ``drift`` of its coefficients.
     """
     sizes = (steps / multipliers).astype(np.float64)
     counts = sides.values / sizes
@@ -47,6 +59,7 @@ def on_steps(
     multiples = np.rint(np.where(clear, counts, 0)).astype(np.int64).astype(object) * steps
     targets = (multiples / multipliers).astype(np.float64)
     miss = np.abs(sides.values - targets)
-    noisy = ~sides.stand_apart(targets)
-    near = (miss <= rounding) & (noisy | ~exact_steps) | (miss <= tolerance(sizes)) & noisy
+    noisy = ~sides.stand_apart(targets, np.where(exact_steps, 0, 3 * sides.rounding))
+    near = (miss <= rounding) & (noisy | ~exact_steps)
+    near |= (miss <= tolerance(sizes) + np.minimum(drift, sizes / 4)) & noisy
     return clear & near & ~sides.foreign, multiples
