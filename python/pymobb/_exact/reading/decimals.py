@@ -58,7 +58,9 @@ def as_decimals(
     convincing = several | ~every(~some.stand_apart(np.where(fits[doubtful.rows], values, np.inf)))
     typed = every(some.close & apart) & (convincing | (np.diff(doubtful.indptr) == 0))
 
-    candidates = fits & ~typed & ~rows.reduce(np.logical_or, numbers.foreign)
+    candidates = (
+        fits & ~typed & (several | ~convincing) & ~rows.reduce(np.logical_or, numbers.foreign)
+    )
     sizes, row_places = np.abs(numbers.values), np.where(numbers.close, numbers.places, 0)
     sizes[entries], row_places[entries] = np.abs(values), places
     least = rows.reduce(np.minimum, np.where(sizes > 0, sizes, np.inf))[doubtful.rows]

@@ -10,6 +10,9 @@ from .numbers import MOST_NOISE, Numbers, tolerance
 _FARTHEST = 1e3
 """Terms that cancel count with their variables at up to this magnitude."""
 
+_INHERITED_GRAINS = 1000
+"""A drift of so few grains too often looks like a margin by chance."""
+
 
 def rounding_of_sum(
     rows: SparseRows, numbers: Numbers, sides: Numbers, lower: Array, upper: Array
@@ -60,6 +63,7 @@ def on_steps(
     targets = (multiples / multipliers).astype(np.float64)
     miss = np.abs(sides.values - targets)
     noisy = ~sides.stand_apart(targets, np.where(exact_steps, 0, 3 * sides.rounding))
+    noisy |= ~sides.sure & (miss <= np.minimum(drift, _INHERITED_GRAINS * sides.grain))
     near = (miss <= rounding) & (noisy | ~exact_steps)
     near |= (miss <= tolerance(sizes) + np.minimum(drift, sizes / 4)) & noisy
     return clear & near & ~sides.foreign, multiples
