@@ -45,7 +45,7 @@ def survey_box(
     model = _core.Model(*scaled.arrays)
     front = _core.Front(model)
     if start:
-        front.add(scaled.for_engine(np.array(start, np.int64)))
+        front.add(np.array(start, np.int64) - scaled.origin)
     options = Options(threads=1, node_limit=nodes, coarse_to_fine=False)
     choices = engine_choices(options, branching_priority=scaled.priority(None))
     search = _core.Search(model, _core.Settings(**choices), front)
@@ -57,5 +57,5 @@ def survey_box(
         search.stop()
     if finished and not len(front):
         raise Infeasible
-    solutions: Array = scaled.joined(front.snapshot()[1]) + scaled.origin
+    solutions: Array = front.snapshot()[1] + scaled.origin
     return solutions[feasible(exact, solutions)], finished and not scaled.is_rounded

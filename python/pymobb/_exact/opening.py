@@ -42,11 +42,14 @@ def opening(
     return scaled, *_with_front(scaled, found)
 
 
-def offer(scaled: ScaledModel, front: _core.Front, solutions: Array | list[list[int]]) -> None:
-    """Add to a front those of some would-be solutions that lie in the box and meet the rows."""
-    if len(solutions):
-        inside = _between(scaled.origin, scaled.upper, solutions).astype(np.int64)
-        front.add(scaled.for_engine(inside[feasible(scaled.exact, inside)]))
+def offer(scaled: ScaledModel, front: _core.Front, solutions: Array | list[list[int]]) -> int:
+    """Add to a front the would-be solutions that lie in the box and meet the rows; count them."""
+    if not len(solutions):
+        return 0
+    inside = _between(scaled.origin, scaled.upper, solutions).astype(np.int64)
+    fitting = inside[feasible(scaled.exact, inside)]
+    front.add(fitting - scaled.origin)
+    return len(fitting)
 
 
 def _with_front(

@@ -61,12 +61,12 @@ def engine_starts(scaled: ScaledModel, solutions: Array, clock: Clock) -> Iterat
         ready = feasible(exact, inside)
         if exact.steps:
             ready &= _is_no_worse(exact, inside, solutions[part])
-        yield scaled.for_engine(inside[ready])
+        yield inside[ready] - lower
         for values in inside[~ready] if exact.steps else ():
             clock.check()
             least, most = np.where(continuous, [lower, upper], values).astype(object)
             with suppress(Infeasible, TooLarge):
-                yield scaled.for_engine(search_box(exact, least, most, clock, _NODES))
+                yield search_box(exact, least, most, clock, _NODES) - lower
 
 
 def _in_steps(exact: ExactModel, solutions: Array) -> Array:

@@ -2,17 +2,15 @@
 
 Version 2 is an archive (see ``_base.storage``), in the engine's units and variables:
 
-- header: ``model``, a SHA-256 of the integer model; ``proven``, ``shift`` and ``stalls``, as in
-  ``Position``.
+- header: ``problem``, a digest of the user's numbers; ``model``, a SHA-256 of the integer model;
+  ``proven``, ``shift`` and ``stalls``, as in ``Position``.
 - ``solutions``: one row for each point. If the header has ``packed``, eight columns share a byte.
+- ``origin``: the values from which they are counted.
 - ``open_zones``: the corners that the round with that ``shift`` has yet to close.
-- ``box``, if the model's bounds are missing or far off: the lower and upper ones that were proven.
 
-The points follow from the solutions, which are checked against the model as they are read.
-
-Another version of pymobb or HiGHS may prove another box, and so make another integer model of the
-same problem. The saved box then tells whether it is the same, and the solutions carry over, though
-not the position. Version 1 has no box, so its solutions carry over as far as they are feasible.
+The points follow from the solutions, which are checked against the model as they are read. Another
+version of pymobb or HiGHS may make another integer model of the same problem. The solutions then
+carry over, but not the position. Version 1 lacks ``problem`` and ``origin``: see `first_format`.
 """
 
 import glob
@@ -30,14 +28,14 @@ from typing import Any
 import numpy as np
 
 from pymobb import _core
-from pymobb._base.clock import Clock
 from pymobb._base.storage import Arrays, Shapes, read_archive, reporting_damage, write_archive
 from pymobb._exact.bounding import has_wide_range
-from pymobb._exact.model import Infeasible
 from pymobb._exact.opening import offer
-from pymobb._exact.scaling import ScaledModel, TooLarge, scale
+from pymobb._exact.scaling import ScaledModel
 from pymobb._problem.arrays import Array
+from pymobb._result.file import digest
 
+from .first_format import has_new_reading, in_digits
 from .position import Ints, Position, Running
 
 VERSION = 2
@@ -59,10 +57,8 @@ class Checkpoint:
             raise ValueError(f"checkpoint {self.path} is a folder; give the path of a file")
         if not self.path.parent.is_dir():
             raise ValueError(f"checkpoint {self.path} is in no existing folder; create the folder")
-        self._scaled, self._p = scaled, len(scaled.objectives)
-        self._fingerprint = _fingerprint(scaled.arrays)
-        box = np.array([scaled.origin, scaled.upper])
-        self._box = {"box": box} if has_wide_range(scaled.exact) else {}
+        self._scaled, (self._p, self._n) = scaled, scaled.objectives.shape
+        self._problem, self._fingerprint = digest(scaled.exact.problem), _fingerprint(scaled.arrays)
 
     def restore(self, front: _core.Front) -> Position:
         """Add the saved solutions, if any, to ``front``, and return the saved position."""
@@ -83,6 +79,7 @@ class Checkpoint:
             kind="checkpoint",
             version=VERSION,
             header={
+                "problem": self._problem,
                 "model": self._fingerprint,
                 "proven": position.proven,
                 "shift": position.shift,
@@ -91,8 +88,8 @@ class Checkpoint:
             },
             arrays={
                 "solutions": np.packbits(solutions, axis=1) if packed else solutions,
+                "origin": self._scaled.origin,
                 "open_zones": np.empty((0, self._p), np.int64) if zones is None else zones,
-                **self._box,
             },
             compress=False,
         )
@@ -102,63 +99,63 @@ class Checkpoint:
             self.path, kind="checkpoint", newest=VERSION, layout=self._layout
         )
         with reporting_damage(self.path, "checkpoint"):
-            fingerprint = header["model"]
-        if fingerprint != self._fingerprint:
-            self._carry_over(header, arrays, front)
-            return Position()
-        with reporting_damage(self.path, "checkpoint"):
-            proven, shift = self._shift(header["proven"]), self._shift(header["shift"])
-            stalls = max(0, int(header["stalls"]))
-            zones = arrays["open_zones"]
-            if zones.dtype.kind != "i" or zones.shape[1:] != (self._p,):
-                raise ValueError(f"its zones are not rows of {self._p} integers")
-            for rows in _solutions(header, arrays, self._scaled):
-                front.add(rows)
-        return Position(proven, shift, None if shift is None else zones.astype(np.int64), stalls)
-
-    def _carry_over(self, header: dict[str, Any], arrays: Arrays, front: _core.Front) -> None:
-        """Take the solutions of a file that was saved over another box, or refuse the file."""
-        with reporting_damage(self.path, "checkpoint"):
-            if (earlier := self._earlier_model(header, arrays)) is not None:
-                for rows in _solutions(header, arrays, earlier):
-                    if rows.shape[1] == len(earlier.widths):
-                        offer(self._scaled, front, earlier.joined(rows) + earlier.origin)
-        if earlier is None:
+            if header["model"] == self._fingerprint:
+                for rows in _solutions(header, arrays, self._n):
+                    front.add(rows)
+                return self._position(header, arrays)
+            split, digits = in_digits(self._scaled)
+            if digits is not None and header["model"] == _fingerprint(split):
+                for rows in _solutions(header, arrays, len(digits.widths)):
+                    front.add(digits.joined(rows))
+                return self._position(header, arrays)
+            is_first = header["version"] == 1
+            is_ours = (self._adopt if is_first else self._carry_over)(header, arrays, front)
+        if not is_ours:
             raise ValueError(
                 f"{self.path} is the checkpoint of another problem; "
                 "give another path, or delete the file to start afresh"
             )
         note = "was saved over other bounds, so the search starts again from its solutions"
-        if "box" not in arrays:
+        if is_first:
             copy = shutil.copyfile(self.path, self.path.with_name(f"{self.path.name}.old"))
             note = (
-                "is of an earlier pymobb, which proved other bounds, or of another problem. The "
-                f"search starts again from those of its solutions that fit; the file is now {copy}"
+                "is of an earlier pymobb, which read floats or bounds differently, or of another "
+                f"problem. The search starts again from its solutions that fit; it is now {copy}"
             )
         warnings.warn(f"the checkpoint {self.path} {note}", RuntimeWarning, stacklevel=1)
+        return Position()
 
-    def _earlier_model(self, header: dict[str, Any], arrays: Arrays) -> ScaledModel | None:
-        """Rebuild the model that a file was saved from, if it may be this one over another box."""
-        scaled = self._scaled
-        if not self._box or arrays["open_zones"].shape[1:] != (self._p,):
-            return None
-        if header["version"] == 1:
-            n = len(scaled.widths)
-            fits = arrays["solutions"].shape[1:] == (-(-n // 8) if header["packed"] else n,)
-            # With another box, a variable may have had another number of digits.
-            return scaled if fits or scaled.exact.one_way else None
-        if "box" not in arrays or arrays["box"].shape != self._box["box"].shape:
-            return None
-        with suppress(Infeasible, TooLarge):
-            lower, upper = arrays["box"].astype(object)
-            earlier = scale(scaled.exact, lower, upper, Clock())
-            return earlier if _fingerprint(earlier.arrays) == header["model"] else None
-        return None
+    def _position(self, header: dict[str, Any], arrays: Arrays) -> Position:
+        proven, shift = self._shift(header["proven"]), self._shift(header["shift"])
+        stalls, zones = max(0, int(header["stalls"])), arrays["open_zones"]
+        if zones.dtype.kind != "i" or zones.shape[1:] != (self._p,):
+            raise ValueError(f"its zones are not rows of {self._p} integers")
+        return Position(proven, shift, None if shift is None else zones.astype(np.int64), stalls)
+
+    def _carry_over(self, header: dict[str, Any], arrays: Arrays, front: _core.Front) -> bool:
+        """Take the solutions of another integer model, if it was made of this problem."""
+        if header["problem"] != self._problem:
+            return False
+        for rows in _solutions(header, arrays, self._n):
+            offer(self._scaled, front, rows + arrays["origin"])
+        return True
+
+    def _adopt(self, header: dict[str, Any], arrays: Arrays, front: _core.Front) -> bool:
+        """The same for version 1, as far as it can be told."""
+        scaled, (count, width) = self._scaled, arrays["solutions"].shape
+        has_new_box = has_wide_range(scaled.exact)
+        if arrays["open_zones"].shape[1] != self._p or not (has_new_box or has_new_reading(scaled)):
+            return False
+        if width != (-(-self._n // 8) if header["packed"] else self._n):
+            return bool(scaled.exact.one_way)  # Its digits were others, and cannot be read.
+        batches = _solutions(header, arrays, self._n)
+        fitting = sum(offer(scaled, front, rows + scaled.origin) for rows in batches)
+        return has_new_box or 2 * fitting >= count
 
     def _layout(self, declared: Shapes) -> Shapes:
         """A checkpoint is not compressed, so it has a byte for each number."""
         known = {name: declared[name] for name in ("solutions", "open_zones")}
-        known |= {name: shape for name, shape in declared.items() if name == "box"}
+        known |= {name: shape for name, shape in declared.items() if name == "origin"}
         for name, shape in known.items():
             if math.prod(shape) > max(self.path.stat().st_size, _FEW_NUMBERS):
                 raise ValueError(f"{name} has shape {shape}, which is more than the file can hold")
@@ -229,16 +226,16 @@ class Checkpointing:
         return start.stalls + (len(open_zones) >= len(start.open_zones))
 
 
-def _solutions(header: dict[str, Any], arrays: Arrays, scaled: ScaledModel) -> Iterator[Array]:
-    solutions, n = arrays["solutions"], len(scaled.widths)
+def _solutions(header: dict[str, Any], arrays: Arrays, n: int) -> Iterator[Array]:
+    solutions = arrays["solutions"]
     for first in range(0, len(solutions), _ROWS_AT_ONCE):
         rows = solutions[first : first + _ROWS_AT_ONCE]
         yield np.unpackbits(rows, axis=1, count=n) if header["packed"] else rows
 
 
 def _fingerprint(arrays: Sequence[Ints]) -> str:
-    digest = hashlib.sha256()
+    total = hashlib.sha256()
     for array in arrays:
-        digest.update(np.array(array.shape, dtype="<i8").tobytes())
-        digest.update(np.asarray(array, dtype="<i8").tobytes())
-    return digest.hexdigest()
+        total.update(np.array(array.shape, dtype="<i8").tobytes())
+        total.update(np.asarray(array, dtype="<i8").tobytes())
+    return total.hexdigest()

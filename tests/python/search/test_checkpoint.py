@@ -301,11 +301,11 @@ def test_solutions_carry_over_to_another_box(path, monkeypatch):
     A = [[3, 1], [1, 4], [2, 3]]
     problem = pymobb.Problem(A[:2], A, [25, 30, 60], lower=None, upper=None)
     expected = pymobb.solve(problem, checkpoint=path)
-    saved, box = contents(path)[1]["box"], Region.box
+    saved, box = contents(path)[1]["origin"], Region.box
     monkeypatch.setattr(Region, "box", lambda region: (box(region)[0] - 3, box(region)[1] + 5))
     with pytest.warns(RuntimeWarning, match="saved over other bounds"):
         resumed = pymobb.solve(problem, checkpoint=path, node_limit=1)
-    np.testing.assert_array_equal(contents(path)[1]["box"], saved + np.array([[-3], [5]]))
+    np.testing.assert_array_equal(contents(path)[1]["origin"], saved - 3)
     np.testing.assert_array_equal(resumed.points, expected.points)
 
 

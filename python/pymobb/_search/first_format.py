@@ -1,19 +1,16 @@
-"""Makespans and the like on a fine grid, handed to the engine as a few digits each.
+"""What a checkpoint of format 1 needs: it knows a problem only by the integer model made of it.
 
-The engine's LP scales rows but not columns, and its tree branches next to the LP's value. Both suit
-small ranges. On a makespan of a million steps the LP is all but blind, and the tree shaves off a
-step at a time. Each value has exactly one spelling in digits, so the solutions stay the same.
-
-Flows are better left whole: their LP's vertices are integer, and those of their digits are not.
+The releases that wrote it read floats and proved bounds by other rules. They also gave the engine
+each wide makespan or the like as a few digits, which this rebuilds.
 """
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from pymobb import _core
+from pymobb._exact.scaling import ScaledModel
 from pymobb._problem.arrays import Array
 from pymobb._problem.sparse import SparseRows
 
@@ -37,17 +34,18 @@ class Digits:
         firsts = np.flatnonzero(np.diff(self.owners, prepend=-1))
         return np.add.reduceat(digits * self.weights, firsts, axis=1)
 
-    def spelt(self, values: Array) -> Array:
-        """Give the digits of (k, n) solutions."""
-        return np.asarray(values[:, self.owners] // self.weights % (self.widths + 1))
+
+def has_new_reading(scaled: ScaledModel) -> bool:
+    """Whether the earlier rules for floats may have made another model of this problem."""
+    problem = scaled.exact.problem
+    arrays = (problem.C, problem._rows.data, problem.b, problem.lower, problem.upper)
+    return bool(scaled.stacks) or any((each[abs(each) != math.inf] % 1).any() for each in arrays)
 
 
-def in_digits(
-    arrays: tuple[Array, ...], candidates: Iterable[int]
-) -> tuple[tuple[Array, ...], Digits | None]:
-    """Split the wide ones among some variables, in the arguments of ``_core.Model``."""
-    objectives, indptr, indices, data, row_lower, row_upper, widths = arrays
-    wide = [j for j in candidates if widths[j] >= _BASE]
+def in_digits(scaled: ScaledModel) -> tuple[tuple[Array, ...], Digits | None]:
+    """Give the arguments of ``_core.Model`` with those variables split, if there are any."""
+    objectives, indptr, indices, data, row_lower, row_upper, widths = arrays = scaled.arrays
+    wide = [j for j in scaled.exact.one_way if widths[j] >= _BASE]
     if not wide:
         return arrays, None
     digits = _digits(widths.tolist(), set(wide))
