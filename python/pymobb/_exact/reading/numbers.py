@@ -78,7 +78,7 @@ class Numbers:
         margin = (np.abs(miss - power) <= blur) & (miss > least) & (miss > 2 * self.grain)
         digit = np.abs(miss - power * np.rint(miss / power)) <= blur
         noisy = np.abs(miss - power) <= blur + self.grain
-        margin |= (digit | noisy) & (miss > _CLEAR_MARGIN * blur) & (miss > 8 * self.grain)
+        margin |= (digit | noisy) & (miss > _CLEAR_MARGIN * blur) & (miss > 400 * self.grain)
         return np.asarray(self.sure | (typed & (miss > 2 * self.grain)) | margin)
 
     def spelt(self, clock: Clock, *, binary: bool) -> tuple[Array, Array]:
