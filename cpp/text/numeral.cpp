@@ -4,7 +4,6 @@
 #include <charconv>
 #include <cstdint>
 #include <cstdlib>
-#include <utility>
 
 namespace pymobb::text {
 namespace {
@@ -13,11 +12,6 @@ constexpr int kMaxDigits = 19;     // They fit in 64 bits.
 constexpr int kMaxPlaces = 40;     // Far from underflow, and from the rule for very long fractions.
 constexpr int kMaxLength = 64;     // Enough for both, and it keeps the counts small.
 constexpr int kDoubleDigits = 15;  // Every decimal this short comes back from its double.
-
-// As in python/pymobb/_exact/floats.py: the double of a longer decimal than this stands for a
-// fraction if it equals one whose numerator times denominator is at most that.
-constexpr int kPlainDigits = 12;
-constexpr double kFractionTerms = 1e11;
 
 /// The number `significand * 10^exponent`. The significand has `digits` digits and does not end in
 /// 0. It was `written` with so many, trailing zeros included.
@@ -85,21 +79,6 @@ double nearest_double(const Decimal& decimal) {
 #endif
 }
 
-/// Such a fraction is so close to the value that it is a convergent of its continued fraction,
-/// whatever the rounding errors on the way.
-bool equals_small_fraction(double value) {
-    double numerator = 1, denominator = 0, last_numerator = 0, last_denominator = 1;
-    for (double rest = value; rest <= kFractionTerms;) {
-        const auto term = static_cast<double>(static_cast<std::int64_t>(rest));
-        last_numerator = std::exchange(numerator, term * numerator + last_numerator);
-        last_denominator = std::exchange(denominator, term * denominator + last_denominator);
-        if (numerator * denominator > kFractionTerms) return false;
-        if (numerator / denominator == value || rest == term) return true;
-        rest = 1 / (rest - term);
-    }
-    return false;
-}
-
 /// Whether the denominator is a power of two, so that a double may hold the number itself.
 bool is_dyadic(Decimal decimal) {
     for (; decimal.exponent < 0 && decimal.significand % 5 == 0; ++decimal.exponent) {
@@ -127,10 +106,8 @@ std::optional<double> plain_value(std::string_view word) {
         return std::nullopt;
     }
     const double size = nearest_double(*decimal);
-    const bool is_plain = decimal->exponent >= 0 ||
-                          (decimal->written > kDoubleDigits
-                               ? !is_dyadic(*decimal) && is_print_of(size, *decimal)
-                               : decimal->digits <= kPlainDigits || !equals_small_fraction(size));
+    const bool is_plain = decimal->exponent >= 0 || decimal->written <= kDoubleDigits ||
+                          (!is_dyadic(*decimal) && is_print_of(size, *decimal));
     if (!is_plain) return std::nullopt;
     return negative ? -size : size;
 }

@@ -11,7 +11,7 @@ namespace pymobb::text {
 
 /// The value of a word that is one of these, with or without a sign and an exponent:
 /// - a whole number below 1e15;
-/// - a decimal of up to 15 digits, unless its double would be taken for a fraction such as 1/3;
+/// - a decimal of up to 15 digits;
 /// - a decimal of 16 to 19 digits that is the rounded print of a double.
 std::optional<double> plain_value(std::string_view word);
 

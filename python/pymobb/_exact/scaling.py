@@ -116,9 +116,7 @@ def scale(exact: ExactModel, lower: Array, upper: Array, clock: Clock) -> Scaled
     arrays = (objectives, rows.indptr, rows.indices, rows.data, row_lower, row_upper, box.widths)
     arrays64 = tuple(array.astype(np.int64, copy=False) for array in arrays)
     ends = box.origin, box.origin + box.widths
-    return ScaledModel(
-        exact, arrays64, *ends, steps, bases, errors, rounded_rows, stacks, coarse
-    )
+    return ScaledModel(exact, arrays64, *ends, steps, bases, errors, rounded_rows, stacks, coarse)
 
 
 def _box(exact: ExactModel, lower: Array, upper: Array) -> _Box:

@@ -11,8 +11,9 @@ from typing import Any, Literal, TypedDict, TypeVar
 import numpy as np
 
 from pymobb._base.caller import warn
+from pymobb._base.clock import Clock
 from pymobb._base.extras import modelling_library
-from pymobb._exact.floats import exact
+from pymobb._exact.reading import read_bounds
 from pymobb._problem import Problem
 from pymobb._problem.alignment import is_pandas
 from pymobb._problem.frames import by_label
@@ -209,9 +210,10 @@ def _warn_of_lost_ranges(problem: Problem) -> None:
         return
     lower, upper = problem.lower.astype(np.float64), problem.upper.astype(np.float64)
     near = (problem.integrality == 1) & (lower < upper) & (np.floor(upper) <= np.ceil(lower))
-    for j in np.flatnonzero(near):
-        least, most = math.ceil(exact(problem.lower[j])), math.floor(exact(problem.upper[j]))
-        if least >= most:
+    ends = (read_bounds(each[near], near[near], Clock()) for each in (problem.lower, problem.upper))
+    for j, low, high in zip(np.flatnonzero(near), *ends, strict=True):
+        least, most = math.ceil(low), math.floor(high)
+        if least >= most and low < high:
             effect = f"fix it at {least}" if least == most else "leave it no value"
             warn(
                 f"variable {problem.variable_names[j]!r} is integer, so its bounds "

@@ -12,12 +12,11 @@ import pymobb
 from money import UNITS, budget
 
 seeds = st.integers(0, 2**32)
-WAITING = pytest.mark.xfail(reason="the adapter makes a Fraction of a computed constant")
 ROUTES = [
     "arrays",
     "pandas",
     "pulp",
-    pytest.param("pyomo", marks=WAITING),
+    "pyomo",
     "gurobipy",
     *(f"{name} {suffix}" for name in ("pulp", "pyomo", "gurobipy") for suffix in ("lp", "mps")),
 ]
@@ -52,7 +51,6 @@ def test_a_sum_already_spent(sense):
     assert result.solutions.tolist() == [[1]]
 
 
-@WAITING
 def test_variables_and_constants_on_both_sides_in_pyomo():
     pyo = pytest.importorskip("pyomo.environ")
     m = pyo.ConcreteModel()

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from pymobb._exact.floats import exact
+from pymobb._io.numerals import add
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Number, as_numbers
 from pymobb._problem.sparse import SparseRows
@@ -99,7 +99,7 @@ def difference(side: Number, constant: Number) -> Number:
     """Move a constant to a row's side, with no rounding of our own."""
     if not constant or not (math.isfinite(side) and math.isfinite(constant)):
         return side - constant
-    return exact(side) - exact(constant)
+    return add(side, -constant)
 
 
 def not_linear(kind: str, name: str) -> ValueError:
