@@ -36,7 +36,7 @@ file(GLOB search_sources CONFIGURE_DEPENDS cpp/enumeration/*.cpp cpp/search/*.cp
 file(GLOB cuts_sources CONFIGURE_DEPENDS cpp/cuts/*.cpp cpp/diagram/*.cpp)
 file(GLOB presolve_sources CONFIGURE_DEPENDS cpp/presolve/*.cpp)
 file(GLOB learning_sources CONFIGURE_DEPENDS cpp/inference/*.cpp cpp/learning/*.cpp)
-file(GLOB run_sources CONFIGURE_DEPENDS cpp/heuristics/*.cpp cpp/run/*.cpp)
+file(GLOB run_sources CONFIGURE_DEPENDS cpp/heuristics/*.cpp cpp/techniques/*.cpp cpp/run/*.cpp)
 add_library(pymobb_engine STATIC)
 
 # Most of a file's compile time goes to the standard headers, so files are compiled in groups.

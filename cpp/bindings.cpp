@@ -12,7 +12,7 @@
 
 #include "bound/benson.hpp"
 #include "lp/backends.hpp"
-#include "run/guarantee.hpp"
+#include "run/gap.hpp"
 #include "run/search.hpp"
 #include "simd/kernels.hpp"
 
@@ -45,12 +45,13 @@ Array<Value> matrix(const std::vector<Value>& flat, int width) {
         flat.data());
 }
 
-/// The enumerator whose name stands at its place in the list.
 template <class Enum>
-Enum parse(std::string_view name, std::initializer_list<std::string_view> names) {
-    const auto* place = std::ranges::find(names, name);
-    if (place == names.end()) throw std::invalid_argument("unknown choice: " + std::string(name));
-    return static_cast<Enum>(place - names.begin());
+Enum parse(const py::kwargs& choices, const char* key,
+           std::initializer_list<std::pair<std::string_view, Enum>> values) {
+    const auto name = choices[key].cast<std::string>();
+    const auto* place = std::ranges::find(values, name, [](auto value) { return value.first; });
+    if (place == values.end()) throw std::invalid_argument("unknown choice: " + name);
+    return place->second;
 }
 
 std::shared_ptr<Model> model_from(const Array<Int>& objectives, const Array<Int>& row_start,
@@ -111,25 +112,46 @@ py::tuple arrays_of(const Model& model) {
 }
 
 Settings settings_from(const py::kwargs& choices) {
-    const auto name = [&](const char* key) { return choices[key].cast<std::string>(); };
     const auto read = [&]<class Value>(const char* key, Value& field) {
         field = choices[key].cast<Value>();
     };
     Settings settings;
-    settings.lower_bound = parse<LowerBound>(name("lower_bound"), {"lazy", "complete"});
+    settings.lower_bound = parse<LowerBound>(
+        choices, "lower_bound", {{"lazy", LowerBound::kLazy}, {"complete", LowerBound::kComplete}});
     settings.objective_branching =
-        parse<ObjectiveBranching>(name("objective_branching"), {"cluster", "none", "cone", "full"});
-    settings.probing = parse<Probing>(
-        name("probing"), {"reduced_cost", "none", "naive", "feasibility", "dominance"});
-    settings.node_selection = parse<NodeSelection>(
-        name("node_selection"),
-        {"depth", "breadth", "weighted_sum", "normalized_weighted_sum", "gap"});
-    settings.variable_selection =
-        parse<VariableSelection>(name("variable_selection"), {"penalty", "most_often_fractional"});
-    settings.enumeration =
-        parse<Enumeration>(name("enumeration"), {"reduced_cost", "none", "free_variables"});
-    settings.lp_solver = parse<LpSolver>(name("lp_solver"), {"auto", "builtin", "glpk"});
-    settings.learning = parse<Learning>(name("learning"), {"auto", "off", "only"});
+        parse<ObjectiveBranching>(choices, "objective_branching",
+                                  {{"cluster", ObjectiveBranching::kCluster},
+                                   {"none", ObjectiveBranching::kNone},
+                                   {"cone", ObjectiveBranching::kCone},
+                                   {"full", ObjectiveBranching::kFull}});
+    settings.probing = parse<Probing>(choices, "probing",
+                                      {{"reduced_cost", Probing::kReducedCost},
+                                       {"none", Probing::kNone},
+                                       {"naive", Probing::kNaive},
+                                       {"feasibility", Probing::kFeasibility},
+                                       {"dominance", Probing::kDominance}});
+    settings.node_selection =
+        parse<NodeSelection>(choices, "node_selection",
+                             {{"depth", NodeSelection::kDepth},
+                              {"breadth", NodeSelection::kBreadth},
+                              {"weighted_sum", NodeSelection::kWeightedSum},
+                              {"normalized_weighted_sum", NodeSelection::kNormalizedWeightedSum},
+                              {"gap", NodeSelection::kGap}});
+    settings.variable_selection = parse<VariableSelection>(
+        choices, "variable_selection",
+        {{"penalty", VariableSelection::kPenalty},
+         {"most_often_fractional", VariableSelection::kMostOftenFractional}});
+    settings.enumeration = parse<Enumeration>(choices, "enumeration",
+                                              {{"reduced_cost", Enumeration::kReducedCost},
+                                               {"none", Enumeration::kNone},
+                                               {"free_variables", Enumeration::kFreeVariables}});
+    settings.lp_solver = parse<LpSolver>(
+        choices, "lp_solver",
+        {{"auto", LpSolver::kAuto}, {"builtin", LpSolver::kBuiltin}, {"glpk", LpSolver::kGlpk}});
+    settings.learning = parse<Learning>(
+        choices, "learning",
+        {{"auto", Learning::kAuto}, {"off", Learning::kOff}, {"only", Learning::kOnly}});
+    read("without", settings.without);
     read("presolve", settings.presolve);
     read("branching_priority", settings.branching_priority);
     read("cover_cuts", settings.cover_cuts);
@@ -176,6 +198,38 @@ py::tuple snapshot(const Front& front) {
     return py::make_tuple(matrix(batch.points, model.p), solutions);
 }
 
+py::tuple packed(const Front& front, const std::vector<Int>& box, std::uint64_t cursor) {
+    if (length(box) != front.model().p) throw std::invalid_argument("the box has the wrong shape");
+    const Batch batch = front.since(cursor, box);
+    return py::make_tuple(matrix(batch.solutions, front.words()), cursor);
+}
+
+void add_packed(Front& front, const Array<std::uint64_t>& solutions) {
+    const Batch batch{{}, {view(solutions).begin(), view(solutions).end()}};
+    const py::gil_scoped_release release;
+    std::vector<Int> x(front.model().n());
+    for (int i = 0; i < length(batch.solutions) / front.words(); ++i) {
+        front.unpack<Int>(batch, i, x);
+        front.add(x);
+    }
+}
+
+py::dict counters_of(const Statistics& statistics) {
+    py::dict counters;
+    const auto put = [&](std::string_view line, const char* suffix, auto count) {
+        counters[py::str(std::string(line) + suffix)] = static_cast<std::int64_t>(count);
+    };
+    for (const auto& [name, counter] : kCounters) put(name, "", statistics.*counter);
+    for (std::size_t i = 0; i < kSeparators.size(); ++i)
+        put(kSeparators[i].name, "_cuts", statistics.separated[i]);
+    for (std::size_t i = 0; i < kTechniques.size(); ++i) {
+        put(kTechniques[i].name, "_work", statistics.techniques[i].work);
+        put(kTechniques[i].name, "_points", statistics.techniques[i].points);
+        put(kTechniques[i].name, "_zones", statistics.techniques[i].zones);
+    }
+    return counters;
+}
+
 void bind_front(py::module_& module) {
     py::class_<Front, std::shared_ptr<Front>>(module, "Front")
         .def(py::init<std::shared_ptr<Model>>(), "model"_a.none(false))
@@ -200,7 +254,33 @@ void bind_front(py::module_& module) {
                      front.model().range, [](Int range) { return range <= UINT8_MAX; });
                  return is_narrow ? snapshot<std::uint8_t>(front) : snapshot<Int>(front);
              })
-        .def("guarantee", &guarantee, "proven"_a, py::call_guard<py::gil_scoped_release>())
+        .def("packed", &packed, "box"_a, "cursor"_a = 0)
+        .def("add_packed", &add_packed, "solutions"_a)
+        .def("prove",
+             [](Front& front, Shift shift) {
+                 if (length(shift) != front.model().p || std::ranges::min(shift) < 0)
+                     throw std::invalid_argument("the shift does not fit the model");
+                 front.prove(std::move(shift));
+             })
+        .def("guarantee", [](const Front& front) { return front.guarantee().shift(); })
+        .def("history",
+             [](const Front& front) {
+                 py::list rows;
+                 for (const auto& [seconds, points, shift] : front.guarantee().history())
+                     rows.append(py::make_tuple(seconds, points, shift));
+                 return rows;
+             })
+        .def("root_bounds",
+             [](const Front& front) {
+                 return matrix(front.guarantee().root_bounds(), front.model().p + 1);
+             })
+        .def("add_root_bounds",
+             [](Front& front, const Array<double>& bounds) {
+                 const auto all = view(bounds);
+                 const std::size_t width = front.model().p + 1;
+                 for (std::size_t i = 0; i < all.size() / width; ++i)
+                     front.guarantee().add_root_bound(record(all, i, width));
+             })
         .def("zones", [](const Front& front) {
             std::vector<Int> corners;
             {
@@ -228,12 +308,7 @@ void bind_state(py::module_& module) {
                                    return matrix(*state.open_zones, length(*state.shift));
                                })
         .def_property_readonly("counters",
-                               [](const State& state) {
-                                   py::dict counters;
-                                   for (const auto& [name, counter] : kCounters)
-                                       counters[name] = state.statistics.*counter;
-                                   return counters;
-                               })
+                               [](const State& state) { return counters_of(state.statistics); })
         .def_property_readonly("seconds", [](const State& state) {
             py::dict seconds;
             for (std::size_t i = 0; i < kPhaseNames.size(); ++i)
@@ -243,19 +318,15 @@ void bind_state(py::module_& module) {
 }
 
 std::unique_ptr<Search> start_search(const Model& model, Settings settings,
-                                     std::shared_ptr<Front> front, std::optional<Shift> proven,
-                                     std::optional<Shift> shift,
-                                     const std::optional<Array<Int>>& zones,
-                                     const std::optional<Array<Int>>& known, bool one_round,
+                                     std::shared_ptr<Front> front, std::optional<Shift> shift,
+                                     const std::optional<Array<Int>>& zones, bool is_part,
                                      int min_tasks) {
     if (&front->model() != &model)
         throw std::invalid_argument("the front belongs to another model");
     Plan plan;
-    plan.proven = std::move(proven);
     plan.shift = std::move(shift);
     if (zones) plan.zones = rows_of(*zones, model.p);
-    if (known) plan.known = rows_of(*known, model.p);
-    plan.one_round = one_round;
+    plan.is_part = is_part;
     plan.min_tasks = min_tasks;
     return std::make_unique<Search>(std::move(settings), std::move(front), std::move(plan));
 }
@@ -298,6 +369,11 @@ PYBIND11_MODULE(_core, module) {
     module.attr("MAX_ACTIVITY") = kMaxActivity;
     module.attr("UNBOUNDED") = kUnbounded;
     module.attr("HAS_GLPK") = has_glpk();
+    std::vector<std::string_view> switches(kOptionalSteps.begin(), kOptionalSteps.end());
+    for (const TechniqueLine& line : std::span(kTechniques).subspan(1))
+        switches.push_back(line.name);
+    std::ranges::sort(switches);
+    module.attr("TECHNIQUES") = py::tuple(py::cast(switches));
     module.def("simd_path", [] { return simd::kernels().name; });
 
     py::class_<Model, std::shared_ptr<Model>>(module, "Model")
@@ -311,8 +387,7 @@ PYBIND11_MODULE(_core, module) {
     bind_state(module);
     py::class_<Search>(module, "Search")
         .def(py::init(&start_search), "model"_a, "settings"_a, "front"_a.none(false), py::kw_only(),
-             "proven"_a = py::none(), "shift"_a = py::none(), "zones"_a = py::none(),
-             "known"_a = py::none(), "one_round"_a = false, "min_tasks"_a = 1)
+             "shift"_a = py::none(), "zones"_a = py::none(), "is_part"_a = false, "min_tasks"_a = 1)
         .def("wait", &Search::wait, "seconds"_a, py::call_guard<py::gil_scoped_release>())
         .def("stop", &Search::stop)
         .def("state", &Search::state, "open_zones"_a = false);
@@ -320,10 +395,15 @@ PYBIND11_MODULE(_core, module) {
     module.def(
         "presolve", [](const std::shared_ptr<Model>& model) { return presolve_only(model); },
         "model"_a.none(false));
+    py::class_<Rounds>(module, "Rounds")
+        .def(py::init<const Settings&, const Front&>(), py::keep_alive<1, 2>(),
+             py::keep_alive<1, 3>())
+        .def("next", &Rounds::next, "work"_a, "heuristic_points"_a);
+    module.def("meets_goal", &meets_goal, "settings"_a, "front"_a);
     module.def(
-        "next_shift",
-        [](const Settings& settings, const std::optional<Shift>& proven, const Front& front) {
-            return next_shift(settings, proven, front);
+        "measure_gap",
+        [](const Settings& settings, Front& front) {
+            measure_gap(settings.last_shift(front.model().p), front);
         },
-        "settings"_a, "proven"_a, "front"_a);
+        "settings"_a, "front"_a, py::call_guard<py::gil_scoped_release>());
 }

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "bound/bound_set.hpp"
-#include "bound/cut_test.hpp"
+#include "bound/halfspace_test.hpp"
 #include "bound/lazy.hpp"
 
 namespace pymobb {
@@ -38,12 +38,12 @@ int generator_limit(const Domain& domain) {
     return static_cast<int>(std::clamp(points, kLeastLimit, kGreatestLimit));
 }
 
-/// Whether a cut rules out even the worst point within the bounds.
-bool excludes_all(Cut cut, const Domain& domain) {
+/// Whether a halfspace rules out even the worst point within the bounds.
+bool excludes_all(Halfspace halfspace, const Domain& domain) {
     const int p = domain.model().p;
     std::array<Int, kMaxObjectives> worst{};
     for (int k = 0; k < p; ++k) worst[k] = domain.objective_span(k).upper;
-    return slack(cut.data(), worst.data(), p) < 0;
+    return slack(halfspace.data(), worst.data(), p) < 0;
 }
 
 BoundSet first_bound_set(const Domain& domain) {
@@ -89,14 +89,14 @@ public:
         return {};
     }
 
-    /// A cut that removes other vertices and spares this one leaves it for another look.
+    /// A halfspace that removes other vertices and spares this one leaves it for another look.
     Step examine(int g, Certificate& certificate) {
         const LpStatus status = node_.lp->approach(polyhedron_.vertex(g), false);
         certificate.derive(*node_.lp, *node_.relaxation, node_.domain);
-        if (status != LpStatus::kOptimal && excludes_all(certificate.cut(), node_.domain)) {
+        if (status != LpStatus::kOptimal && excludes_all(certificate.halfspace(), node_.domain)) {
             return Step::kInfeasible;
         }
-        if (polyhedron_.intersect(certificate.cut(), change_)) {
+        if (polyhedron_.intersect(certificate.halfspace(), change_)) {
             pending_.insert(pending_.end(), change_.created().begin(), change_.created().end());
             return Step::kCut;
         }
@@ -192,9 +192,10 @@ private:
     std::vector<int> pending_;  ///< Slots, some of which may be confirmed or vacant by now.
 };
 
-/// Drops the listed zones from `first` on that lie below a cut. After a stop it keeps the rest.
-void drop_zones(Context& context, std::span<const double> cuts, ZoneId first, Node& node) {
-    CutTest test(cuts, node.model().p);
+/// Drops the listed zones from `first` on that lie below a halfspace. After a stop it keeps the
+/// rest.
+void drop_zones(Context& context, std::span<const double> halfspaces, ZoneId first, Node& node) {
+    HalfspaceTest test(halfspaces, node.model().p);
     int tested = 0;
     bool is_stopped = false;
     std::erase_if(node.zones, [&](ZoneId zone) {
@@ -204,12 +205,14 @@ void drop_zones(Context& context, std::span<const double> cuts, ZoneId first, No
     });
 }
 
-/// Drops zones from the back of the list until one lies above the cuts. While a node stays open,
-/// that costs one product for each new cut.
-void keep_witness(Context& context, std::span<const double> cuts, std::vector<ZoneId>& list) {
+/// Drops zones from the back of the list until one lies above the halfspaces. While a node stays
+/// open, that costs one product for each new halfspace.
+void keep_witness(Context& context, std::span<const double> halfspaces, std::vector<ZoneId>& list) {
     const Zones& zones = context.zones();
-    if (!CutTest(cuts.last(zones.p() + 1), zones.p()).is_below(zones.corner(list.back()))) return;
-    CutTest test(cuts, zones.p());
+    if (!HalfspaceTest(halfspaces.last(zones.p() + 1), zones.p())
+             .is_below(zones.corner(list.back())))
+        return;
+    HalfspaceTest test(halfspaces, zones.p());
     while (!list.empty() && test.is_below(zones.corner(list.back()))) {
         list.pop_back();
         if (length(list) % kZonesPerStopCheck == 0 && context.limits.should_stop()) return;
@@ -219,7 +222,7 @@ void keep_witness(Context& context, std::span<const double> cuts, std::vector<Zo
 /// In the paper's terms, a node is infeasible if nothing of its relaxation lies within its box.
 Verdict cause_of_fathoming(const Node& node, const Evidence& evidence, bool has_integer_vertex) {
     const int p = node.model().p;
-    if (!node.box.empty() && CutTest(node.cuts, p).is_below(node.box.data())) {
+    if (!node.box.empty() && HalfspaceTest(node.halfspaces, p).is_below(node.box.data())) {
         return Verdict::kInfeasible;
     }
     const bool is_one_point = length(evidence.vertices) == p;
@@ -229,8 +232,8 @@ Verdict cause_of_fathoming(const Node& node, const Evidence& evidence, bool has_
 /// Readies a set for the node's children.
 void finish(BoundSet& set, Node& node) {
     set.polyhedron.prune(false);
-    node.cuts.clear();
-    set.polyhedron.append_cuts(node.cuts);
+    node.halfspaces.clear();
+    set.polyhedron.append_cuts(node.halfspaces);
     set.first_untested = std::ranges::max(node.zones) + 1;
     set.size_in_bytes = sizeof(set) + set.polyhedron.bytes() + heap_bytes(set.preimages);
     for (const auto& x : set.preimages) {
@@ -245,16 +248,16 @@ Verdict bound_completely(Context& context, Node& node, Evidence& evidence) {
     evidence.vertices.clear();
     evidence.preimages.clear();
     if (node.bound_set && node.bound_set->is_abandoned) {
-        node.cuts.clear();
+        node.halfspaces.clear();
         return bound_lazily(context, node, {}, evidence);
     }
-    drop_zones(context, node.cuts, node.bound_set ? node.bound_set->first_untested : 0, node);
+    drop_zones(context, node.halfspaces, node.bound_set ? node.bound_set->first_untested : 0, node);
     if (node.zones.empty()) return Verdict::kDominated;
 
     auto set = take_bound_set(node);
     Benson benson(node, *set, context.settings.cover_cuts);
-    const std::size_t inherited = node.cuts.size();
-    const auto new_cuts = [&] { return std::span(node.cuts).subspan(inherited); };
+    const std::size_t inherited = node.halfspaces.size();
+    const auto new_cuts = [&] { return std::span(node.halfspaces).subspan(inherited); };
     bool has_new_point = false;
     bool is_too_large = false;
     const int limit = generator_limit(node.domain);
@@ -270,8 +273,8 @@ Verdict bound_completely(Context& context, Node& node, Evidence& evidence) {
         if (step == Benson::Step::kConfirmed) {
             has_new_point |= context.offer_if_integer(node.model(), node.lp->values());
         } else {
-            const Cut cut = evidence.certificate.cut();
-            node.cuts.insert(node.cuts.end(), cut.begin(), cut.end());
+            const Halfspace halfspace = evidence.certificate.halfspace();
+            node.halfspaces.insert(node.halfspaces.end(), halfspace.begin(), halfspace.end());
             keep_witness(context, new_cuts(), node.zones);
         }
     }
@@ -279,7 +282,7 @@ Verdict bound_completely(Context& context, Node& node, Evidence& evidence) {
     if (has_new_point && !node.zones.empty()) {
         const ZoneId first_new = std::ranges::max(node.zones) + 1;
         zones.refresh(node.zones);
-        drop_zones(context, node.cuts, first_new, node);
+        drop_zones(context, node.halfspaces, first_new, node);
     }
     benson.harvest(evidence.vertices, evidence.preimages);
     if (node.zones.empty()) return cause_of_fathoming(node, evidence, has_new_point);

@@ -14,7 +14,7 @@ using Target = std::array<double, kMaxObjectives>;
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-/// Basic variables have no reduced cost. This many more than that, and the cut is degenerate.
+/// Basic variables have no reduced cost. This many more than that, and the halfspace is degenerate.
 constexpr int kFewCostless = 4;
 
 /// Easing by the bare room would leave the other objectives just on the edge of binding.
@@ -31,11 +31,13 @@ constexpr int kPointsPerNode = 64;
 constexpr int kLpWork = 1000;
 
 /// Keeps the zones with slack, notes it, and returns the place of the least.
-int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<double>& slacks) {
+int measure(Halfspace halfspace, const Zones& zones, std::vector<ZoneId>& list,
+            std::vector<double>& slacks) {
     return with_dimension(zones.p(), [&](auto p) {
         slacks.resize(list.size());
-        std::array<double, kMaxObjectives + 1> own;    // NOLINT(*-member-init): p + 1 are used
-        std::copy_n(cut.begin(), p + 1, own.begin());  // Which no store to `slacks` can change.
+        std::array<double, kMaxObjectives + 1> own;  // NOLINT(*-member-init): p + 1 are used
+        std::copy_n(halfspace.begin(), p + 1,
+                    own.begin());  // Which no store to `slacks` can change.
         int kept = 0;
         int lead = 0;
         double least = kInfinity;
@@ -57,16 +59,16 @@ int measure(Cut cut, const Zones& zones, std::vector<ZoneId>& list, std::vector<
     });
 }
 
-/// Objectives near their limit can hold t up too. If their cut leaves many variables without a
-/// cost, this eases their targets by the room that the others have, so that those get weight as
+/// Objectives near their limit can hold t up too. If their halfspace leaves many variables without
+/// a cost, this eases their targets by the room that the others have, so that those get weight as
 /// well.
 bool ease(const Node& node, const Certificate& certificate, Target& target) {
     const Model& model = node.model();
-    const Cut cut = certificate.cut();
+    const Halfspace halfspace = certificate.halfspace();
     const auto x = node.lp->values();
     double room = kInfinity;
     for (int k = 0; k < model.p; ++k) {
-        if (cut[k] > 0 || target[k] == kInfinity) continue;
+        if (halfspace[k] > 0 || target[k] == kInfinity) continue;
         double activity = 0;
         for (const auto [j, a] : model.by_row[k]) activity += static_cast<double>(a) * x[j];
         room = std::min(room, (target[k] - static_cast<double>(model.offset[k]) - activity) *
@@ -79,7 +81,7 @@ bool ease(const Node& node, const Certificate& certificate, Target& target) {
     }
     if (costless < length(certificate.multipliers().rows) + kFewCostless) return false;
     for (int k = 0; k < model.p; ++k) {
-        if (cut[k] > 0) target[k] += kEasing * room / node.relaxation->scale[k];
+        if (halfspace[k] > 0) target[k] += kEasing * room / node.relaxation->scale[k];
     }
     return true;
 }
@@ -91,8 +93,8 @@ void note_solution(const Node& node, Evidence& evidence) {
 }
 
 /// The target of an LP for a corner. An objective that cannot exceed the corner is left out, unless
-/// all are such. It would hold t up and take all the weight of the cut, which then says nothing of
-/// the others.
+/// all are such. It would hold t up and take all the weight of the halfspace, which then says
+/// nothing of the others.
 void aim_at(const Node& node, const Int* corner, Target& target) {
     const int p = node.model().p;
     const auto binds = [&](int k) { return corner[k] < node.domain.objective_span(k).upper; };
@@ -112,23 +114,23 @@ LpStatus approach_corner(LpBackend& backend, Node& node, Point corner, std::int6
     return status;
 }
 
-double largest_slack(Cut cut, const Zones& zones, std::span<const ZoneId> list) {
+double largest_slack(Halfspace halfspace, const Zones& zones, std::span<const ZoneId> list) {
     return with_dimension(zones.p(), [&](auto p) {
         double largest = -kInfinity;
         for (const ZoneId zone : list)
-            largest = std::max(largest, slack(cut.data(), zones.corner(zone), p));
+            largest = std::max(largest, slack(halfspace.data(), zones.corner(zone), p));
         return largest;
     });
 }
 
-void drop_zones_below(Cut cut, const Zones& zones, std::vector<ZoneId>& list) {
+void drop_zones_below(Halfspace halfspace, const Zones& zones, std::vector<ZoneId>& list) {
     with_dimension(zones.p(), [&](auto p) {
-        std::erase_if(list,
-                      [&](ZoneId zone) { return slack(cut.data(), zones.corner(zone), p) < 0; });
+        std::erase_if(
+            list, [&](ZoneId zone) { return slack(halfspace.data(), zones.corner(zone), p) < 0; });
     });
 }
 
-Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence) {
+Verdict bound_lazily(Context& context, Node& node, Halfspace hint, Evidence& evidence) {
     const Zones& zones = context.zones();
     Certificate& certificate = evidence.certificate;
     int lead = hint.empty() ? 0 : measure(hint, zones, node.zones, evidence.slacks);
@@ -155,16 +157,16 @@ Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence)
                         node.model().by_row.nonzeros() / 2;
         certificate.derive(*node.lp, *node.relaxation, node.domain);
         if (certificate.proves_infeasibility()) return Verdict::kInfeasible;
-        if constexpr (kChecked) certificate.raise(context.checks.cut_error);
-        const Cut cut = certificate.cut();
-        node.cuts.insert(node.cuts.end(), cut.begin(), cut.end());
+        if constexpr (kChecked) certificate.raise(context.checks.bound_error);
+        const Halfspace halfspace = certificate.halfspace();
+        node.halfspaces.insert(node.halfspaces.end(), halfspace.begin(), halfspace.end());
 
-        evidence.lead_slack = slack(cut.data(), zones.corner(zone), zones.p());
+        evidence.lead_slack = slack(halfspace.data(), zones.corner(zone), zones.p());
         const bool is_solved = status == LpStatus::kOptimal;
         const bool has_new_point =
             is_solved && context.offer_if_integer(node.model(), node.lp->values());
         if (has_new_point) zones.refresh(node.zones);
-        lead = measure(cut, zones, node.zones, evidence.slacks);
+        lead = measure(halfspace, zones, node.zones, evidence.slacks);
         if (node.zones.empty()) break;
 
         const bool is_lead_gone = evidence.lead_slack < 0 || has_new_point;

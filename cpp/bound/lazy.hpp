@@ -1,7 +1,7 @@
 // The lazy lower bound: only as much of the lower bound set as one zone needs.
 //
-// It solves Benson's subproblem at a "lead" zone instead of at a vertex. The cut from its duals
-// drops every zone with negative slack. While the lead is dropped, or is split by an integer
+// It solves Benson's subproblem at a "lead" zone instead of at a vertex. The halfspace from its
+// duals drops every zone with negative slack. While the lead is dropped, or is split by an integer
 // solution, the zone with the least slack leads next.
 #pragma once
 
@@ -16,14 +16,14 @@ namespace pymobb {
 /// Solves a node's LP at a corner to the end, or pauses it after about so much work.
 LpStatus approach_corner(LpBackend& backend, Node& node, Point corner, std::int64_t work);
 
-/// Appends the cuts that it finds to the node's, and fills the evidence. `hint` is a cut by which
-/// to pick the first lead, and may be empty.
-Verdict bound_lazily(Context& context, Node& node, Cut hint, Evidence& evidence);
+/// Appends the halfspaces that it finds to the node's, and fills the evidence. `hint` is a
+/// halfspace by which to pick the first lead, and may be empty.
+Verdict bound_lazily(Context& context, Node& node, Halfspace hint, Evidence& evidence);
 
-/// The most slack that a listed zone has under a cut.
-double largest_slack(Cut cut, const Zones& zones, std::span<const ZoneId> list);
+/// The most slack that a listed zone has under a halfspace.
+double largest_slack(Halfspace halfspace, const Zones& zones, std::span<const ZoneId> list);
 
-/// Drops the zones that a cut proves empty.
-void drop_zones_below(Cut cut, const Zones& zones, std::vector<ZoneId>& list);
+/// Drops the zones that a halfspace proves empty.
+void drop_zones_below(Halfspace halfspace, const Zones& zones, std::vector<ZoneId>& list);
 
 }  // namespace pymobb

@@ -63,7 +63,10 @@ void Node::shrink(bool strengthen) {
     rebase(std::make_shared<const Relaxation>(std::move(reduction.model)), basis);
 }
 
-void Node::add_rows(std::span<const Constraint> rows) { extend(*this, rows, false); }
+void Node::add_rows(std::span<const Constraint> rows) {
+    pool.reset();  // The rows may hold only here, and so would cuts that rest on them.
+    extend(*this, rows, false);
+}
 
 void Node::exchange_cut_rows(std::span<const Constraint> rows) { extend(*this, rows, true); }
 
@@ -71,7 +74,7 @@ void Node::inherit(const Node& parent) {
     relaxation = parent.relaxation;
     domain = parent.domain;
     lp->assign(*parent.lp);
-    cuts = parent.cuts;
+    halfspaces = parent.halfspaces;
     bound_set = parent.bound_set;
     box = parent.box;
     pool = parent.pool;
@@ -83,7 +86,7 @@ void Node::inherit(const Node& parent) {
 void Node::reopen(const Node& other) {
     inherit(other);
     domain.reset(model());
-    cuts.clear();
+    halfspaces.clear();
     box.clear();
     is_new = true;
 }
@@ -92,7 +95,7 @@ std::size_t Node::bytes() const {
     const auto part = [](const auto& shared) {
         return shared ? shared->bytes() / static_cast<std::size_t>(shared.use_count()) : 0;
     };
-    return sizeof(*this) + domain.bytes() + lp->bytes() + heap_bytes(zones, cuts, box) +
+    return sizeof(*this) + domain.bytes() + lp->bytes() + heap_bytes(zones, halfspaces, box) +
            part(relaxation) + part(bound_set);
 }
 

@@ -24,8 +24,8 @@ struct Node {
     std::unique_ptr<Lp> lp;
     std::vector<ZoneId> zones;
 
-    /// Cuts in objective space that hold for the whole node, p + 1 numbers each.
-    std::vector<double> cuts;
+    /// Those of objective space that hold the whole node, p + 1 numbers each.
+    std::vector<double> halfspaces;
     std::shared_ptr<const BoundSet> bound_set;
 
     /// The super local upper bound of the last objective branching; empty before the first.
@@ -44,8 +44,8 @@ struct Node {
     bool is_new = true;
 
     [[nodiscard]] const Model& model() const { return relaxation->model; }
-    [[nodiscard]] int cut_count() const { return length(cuts) / (model().p + 1); }
-    [[nodiscard]] Cut cut(int i) const { return record(cuts, i, model().p + 1); }
+    [[nodiscard]] int halfspace_count() const { return length(halfspaces) / (model().p + 1); }
+    [[nodiscard]] Halfspace halfspace(int i) const { return record(halfspaces, i, model().p + 1); }
 
     /// Moves to the given relaxation, with all its variables open.
     void rebase(std::shared_ptr<const Relaxation> other, const Basis& hint);

@@ -10,7 +10,7 @@ namespace {
 
 using Word = BitMatrix::Word;
 
-/// A smaller share of a cut's total weight is rounding noise.
+/// A smaller share of a halfspace's total weight is rounding noise.
 constexpr double kNoWeight = 1e-9;
 
 /// Moves the records for which `keep` holds to the front, and drops the others. Returns the new
@@ -55,13 +55,13 @@ Polyhedron::Polyhedron(std::span<const double> apex, std::span<const double> uni
     }
 }
 
-double Polyhedron::total_weight(Cut half_space) const {
+double Polyhedron::total_weight(Halfspace half_space) const {
     double total = 0;
     for (int k = 0; k < p_; ++k) total += std::abs(half_space[k]) * units_[k];
     return total;
 }
 
-int Polyhedron::add_half_space(Cut half_space) {
+int Polyhedron::add_half_space(Halfspace half_space) {
     const double least = kNoWeight * total_weight(half_space);
     std::uint32_t support = 0;
     for (int k = 0; k < p_; ++k) {
@@ -96,7 +96,7 @@ void Polyhedron::remove_generator(int g) {
 }
 
 /// Finds the generators outside the half-space and on its plane, and the distance of each.
-void Polyhedron::classify(Cut half_space, Change& change) const {
+void Polyhedron::classify(Halfspace half_space, Change& change) const {
     const double total = total_weight(half_space);
     change.outside_.clear();
     change.on_plane_.clear();
@@ -170,7 +170,7 @@ int Polyhedron::add_crossing(int outer, int inner, std::span<const double> dista
     return g;
 }
 
-bool Polyhedron::intersect(Cut half_space, Change& change) {
+bool Polyhedron::intersect(Halfspace half_space, Change& change) {
     change.created_.clear();
     if (total_weight(half_space) == 0) return false;
     classify(half_space, change);
@@ -233,11 +233,12 @@ void Polyhedron::prune(bool to_facets) {
     }
 }
 
-void Polyhedron::append_cuts(std::vector<double>& cuts) const {
-    cuts.reserve(cuts.size() + half_spaces_.size());
+void Polyhedron::append_cuts(std::vector<double>& halfspaces) const {
+    halfspaces.reserve(halfspaces.size() + half_spaces_.size());
     for (int h = 0; h < length(supports_); ++h) {
-        const auto cut = record(half_spaces_, h, p_ + 1);
-        if (supports_[h] != 0) cuts.insert(cuts.end(), cut.begin(), cut.end());
+        const auto halfspace = record(half_spaces_, h, p_ + 1);
+        if (supports_[h] != 0)
+            halfspaces.insert(halfspaces.end(), halfspace.begin(), halfspace.end());
     }
 }
 

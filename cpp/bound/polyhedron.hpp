@@ -45,7 +45,7 @@ public:
     Polyhedron(std::span<const double> apex, std::span<const double> units);
 
     /// Intersects with weights.z >= level, and says whether that removed anything.
-    bool intersect(Cut half_space, Change& change);
+    bool intersect(Halfspace half_space, Change& change);
 
     /// Forgets vacant slots, and the half-spaces that touch no generator. With `to_facets` it keeps
     /// only facets, for which the polyhedron must have full dimension.
@@ -62,7 +62,7 @@ public:
     [[nodiscard]] int tag(int g) const { return tags_[g]; }
 
     /// Appends the half-spaces that bound from below.
-    void append_cuts(std::vector<double>& cuts) const;
+    void append_cuts(std::vector<double>& halfspaces) const;
 
     [[nodiscard]] std::size_t bytes() const {
         return heap_bytes(units_, half_spaces_, supports_, generators_, tags_, vacant_) +
@@ -73,18 +73,18 @@ private:
     [[nodiscard]] std::span<const double> generator(int g) const {
         return record(generators_, g, p_ + 1);
     }
-    [[nodiscard]] double total_weight(Cut half_space) const;
+    [[nodiscard]] double total_weight(Halfspace half_space) const;
     [[nodiscard]] bool is_facet(int h) const;
 
     void mark(int g, int h) {
         planes_at_.set(g, h);
         generators_on_.set(h, g);
     }
-    int add_half_space(Cut half_space);
+    int add_half_space(Halfspace half_space);
     int add_generator();
     void remove_generator(int g);
 
-    void classify(Cut half_space, Change& change) const;
+    void classify(Halfspace half_space, Change& change) const;
     void find_neighbours(int g, Change& change) const;
     [[nodiscard]] bool is_edge(int b, const Change& change) const;
     int add_crossing(int outer, int inner, std::span<const double> distances);

@@ -7,42 +7,34 @@
 namespace pymobb {
 namespace {
 
-/// Past this many cuts, each new one takes the place of the one that was longest out of use.
-constexpr int kMostCuts = 256;
-
-/// The share of work without any success, and how fast the share follows experience.
-constexpr double kLeastShare = 0.03;
-constexpr double kLearningRate = 0.15;
-constexpr double kPauseRate = 0.02;  ///< For an LP that has yet to finish.
+/// Past this many halfspaces, each new one takes the place of the one that was longest out of use.
+constexpr int kMostHalfspaces = 256;
 
 }  // namespace
 
-void RootBound::earn(std::int64_t work) {
-    credit_ += (kLeastShare + success_) * static_cast<double>(work);
-}
-
 void RootBound::widen(std::span<Int> corner) const {
-    const Cut cut = node_.cut(node_.cut_count() - 1);
+    const Halfspace halfspace = node_.halfspace(node_.halfspace_count() - 1);
     for (int k = 0; k < length(corner); ++k) {
-        if (cut[k] == 0) corner[k] = kUnbounded;
+        if (halfspace[k] == 0) corner[k] = kUnbounded;
     }
 }
 
 bool RootBound::has_refuted(Point corner) {
     const int p = length(corner);
-    for (int i = length(node_.cuts) / (p + 1) - 1; i >= 0; --i) {
+    for (int i = length(node_.halfspaces) / (p + 1) - 1; i >= 0; --i) {
         work_ += p;
-        if (slack(node_.cut(i).data(), corner.data(), p) >= 0) continue;
-        const auto cut = node_.cuts.begin() + std::ptrdiff_t{i} * (p + 1);
-        std::rotate(cut, cut + p + 1, node_.cuts.end());
+        if (slack(node_.halfspace(i).data(), corner.data(), p) >= 0) continue;
+        const auto halfspace = node_.halfspaces.begin() + std::ptrdiff_t{i} * (p + 1);
+        std::rotate(halfspace, halfspace + p + 1, node_.halfspaces.end());
         return true;
     }
     return false;
 }
 
-RootBound::Answer RootBound::try_to_refute(Point corner) {
+RootBound::Answer RootBound::try_to_refute(Point corner, std::int64_t learners_work) {
     if (has_refuted(corner)) return Answer::kRefuted;
-    if (credit_ <= 0) return Answer::kOutOfWork;
+    const auto credit = static_cast<std::int64_t>(budget_.credit(learners_work));
+    if (credit <= 0) return Answer::kOutOfWork;
     LpBackend& backend = context_.backend;
     const std::int64_t start = backend.work;
     if (!node_.lp) {
@@ -50,27 +42,22 @@ RootBound::Answer RootBound::try_to_refute(Point corner) {
         node_.rebase(root_, {});
     }
     ++context_.statistics.bound_lps;
-    const LpStatus status =
-        approach_corner(backend, node_, corner, static_cast<std::int64_t>(kCountedShare * credit_));
+    const LpStatus status = approach_corner(backend, node_, corner, credit);
     certificate_.derive(*node_.lp, *root_, node_.domain);
-    const double spent =
-        static_cast<double>(backend.work - start + root_->by_row.nonzeros()) / kCountedShare;
-    work_ += static_cast<std::int64_t>(spent);
-    credit_ -= spent;
+    const std::int64_t spent = backend.work - start + root_->by_row.nonzeros();
+    work_ += spent;
+    budget_.spend(static_cast<double>(spent));
 
-    const Cut cut = certificate_.cut();
-    if (status != LpStatus::kPaused) context_.upper_bounds.add_to_floor(cut);
-    const bool is_refuted = slack(cut.data(), corner.data(), length(corner)) < 0;
-    if (!is_refuted && status == LpStatus::kPaused) {
-        success_ *= 1 - kPauseRate;
-        return Answer::kOutOfWork;
+    const Halfspace halfspace = certificate_.halfspace();
+    if (status != LpStatus::kPaused) context_.upper_bounds.add_root_bound(halfspace);
+    const bool is_refuted = slack(halfspace.data(), corner.data(), length(corner)) < 0;
+    budget_.judge(is_refuted);
+    if (!is_refuted) return status == LpStatus::kPaused ? Answer::kOutOfWork : Answer::kOpen;
+    if (node_.halfspace_count() == kMostHalfspaces) {
+        node_.halfspaces.erase(node_.halfspaces.begin(),
+                               node_.halfspaces.begin() + std::ssize(halfspace));
     }
-    success_ += kLearningRate * (static_cast<int>(is_refuted) - success_);
-    if (!is_refuted) return Answer::kOpen;
-    if (node_.cut_count() == kMostCuts) {
-        node_.cuts.erase(node_.cuts.begin(), node_.cuts.begin() + std::ssize(cut));
-    }
-    node_.cuts.insert(node_.cuts.end(), cut.begin(), cut.end());
+    node_.halfspaces.insert(node_.halfspaces.end(), halfspace.begin(), halfspace.end());
     return Answer::kRefuted;
 }
 

@@ -10,12 +10,12 @@ namespace {
 /// By the number of objectives.
 constexpr std::array kSplitWork{100, 200, 500, 1500, 5000, 20'000, 50'000};
 
-/// With this many enumerations a step, the tree needs no help.
+/// With this many enumerations a step, the tree needs no cuts.
 constexpr double kManyEnumerations = 0.2;
 
 }  // namespace
 
-double Context::need_for_help() const {
+double Context::need_to_branch() const {
     const double rate =
         static_cast<double>(statistics.enumerations) / static_cast<double>(steps + 1);
     return std::max(1 - rate / kManyEnumerations, 0.0);

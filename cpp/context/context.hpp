@@ -16,10 +16,6 @@ namespace pymobb {
 /// A value closer than this to an integer is rounded and tried as one.
 inline constexpr double kIntegrality = 1e-6;
 
-/// The tree and its LPs count the work of their inner loops, which take about this share of their
-/// time.
-inline constexpr double kCountedShare = 0.4;
-
 class Context {
 public:
     Context(const Settings& choices, const Checks& known, Limits& shared_limits,
@@ -58,8 +54,8 @@ public:
     }
 
     /// From 0 to 1: how far the tree is from closing its nodes by enumeration, which finds points
-    /// and ends subtrees more cheaply than the scout and cuts can.
-    [[nodiscard]] double need_for_help() const;
+    /// and ends subtrees more cheaply than heuristics and cuts can.
+    [[nodiscard]] double need_to_branch() const;
 
     /// The work of splitting zones by a new point.
     [[nodiscard]] int split_work() const;

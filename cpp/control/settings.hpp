@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "model/types.hpp"
@@ -44,6 +46,7 @@ enum class LpSolver : std::uint8_t { kAuto, kBuiltin, kGlpk };
 enum class Learning : std::uint8_t { kAuto, kOff, kOnly };
 
 struct Settings {
+    std::vector<std::string> without;
     bool presolve = true;
     Learning learning = Learning::kAuto;
     LowerBound lower_bound = LowerBound::kLazy;
@@ -84,13 +87,12 @@ struct Settings {
                probing == Probing::kReducedCost && enumeration == Enumeration::kReducedCost;
     }
 
-    /// Whether this is the fast search, which adds cuts and helpers where they pay. A search by any
-    /// of the paper's rules does only what they say.
-    [[nodiscard]] bool is_fast() const {
-        return enumerates_first() && lower_bound == LowerBound::kLazy &&
-               learning != Learning::kOnly && node_selection == NodeSelection::kDepth &&
-               variable_selection == VariableSelection::kPenalty;
+    /// See techniques/table.hpp for the names.
+    [[nodiscard]] bool uses(std::string_view technique) const {
+        return std::ranges::find(without, technique) == without.end();
     }
+
+    [[nodiscard]] bool is_lazy() const { return lower_bound == LowerBound::kLazy; }
 
     /// Epsilon for each of p objectives, no larger than a shift may be.
     [[nodiscard]] std::vector<Int> last_shift(int p) const {
@@ -107,9 +109,7 @@ struct Settings {
     }
 
     /// Whether each node propagates its rows. The paper's search does so only as part of probing.
-    [[nodiscard]] bool propagates() const {
-        return lower_bound == LowerBound::kLazy || probing == Probing::kReducedCost;
-    }
+    [[nodiscard]] bool propagates() const { return is_lazy() || probing == Probing::kReducedCost; }
 
     /// Whether some rule reads the certificate of a lead zone.
     [[nodiscard]] bool needs_lead() const {

@@ -53,7 +53,20 @@ inline std::int64_t ticks() {
 #endif
 }
 
+/// What a technique has done.
+struct Tally {
+    std::int64_t work = 0;
+    std::int64_t points = 0;
+    double zones = 0;
+
+    void operator+=(const Tally& other) {
+        *this = {work + other.work, points + other.points, zones + other.zones};
+    }
+};
+
 struct Statistics {
+    static constexpr std::size_t kMostLines = 8;
+
     std::int64_t nodes = 0;
     std::int64_t bound_lps = 0;
     std::int64_t probing_lps = 0;
@@ -75,6 +88,8 @@ struct Statistics {
     std::int64_t heuristic_points = 0;
     std::int64_t cuts = 0;
     std::int64_t diagrams = 0;
+    std::array<Tally, kMostLines> techniques{};        ///< By line of kTechniques.
+    std::array<std::int64_t, kMostLines> separated{};  ///< Cuts, by line of kSeparators.
     std::array<std::int64_t, kPhaseNames.size()> phase_ticks{};
 
     Statistics& operator+=(const Statistics& other);
@@ -107,6 +122,10 @@ inline constexpr std::array kCounters{
 inline Statistics& Statistics::operator+=(const Statistics& other) {
     for (const auto& [name, counter] : kCounters) this->*counter += other.*counter;
     for (std::size_t i = 0; i < phase_ticks.size(); ++i) phase_ticks[i] += other.phase_ticks[i];
+    for (std::size_t i = 0; i < kMostLines; ++i) {
+        techniques[i] += other.techniques[i];
+        separated[i] += other.separated[i];
+    }
     return *this;
 }
 

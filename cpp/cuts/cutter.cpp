@@ -3,21 +3,14 @@
 #include <algorithm>
 
 #include "cuts/cut_pool.hpp"
-#include "cuts/separators.hpp"
 
 namespace pymobb {
 namespace {
-
-/// A node must have waited this many times the cost of an attempt that succeeds.
-constexpr double kPatience = 5;
 
 /// The guess at an attempt's cost: so much, and so much for each nonzero. It is high, so that a
 /// short search has no cuts.
 constexpr double kFirstCost = 2e6;
 constexpr double kFirstCostPerNonzero = 400;
-
-constexpr double kAttemptMemory = 0.8;
-constexpr double kLeastSuccess = 0.02;
 
 /// The shares of the slack that a round, and a whole attempt, should take.
 constexpr double kRoundGain = 0.03;
@@ -28,22 +21,18 @@ constexpr int kMostRounds = 20;
 /// With fewer cuts than this from the pool, new ones are derived.
 constexpr int kFewFromPool = 3;
 
-/// A denser Gomory cut slows each pivot by more than it is likely to gain.
-constexpr int kSpareTerms = 20;
-constexpr double kMostDensity = 0.05;
-
 /// The work of a new model and its relaxation, for each nonzero.
 constexpr int kRebuildWork = 12;
 
 }  // namespace
 
 bool Cutter::begin(const Node& node, const Evidence& evidence) {
-    if (!context_.settings.is_fast() || evidence.preimages.empty()) return false;
+    if (!is_on_ || evidence.preimages.empty()) return false;
     const double guess = kFirstCost + kFirstCostPerNonzero * node.model().by_row.nonzeros();
     const auto waited = static_cast<double>(context_.total_work() - node.queued_at);
-    const bool is_eager = kChecked && context_.checks.is_eager;
-    const double worth = waited * success_ * context_.need_for_help();
-    if (worth < kPatience * (cost_ > 0 ? cost_ : guess) && !is_eager) return false;
+    const double offer = budget_.offer(context_.total_work(), waited * context_.need_to_branch());
+    if (offer < (cost_ > 0 ? cost_ : guess) && !(kChecked && context_.checks.is_eager))
+        return false;
     start_ = context_.total_work();
     rounds_ = poor_rounds_ = 0;
     lead_.assign(node.model().p, -kUnbounded);
@@ -52,25 +41,19 @@ bool Cutter::begin(const Node& node, const Evidence& evidence) {
 }
 
 std::vector<Constraint> Cutter::separate(const Node& node, std::span<const double> x) {
-    if (!subtours_) subtours_.emplace(context_.root);
-    if (!machines_) machines_.emplace(context_.root);
+    if (!structure_) structure_.emplace(context_.root);
     Separation separation(node.model(), x);
-    subtours_->separate(separation);
-    machines_->separate(separation);
-    separate_cliques(separation);
-    separate_covers(separation);
-    separate_flows(separation);
     std::vector<Constraint>& found = separation.cuts;
-    const int structural = length(found);
-    separate_gomory(separation, *node.lp, *node.relaxation);
-    const auto is_dense = [&](const Constraint& cut) {
-        return length(cut.terms) > kSpareTerms + kMostDensity * node.model().n();
-    };
-    found.erase(std::remove_if(found.begin() + structural, found.end(), is_dense), found.end());
+    std::vector<std::size_t> lines;
+    for (std::size_t line = 0; line < kSeparators.size(); ++line) {
+        kSeparators[line].separate(separation, node, *structure_);
+        lines.resize(found.size(), line);
+    }
     context_.work += separation.work;
 
     std::vector<Constraint> best;
     for (const int place : best_cuts(found, node.model(), separation.x)) {
+        ++context_.statistics.separated[lines[place]];
         std::ranges::sort(best.emplace_back(std::move(found[place])).terms);
     }
     return best;
@@ -81,7 +64,7 @@ bool Cutter::next_round(Node& node, const Evidence& evidence) {
     const Point corner = context_.zones().point(node.zones[lead - evidence.slacks.begin()]);
     if (rounds_ > 0) {
         const bool is_gone =
-            slack(evidence.certificate.cut().data(), lead_.data(), length(lead_)) < 0;
+            slack(evidence.certificate.halfspace().data(), lead_.data(), length(lead_)) < 0;
         const double left = is_gone ? 0 : std::min(1.0, (*lead + kCostless) / (slack_ + kCostless));
         left_ *= left;
         poor_rounds_ = left > 1 - kRoundGain ? poor_rounds_ + 1 : 0;
@@ -112,9 +95,9 @@ bool Cutter::next_round(Node& node, const Evidence& evidence) {
 bool Cutter::end(bool is_closed) {
     const bool has_paid = is_closed || left_ < 1 - kAttemptGain;
     const auto cost = static_cast<double>(context_.total_work() - start_);
-    cost_ = cost_ > 0 ? cost + kAttemptMemory * (cost_ - cost) : cost;
-    success_ =
-        std::max(kAttemptMemory * success_ + (has_paid ? 1 - kAttemptMemory : 0), kLeastSuccess);
+    cost_ = cost_ > 0 ? (3 * cost_ + cost) / 4 : cost;
+    budget_.spend(cost);
+    budget_.judge(has_paid);
     return has_paid || (kChecked && context_.checks.is_eager);
 }
 

@@ -11,10 +11,9 @@
 #include <vector>
 
 #include "bound/evidence.hpp"
-#include "bound/node.hpp"
+#include "context/budget.hpp"
 #include "context/context.hpp"
-#include "cuts/machines.hpp"
-#include "cuts/subtours.hpp"
+#include "cuts/table.hpp"
 
 namespace pymobb {
 
@@ -35,13 +34,10 @@ private:
     std::vector<Constraint> separate(const Node& node, std::span<const double> x);
 
     Context& context_;
-
-    // Looked for at the first attempt.
-    std::optional<Subtours> subtours_;
-    std::optional<Machines> machines_;
-
-    double cost_ = 0;       ///< Of recent attempts,
-    double success_ = 0.5;  ///< and the share of them that were kept.
+    bool is_on_ = context_.settings.uses("cuts") && context_.settings.is_lazy();
+    std::optional<Structure> structure_;  ///< Looked for at the first attempt.
+    Budget budget_{0.2};
+    double cost_ = 0;  ///< Of recent attempts.
 
     // The attempt in hand.
     std::int64_t start_ = 0;

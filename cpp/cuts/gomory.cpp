@@ -10,8 +10,11 @@ namespace {
 
 constexpr int kMostTableauRows = 40;
 
-/// A cut from a longer row is dear to derive, and then too dense to keep.
+/// A cut from a longer row is dear to derive. One with more terms than this, beside a share of all
+/// columns, slows each pivot by more than it is likely to gain.
 constexpr int kLongestRow = 400;
+constexpr int kSpareTerms = 20;
+constexpr double kMostDensity = 0.05;
 
 /// A tableau row's multipliers are rounded to whole parts of a divisor. All numbers up to 16 divide
 /// this one, so the fractions of most bases come out exact.
@@ -61,7 +64,13 @@ void separate_gomory(Separation& separation, const Lp& lp, const Relaxation& rel
     for (const auto& [rank, j] : columns) {
         lp.explain(j, multipliers);
         separation.work += 4 * length(multipliers.rows);
+        const std::size_t count = separation.cuts.size();
         cut_tableau_row(multipliers, relaxation, sum);
+        if (separation.cuts.size() > count &&
+            length(separation.cuts.back().terms) >
+                kSpareTerms + kMostDensity * separation.model.n()) {
+            separation.cuts.pop_back();
+        }
     }
 }
 

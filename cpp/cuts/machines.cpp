@@ -84,9 +84,9 @@ Int unit_for(std::span<const Job> jobs, Int release, const Model& model) {
     double latest = 0;
     for (const auto [column, start, duration] : jobs) {
         const auto j = model.column_of(column);
-        const Int lead = std::abs(model.base[column] + start - release);
+        const Int head_start = std::abs(model.base[column] + start - release);
         lengths += static_cast<double>(duration);
-        latest = std::max(latest, static_cast<double>(lead + (j ? model.range[*j] : 0)));
+        latest = std::max(latest, static_cast<double>(head_start + (j ? model.range[*j] : 0)));
     }
     return 1 + static_cast<Int>(lengths * (lengths + latest) / (kMaxActivity / 2.0));
 }

@@ -60,7 +60,7 @@ std::span<const Term> constraints_of(const Model& model, int column) {
 
 }  // namespace
 
-DiagramBuilder::DiagramBuilder(const Model& model, Budget budget)
+DiagramBuilder::DiagramBuilder(const Model& model, CostLimit budget)
     : model_(model),
       budget_(std::move(budget)),
       order_(narrow_order(model)),

@@ -29,7 +29,7 @@ using Layer = std::vector<LayerArc>;
 inline constexpr double kBudgetRoundoff = 1e-9;
 
 /// Only the solutions whose variables cost at most the slack are wanted (certificate.hpp).
-struct Budget {
+struct CostLimit {
     std::vector<double> reduced_costs;  ///< Empty if all are wanted.
     double slack = 0;
 };
@@ -37,7 +37,7 @@ struct Budget {
 /// Builds the layers from the top. A node's state is the activity of each row that is under way.
 class DiagramBuilder {
 public:
-    explicit DiagramBuilder(const Model& model, Budget budget = {});
+    explicit DiagramBuilder(const Model& model, CostLimit budget = {});
 
     /// What the constructor takes, in the units of LpBackend::work.
     static double set_up_work(const Model& model);
@@ -64,7 +64,7 @@ private:
     bool advance(int i, Int change, std::span<Int> state) const;
 
     const Model& model_;
-    Budget budget_;
+    CostLimit budget_;
     std::vector<int> order_;
     std::vector<Layer> layers_;
     std::size_t arc_count_ = 0;

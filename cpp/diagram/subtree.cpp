@@ -10,14 +10,8 @@
 namespace pymobb {
 namespace {
 
-/// The share of a node's wait that an attempt may take, and the share of all work that attempts
-/// may: the first, and the second times the rate of success.
-constexpr double kLeastWaitShare = 0.01;
-constexpr double kMostWaitShare = 0.25;
-
-/// An attempt is a success if it closes the node in this share of the wait.
+/// An attempt has paid if it closes the node in this share of the node's wait.
 constexpr double kPayingShare = 0.07;
-constexpr double kDiagramMemory = 0.9;
 
 /// No attempt gets less work or more. The second keeps a stop prompt, and memory small.
 constexpr double kLeastDiagramWork = 5e4;
@@ -48,7 +42,7 @@ bool SubtreeDiagram::attempt(const Node& node, const Certificate& certificate, d
     const Model model = without_cuts(reduce(node.domain, true).model);
     if (!Labelling::suits(model) || !can_pay(DiagramBuilder::set_up_work(model))) return false;
 
-    Budget budget{{}, slack};
+    CostLimit budget{{}, slack};
     for (const int variable : model.origin) {
         budget.reduced_costs.push_back(certificate.reduced_cost(*node.model().column_of(variable)));
     }
@@ -58,9 +52,9 @@ bool SubtreeDiagram::attempt(const Node& node, const Certificate& certificate, d
         builder.add_layer();
     }
 
-    Reach reach{{}, {certificate.cut().begin(), certificate.cut().end() - 1}, 0};
+    Reach reach{{}, {certificate.halfspace().begin(), certificate.halfspace().end() - 1}, 0};
     context_.zones().enclose(node.zones, reach.box);
-    reach.ceiling = slack * (1 + kBudgetRoundoff) + certificate.cut().back();
+    reach.ceiling = slack * (1 + kBudgetRoundoff) + certificate.halfspace().back();
     Labelling labelling(model, std::move(builder).reduced(), reach);
     while (!labelling.is_done()) {
         if (!can_pay(static_cast<double>(labelling.step()))) return false;
@@ -74,22 +68,17 @@ bool SubtreeDiagram::attempt(const Node& node, const Certificate& certificate, d
 }
 
 bool SubtreeDiagram::run(const Node& node, const Certificate& certificate, double slack) {
-    if (!context_.settings.is_fast()) return false;
+    if (!is_on_) return false;
     const std::int64_t now = context_.total_work();
     const auto waited = static_cast<double>(now - node.queued_at);
-    const double share = kLeastWaitShare + kMostWaitShare * success_;
-    credit_ += share * static_cast<double>(now - std::exchange(paid_until_, now));
-    // A node may borrow its due. Or many small attempts would leave nothing for a large one.
-    const double due = share * waited;
     const double work =
-        std::clamp(credit_ + due, 0.0, due) + (kChecked ? context_.checks.subtree_credit : 0);
+        budget_.offer(now, waited) + (kChecked ? context_.checks.subtree_credit : 0);
     if (work < kLeastDiagramWork) return false;
     const std::int64_t start = context_.work;
     const bool is_done = attempt(node, certificate, slack, std::min(work, kMostDiagramWork));
     const auto cost = static_cast<double>(context_.work - start);
-    credit_ -= cost;
-    const bool has_paid = is_done && cost < kPayingShare * waited;
-    success_ = kDiagramMemory * success_ + (has_paid ? 1 - kDiagramMemory : 0);
+    budget_.spend(cost);
+    budget_.judge(is_done && cost < kPayingShare * waited);
     context_.statistics.diagrams += static_cast<int>(is_done);
     return is_done;
 }

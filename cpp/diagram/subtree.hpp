@@ -7,6 +7,7 @@
 #pragma once
 
 #include "bound/node.hpp"
+#include "context/budget.hpp"
 #include "context/context.hpp"
 
 namespace pymobb {
@@ -23,9 +24,8 @@ private:
     bool attempt(const Node& node, const Certificate& certificate, double slack, double work);
 
     Context& context_;
-    double success_ = 0.3;  ///< Of late.
-    double credit_ = -3e6;  ///< A short search never pays off this debt.
-    std::int64_t paid_until_ = 0;
+    bool is_on_ = context_.settings.uses("diagrams") && context_.settings.needs_lead();
+    Budget budget_{0.2, -3e6};  ///< A short search never pays off this debt.
 };
 
 }  // namespace pymobb

@@ -10,8 +10,6 @@ namespace {
 
 using Result = Enumerator::Result;
 
-// Work is in the units of the sieve, about a nanosecond each.
-
 /// An enumeration may take about as long as a few nodes do, and a little more for each zone it
 /// closes.
 constexpr double kBaseWork = 25'000;
@@ -48,11 +46,6 @@ constexpr double kMostReach = 12;
 constexpr double kReachGrowth = 2;
 
 constexpr int kMaxNarrowings = 12;
-
-/// A harvest costs one credit. Success earns more, and a trickle lets it try again after a pause.
-constexpr double kHarvestReward = 4;
-constexpr double kHarvestTrickle = 0.02;
-constexpr double kMostCredit = 20;
 
 /// A harvest grows when it fails, and shrinks slowly while it succeeds.
 constexpr double kLeastHarvestWork = 1000;
@@ -118,7 +111,8 @@ double Enumerator::keep_within(double slack, std::span<const ZoneId> zones,
     return std::ranges::max(tightest_slacks_);
 }
 
-Result Enumerator::by_reduced_cost(const Model& model, std::span<const ZoneId> zones, Cut cut) {
+Result Enumerator::by_reduced_cost(const Model& model, std::span<const ZoneId> zones,
+                                   Halfspace halfspace) {
     if (blocks_.is_empty()) return Result::kDone;
     double& rate = work_per_combination();
     const double allowed = allowance(zones.size());
@@ -126,7 +120,7 @@ Result Enumerator::by_reduced_cost(const Model& model, std::span<const ZoneId> z
     if (expected > kLeeway * allowed) return Result::kDeclined;
 
     const Lanes::Report report =
-        lanes_.sift(model, blocks_, cut, zones, std::min(kOverrun * allowed, kMaxWork));
+        lanes_.sift(model, blocks_, halfspace, zones, std::min(kOverrun * allowed, kMaxWork));
     if (report.is_complete || report.ran_out) {
         const double weight =
             std::min(1.0, std::max(expected, report.work) / allowed) * kLearningRate;
@@ -139,10 +133,9 @@ Result Enumerator::by_reduced_cost(const Model& model, std::span<const ZoneId> z
 /// Where the lead has too much slack to be closed, the solutions next to the LP's are still likely
 /// to split it, and they are far better than those that a dive would find.
 Result Enumerator::harvest(const Node& node, const Evidence& evidence) {
-    credit_ += kHarvestTrickle;
-    if (credit_ < 1) return Result::kDeclined;
-    credit_ -= 1;
+    if (harvests_.credit(context_.total_work()) <= 0) return Result::kDeclined;
     harvest_work_ = std::clamp(harvest_work_, kLeastHarvestWork, kMostHarvestWork);
+    harvests_.spend(harvest_work_);
     const double limit = harvest_work_ / work_per_combination();
     for (int tries = 0; blocks_.count() > limit; ++tries) {
         // The count cannot tell apart budgets that are a small part of the present one.
@@ -150,15 +143,16 @@ Result Enumerator::harvest(const Node& node, const Evidence& evidence) {
             std::max(blocks_.slack_for(limit), blocks_.slack() - 0.9 * blocks_.budget()));
         if (blocks_.is_empty() || tries == kMaxNarrowings) return Result::kDeclined;
     }
-    const auto report = lanes_.sift(node.model(), blocks_, evidence.certificate.cut(), node.zones,
-                                    kOverrun * harvest_work_, 2 * blocks_.slack());
+    const auto report = lanes_.sift(node.model(), blocks_, evidence.certificate.halfspace(),
+                                    node.zones, kOverrun * harvest_work_, 2 * blocks_.slack());
     const auto is_live = [this](ZoneId zone) { return context_.zones().is_live(zone); };
-    if (!report.has_new_point || std::ranges::all_of(tightest_, is_live)) {
+    const bool has_paid = report.has_new_point && !std::ranges::all_of(tightest_, is_live);
+    harvests_.judge(has_paid);
+    if (!has_paid) {
         harvest_work_ *= 2;
         return Result::kDeclined;
     }
     harvest_work_ *= report.is_complete ? kHarvestDecay : 0.5;
-    credit_ = std::min(credit_ + kHarvestReward, kMostCredit);
     return Result::kProgress;
 }
 
@@ -184,7 +178,8 @@ Result Enumerator::run_on_tightest(Node& node, const Evidence& evidence) {
         blocks_.narrow(slack);
     }
     reach_ = reach;
-    const Result result = by_reduced_cost(node.model(), tightest_, evidence.certificate.cut());
+    const Result result =
+        by_reduced_cost(node.model(), tightest_, evidence.certificate.halfspace());
     if (result != Result::kDone || tightest_.size() == node.zones.size()) return result;
 
     ++context_.statistics.enumerations;
@@ -210,7 +205,7 @@ Result Enumerator::by_free_variables(Node& node) {
     Result result = blocks_.is_empty() ? Result::kDone : Result::kProgress;
     while (result == Result::kProgress && !context_.limits.should_stop()) {
         result = result_of(
-            lanes_.sift(node.model(), blocks_, no_certificate_.cut(), node.zones, kMaxWork));
+            lanes_.sift(node.model(), blocks_, no_certificate_.halfspace(), node.zones, kMaxWork));
         context_.zones().refresh(node.zones);
         if (node.zones.empty()) return Result::kDone;
     }
@@ -224,7 +219,7 @@ Result Enumerator::run(Node& node, const Certificate& certificate, double slack)
         is_hopeless(node, certificate) || !build_blocks(node, certificate, slack)) {
         return Result::kDeclined;
     }
-    return by_reduced_cost(node.model(), node.zones, certificate.cut());
+    return by_reduced_cost(node.model(), node.zones, certificate.halfspace());
 }
 
 }  // namespace pymobb

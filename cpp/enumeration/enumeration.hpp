@@ -10,6 +10,7 @@
 
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
+#include "context/budget.hpp"
 #include "context/context.hpp"
 #include "enumeration/blocks.hpp"
 #include "enumeration/lanes.hpp"
@@ -39,7 +40,7 @@ private:
     [[nodiscard]] bool is_hopeless(const Node& node, const Certificate& certificate) const;
     bool build_blocks(const Node& node, const Certificate& certificate, double slack);
     double keep_within(double slack, std::span<const ZoneId> zones, std::span<const double> slacks);
-    Result by_reduced_cost(const Model& model, std::span<const ZoneId> zones, Cut cut);
+    Result by_reduced_cost(const Model& model, std::span<const ZoneId> zones, Halfspace halfspace);
     Result by_free_variables(Node& node);
     Result harvest(const Node& node, const Evidence& evidence);
 
@@ -53,7 +54,7 @@ private:
     double reach_ =
         std::numeric_limits<double>::max();  ///< The slack that could be afforded of late.
     double harvest_work_ = 0;
-    double credit_ = 4;  ///< Harvests that may fail before they pause.
+    Budget harvests_{0.3, 2e4};
 
     Domain narrowed_;
     Certificate no_certificate_;

@@ -81,7 +81,7 @@ void Lanes::list_choices(const Blocks& blocks) {
 
 void Lanes::measure_choices(const Model& model, const Couplings& couplings) {
     const int width = sieve_.width;
-    const int objectives = sieve_.cut_lane + 1;
+    const int objectives = sieve_.bound_lane + 1;
     effects_.assign(choices_.size() * width, 0);
     for (int c = 0; c < length(choices_); ++c) {
         Int* effect = record(effects_, c, width).data();
@@ -110,11 +110,11 @@ void Lanes::measure_choices(const Model& model, const Couplings& couplings) {
 /// that has room keeps it.
 void Lanes::fill_lanes(const Couplings& couplings) {
     const int width = sieve_.width;
-    const int cut_lane = sieve_.cut_lane;
+    const int bound_lane = sieve_.bound_lane;
     const auto weighted_sum = [&](const Int* by_lane) {
         double sum = 0;
         for (int k = 0; k < sieve_.p; ++k)
-            sum += cut_[k] * static_cast<double>(by_lane[cut_lane + 1 + k]);
+            sum += halfspace_[k] * static_cast<double>(by_lane[bound_lane + 1 + k]);
         return sum;
     };
     shifts_.resize(width);
@@ -131,10 +131,11 @@ void Lanes::fill_lanes(const Couplings& couplings) {
         const auto use = record(uses_, c, width);
         for (int lane = 0; lane < width; ++lane)
             use[lane] = static_cast<Lane>(effect[lane] >> shifts_[lane]);
-        use[cut_lane] = static_cast<Lane>(weighted_sum(effect.data()) * cut_scale_) - kLaneRoundoff;
+        use[bound_lane] =
+            static_cast<Lane>(weighted_sum(effect.data()) * cut_scale_) - kLaneRoundoff;
     }
     room_.assign(width, 0);
-    for (int lane = 0; lane < cut_lane; ++lane) {
+    for (int lane = 0; lane < bound_lane; ++lane) {
         room_[lane] = clamp_room((couplings.side(lane) - base_effect_[lane]) >> shifts_[lane]);
     }
 }
@@ -144,7 +145,7 @@ void Lanes::fill_lanes(const Couplings& couplings) {
 void Lanes::choose_key(const Blocks& blocks) {
     sieve_.key_lane = -1;
     double narrowest = 1;
-    for (int lane = 0; lane < sieve_.cut_lane; ++lane) {
+    for (int lane = 0; lane < sieve_.bound_lane; ++lane) {
         const double price = blocks.couplings().price(lane);
         if (price <= 0 || spread_[lane] == 0) continue;
         const double window = blocks.budget() / price;
@@ -163,10 +164,10 @@ void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> cei
     needs_.reset(count, sieve_.p + 1);
 
     // The room of the sieve is that of the box around the zones. A zone needs what it has less.
-    Lane* room = &room_[sieve_.cut_lane];
+    Lane* room = &room_[sieve_.bound_lane];
     with_dimension(sieve_.p, [&](auto p) {
-        const int* shifts = &shifts_[sieve_.cut_lane + 1];
-        const Int* base = &base_effect_[sieve_.cut_lane + 1];
+        const int* shifts = &shifts_[sieve_.bound_lane + 1];
+        const Int* base = &base_effect_[sieve_.bound_lane + 1];
         std::array<Lane, kMaxObjectives + 1> most;  // NOLINT(*-member-init): p + 1 are used
         for (int l = 0; l <= p; ++l) most[l] = -2 * kLaneLimit;
         for (int i = 0; i < simd::padded(count); ++i) {
@@ -174,7 +175,7 @@ void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> cei
             Lane* own = needs_.point(i);
             double sum = 0;
             for (int k = 0; k < p; ++k) {
-                const double term = cut_[k] * static_cast<double>(corner[k] - base[k]);
+                const double term = halfspace_[k] * static_cast<double>(corner[k] - base[k]);
                 sum += term + kSumRoundoff * std::abs(term);
                 own[(k + 1) * kLanes] = clamp_room((corner[k] - base[k]) >> shifts[k]);
             }
@@ -183,7 +184,7 @@ void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> cei
             for (int l = 0; l <= p; ++l) most[l] = std::max(most[l], own[l * kLanes]);
         }
         if (ceiling) {
-            const double left = *ceiling - slack(cut_.data(), base, p);
+            const double left = *ceiling - slack(halfspace_.data(), base, p);
             most[0] =
                 static_cast<Lane>(std::clamp<double>(left * cut_scale_, -kLaneLimit, most[0]));
         }
@@ -199,7 +200,7 @@ void Lanes::index_zones(std::span<const ZoneId> zones, std::optional<double> cei
 /// Keeps a solution that passed the sieve, and says whether there is room for more.
 bool Lanes::note(std::span<const int> choices) {
     sieve_.work += kCheckWork;
-    const int objectives = sieve_.cut_lane + 1;
+    const int objectives = sieve_.bound_lane + 1;
     const auto base = std::span(base_effect_).subspan(objectives, sieve_.p);
     point_.assign(base.begin(), base.end());
     for (const int c : choices) {
@@ -208,7 +209,7 @@ bool Lanes::note(std::span<const int> choices) {
     if (context_.upper_bounds.is_overflow(point_)) return true;
     double weighted_sum = 0;
     for (int k = 0; k < sieve_.p; ++k) {
-        weighted_sum += (cut_[k] + kTieWeight) * static_cast<double>(point_[k] - base[k]);
+        weighted_sum += (halfspace_[k] + kTieWeight) * static_cast<double>(point_[k] - base[k]);
     }
     hits_.push_back({weighted_sum, length(hit_points_), length(picks_), length(choices)});
     hit_points_.insert(hit_points_.end(), point_.begin(), point_.end());
@@ -239,13 +240,13 @@ bool Lanes::offer_hits(const Model& model) {
     return !taken_.empty();
 }
 
-Lanes::Report Lanes::sift(const Model& model, const Blocks& blocks, Cut cut,
+Lanes::Report Lanes::sift(const Model& model, const Blocks& blocks, Halfspace halfspace,
                           std::span<const ZoneId> zones, double work_limit,
                           std::optional<double> ceiling) {
-    cut_ = cut;
+    halfspace_ = halfspace;
     sieve_.p = model.p;
-    sieve_.cut_lane = blocks.couplings().size();
-    sieve_.filter = sieve_.cut_lane + 1 + model.p;
+    sieve_.bound_lane = blocks.couplings().size();
+    sieve_.filter = sieve_.bound_lane + 1 + model.p;
     sieve_.width = simd::padded(sieve_.filter);
     list_choices(blocks);
     measure_choices(model, blocks.couplings());

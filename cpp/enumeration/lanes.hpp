@@ -26,10 +26,11 @@ public:
     explicit Lanes(Context& context) : context_(context) {}
 
     /// Offers the combinations that lie in the zones to the upper bound set. It stops early once it
-    /// has found many. With a `ceiling` it looks only at those whose slack under the cut is below
-    /// that.
-    Report sift(const Model& model, const Blocks& blocks, Cut cut, std::span<const ZoneId> zones,
-                double work_limit, std::optional<double> ceiling = {});
+    /// has found many. With a `ceiling` it looks only at those whose slack under the halfspace is
+    /// below that.
+    Report sift(const Model& model, const Blocks& blocks, Halfspace halfspace,
+                std::span<const ZoneId> zones, double work_limit,
+                std::optional<double> ceiling = {});
 
 private:
     /// An option other than its block's first.
@@ -56,7 +57,7 @@ private:
 
     Context& context_;
     simd::Sieve sieve_{};
-    Cut cut_;
+    Halfspace halfspace_;
 
     std::vector<Int> base_;         ///< The solution in which each block takes its first option,
     std::vector<Int> base_effect_;  ///< and by lane, its activities and objective values.

@@ -18,7 +18,7 @@ class Archive {
 public:
     explicit Archive(int p);
 
-    /// About what find_below() takes in a large set, in nanoseconds.
+    /// About what find_below() takes in a large set, as work.
     static std::int64_t look_up_work(int p);
 
     /// Adds the point, unless one that is there weakly dominates it, and removes all that it

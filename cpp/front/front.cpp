@@ -112,9 +112,13 @@ std::vector<int> Front::slots_since(std::uint64_t& cursor) const {
     return slots;
 }
 
-Batch Front::since(std::uint64_t& cursor) const {
+Batch Front::since(std::uint64_t& cursor, Point box) const {
     const std::scoped_lock lock(mutex_);
-    return batch_of(slots_since(cursor));
+    std::vector<int> slots = slots_since(cursor);
+    std::erase_if(slots, [&](int slot) {
+        return !at_most(archive_.point(slot).data(), box.data(), model_->p);
+    });
+    return batch_of(slots);
 }
 
 std::vector<Int> Front::points_since(std::uint64_t& cursor) const {
@@ -125,6 +129,31 @@ std::vector<Int> Front::points_since(std::uint64_t& cursor) const {
         points.insert(points.end(), point.begin(), point.end());
     }
     return points;
+}
+
+std::vector<double> units_of(const Front& front) {
+    std::vector<double> units;
+    for (int k = 0; const Int range : front.ranges())
+        units.push_back(static_cast<double>(std::max(range, front.model().rows[k++].stride)));
+    return units;
+}
+
+double share_of_ranges(const Front& front, const Shift& shift) {
+    double share = 0;
+    for (int k = 0; const double unit : units_of(front))
+        share = std::max(share, static_cast<double>(shift[k++]) / unit);
+    return share;
+}
+
+Shift finer(const Front& front, const Shift& shift, double step) {
+    const std::vector<double> units = units_of(front);
+    const double share = share_of_ranges(front, shift);
+    Shift next = shift;
+    for (int k = 0; k < length(shift); ++k) {
+        const double part = std::max(share * units[k], static_cast<double>(shift[k]) / step) / step;
+        next[k] = std::min(static_cast<Int>(std::min<double>(part, kMaxActivity)), shift[k]);
+    }
+    return next;
 }
 
 }  // namespace pymobb

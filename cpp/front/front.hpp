@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "front/archive.hpp"
-#include "front/floor.hpp"
+#include "front/guarantee.hpp"
 #include "front/point_log.hpp"
 #include "model/model.hpp"
 
@@ -29,8 +29,14 @@ public:
     [[nodiscard]] int size() const { return size_; }
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
-    [[nodiscard]] Floor& floor() { return floor_; }
-    [[nodiscard]] const Floor& floor() const { return floor_; }
+    [[nodiscard]] Guarantee& guarantee() { return guarantee_; }
+    [[nodiscard]] const Guarantee& guarantee() const { return guarantee_; }
+
+    /// Notes that every feasible point is within this shift of one that is here already. With no
+    /// point here, nothing is feasible.
+    void prove(Shift shift) {
+        guarantee_.accept(size_ > 0 ? std::move(shift) : Shift(model_->p), size_);
+    }
 
     /// For each objective, how far its best and worst points are apart.
     [[nodiscard]] std::vector<Int> ranges() const;
@@ -66,8 +72,11 @@ public:
     /// The points that came after `cursor`, which starts at 0 and is moved on.
     std::vector<Int> points_since(std::uint64_t& cursor) const;
 
-    /// The same with their solutions.
-    Batch since(std::uint64_t& cursor) const;
+    /// The same with their solutions, and only those within a box.
+    Batch since(std::uint64_t& cursor, Point box) const;
+
+    /// The words of a solution in a batch.
+    [[nodiscard]] int words() const { return static_cast<int>(words_); }
 
 private:
     struct Field {
@@ -86,7 +95,7 @@ private:
     std::atomic<int> size_ = 0;
     std::atomic<std::size_t> bytes_ = 0;
 
-    Floor floor_;
+    Guarantee guarantee_;
 
     mutable std::mutex mutex_;
     Archive archive_;
@@ -94,5 +103,15 @@ private:
     std::vector<std::uint64_t> arrival_;    ///< By slot.
     std::uint64_t arrivals_ = 0;
 };
+
+/// The front's ranges, each at least the objective's stride.
+std::vector<double> units_of(const Front& front);
+
+/// The largest part of a shift in those units.
+double share_of_ranges(const Front& front, const Shift& shift);
+
+/// A shift that is `step` times smaller as a share of the front's ranges. Those may still be far
+/// too short, so no part falls by more than the square of that.
+Shift finer(const Front& front, const Shift& shift, double step);
 
 }  // namespace pymobb

@@ -1,9 +1,14 @@
 #include "front/upper_bound_set.hpp"
 
 #include <algorithm>
+#include <numeric>
+
+#include "control/checks.hpp"
 
 namespace pymobb {
 namespace {
+
+constexpr double kSmallGain = 0.05;
 
 std::vector<Int> steps_of(const Model& model) {
     std::vector<Int> steps(model.p);
@@ -26,7 +31,8 @@ Int UpperBoundSet::round_down(int k, Int value) const {
     return step == 1 ? value : offset + floor_quotient(value - offset, step) * step;
 }
 
-void UpperBoundSet::start(std::span<const Int> corners, Point shift, std::size_t points_seen) {
+std::vector<ZoneId> UpperBoundSet::start(std::span<const Int> corners, Point shift,
+                                         std::size_t points_seen) {
     moved_.assign(corners.begin(), corners.end());
     for (int k = 0; k < zones_.p(); ++k) {
         const Int worst = root_.model->objective_span(k).upper;
@@ -41,16 +47,24 @@ void UpperBoundSet::start(std::span<const Int> corners, Point shift, std::size_t
     moved_.resize(shift.size());
     read_ = points_seen;
     task_start_ = log_.size();
+    is_shifted_ = std::ranges::max(shift) > 0;
+    std::vector<ZoneId> zones(corners.size() / shift.size());
+    std::iota(zones.begin(), zones.end(), 0);
+    return zones;
 }
 
 bool UpperBoundSet::insert(Point point) {
     for (int k = 0; k < zones_.p(); ++k)
         moved_[k] = round_down(k, point[k] - shift_[k] + zones_.step(k) - 1);
+    const bool closes_gap = !is_shifted_ || zones_.holds(zones_.root(), point);
     const bool is_new = zones_.is_crowded(points_)
                             ? zones_.holds(zones_.root(), moved_) && overflow_.insert(moved_)
                             : !is_overflow(moved_) && zones_.insert(moved_);
-    points_ += static_cast<int>(is_new);
-    return is_new;
+    if (!is_new) return false;
+    ++points_;
+    ++finds_.points;
+    finds_.gain += closes_gap ? 1 : kSmallGain;
+    return true;
 }
 
 bool UpperBoundSet::refine(ZoneId zone) {
@@ -75,6 +89,11 @@ void UpperBoundSet::add(std::span<const Int> x) {
 
 void UpperBoundSet::keep(Point point, std::span<const Int> x) {
     root_.postsolve.restore(x, restored_);
+    ensure("a solution meets the user's rows, and has its point", [&] {
+        std::vector<Int> activity;
+        return front_.model().evaluate(restored_, activity) &&
+               std::ranges::equal(point, std::span(activity).first(point.size()));
+    });
     front_.pack(point, restored_, found_);
 }
 

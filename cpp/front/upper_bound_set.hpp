@@ -25,8 +25,8 @@ public:
     /// Another view of the same front.
     [[nodiscard]] UpperBoundSet sibling() const { return {root_, front_, log_}; }
 
-    /// Begins a task on corners that are moved down already.
-    void start(std::span<const Int> corners, Point shift, std::size_t points_seen);
+    /// Begins a task on corners that are moved down already. Lists their zones.
+    std::vector<ZoneId> start(std::span<const Int> corners, Point shift, std::size_t points_seen);
 
     [[nodiscard]] Point shift() const { return shift_; }
 
@@ -34,10 +34,20 @@ public:
     [[nodiscard]] std::size_t points_seen() const { return read_; }
 
     [[nodiscard]] const Zones& zones() const { return zones_; }
-    [[nodiscard]] const Front& front() const { return front_; }
+    [[nodiscard]] Front& front() const { return front_; }
 
-    /// Takes a cut that holds for the whole root.
-    void add_to_floor(std::span<const double> cut) { front_.floor().add(cut); }
+    /// The points that were new here, and their worth. One that beats the front by the shift closes
+    /// a gap that the round is after, and is worth 1. Any other is worth little.
+    struct Finds {
+        std::int64_t points = 0;
+        double gain = 0;
+    };
+    [[nodiscard]] Finds finds() const { return finds_; }
+
+    /// See Guarantee::add_root_bound.
+    void add_root_bound(std::span<const double> halfspace) {
+        front_.guarantee().add_root_bound(halfspace);
+    }
 
     /// See Zones::close.
     void close(ZoneId zone) { zones_.close(zone); }
@@ -60,10 +70,14 @@ public:
     void add(std::span<const Int> x);
 
     /// The same for the front alone: it splits no zone.
-    void pass_on(std::span<const Int> x) { keep(root_.model->point_of(x), x); }
+    void pass_on(std::span<const Int> x) {
+        ++finds_.points;
+        keep(root_.model->point_of(x), x);
+    }
 
     /// The same for a solution of the user's model.
     void pass_on_restored(std::span<const Int> x) {
+        ++finds_.points;
         front_.pack(front_.model().point_of(x), x, found_);
     }
 
@@ -98,6 +112,8 @@ private:
     Zones zones_;
     Archive overflow_;  ///< The points, moved down, that came when the zones were crowded.
     std::vector<Int> shift_;
+    bool is_shifted_ = false;
+    Finds finds_;
     Batch found_;
     std::size_t points_ = 0;  ///< New to this task.
     std::size_t read_ = 0;

@@ -86,11 +86,10 @@ void Zones::reindex_if_worn() {
     if (!has_changed || live_count_ == 0 ||
         visits_ < kVisitsPerZone * (live_count_ + kVisitsPerZone))
         return;
-    std::vector<ZoneId> live{root_};
-    refresh(live);
-    sort_spatially(live);
+    std::vector<ZoneId> leaves = live();
+    sort_spatially(leaves);
     const std::size_t begin = links_.size();
-    for (const ZoneId zone : live) {
+    for (const ZoneId zone : leaves) {
         for (int k = 0; k < p_; ++k) corners_.push_back(Int{corner(zone)[k]});
         links_.push_back({zone, 1});
     }
@@ -265,11 +264,11 @@ std::vector<Int> Zones::corners(std::span<const ZoneId> list) const {
 }
 
 std::vector<Int> Zones::live_corners() const {
-    std::vector<ZoneId> live;
+    std::vector<ZoneId> list;
     for (ZoneId zone = 0; zone < links_.size(); ++zone) {
-        if (is_live(zone)) live.push_back(zone);
+        if (is_live(zone)) list.push_back(zone);
     }
-    return corners(live);
+    return corners(list);
 }
 
 std::vector<Point> shuffled_points(std::span<const Int> points, int p) {

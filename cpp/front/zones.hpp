@@ -58,6 +58,12 @@ public:
         --live_count_;
     }
 
+    [[nodiscard]] std::vector<ZoneId> live() const {
+        std::vector<ZoneId> list{root_};
+        refresh(list);
+        return list;
+    }
+
     [[nodiscard]] std::size_t live_count() const { return live_count_; }
 
     /// Ids are below this.

@@ -103,16 +103,16 @@ void Moves::sight(std::span<const Term> change) {
 }
 
 void Moves::split(std::span<const Term> difference) {
-    std::vector<int> leader(difference.size());
-    std::iota(leader.begin(), leader.end(), 0);
+    std::vector<int> parent(difference.size());
+    std::iota(parent.begin(), parent.end(), 0);
     const auto find = [&](int place) {
-        while (leader[place] != place) place = leader[place] = leader[leader[place]];
+        while (parent[place] != place) place = parent[place] = parent[parent[place]];
         return place;
     };
     for (int place = 0; place < length(difference); ++place) {
         for (const auto [i, a] : model_.by_column[difference[place].index]) {
             if (!ties(model_, i)) continue;
-            if (last_place_[i] >= 0) leader[find(last_place_[i])] = place;
+            if (last_place_[i] >= 0) parent[find(last_place_[i])] = place;
             last_place_[i] = place;
         }
     }
@@ -122,7 +122,7 @@ void Moves::split(std::span<const Term> difference) {
     }
     SparseVector part;
     for (int head = 0; head < length(difference); ++head) {
-        if (leader[head] != head) continue;
+        if (parent[head] != head) continue;
         part.clear();
         for (int place = 0; place <= head; ++place) {
             if (find(place) == head) part.push_back(difference[place]);

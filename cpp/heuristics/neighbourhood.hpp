@@ -1,4 +1,4 @@
-// The small model in which the scout looks for points.
+// The small model around an LP's solution and some known ones.
 #pragma once
 
 #include <random>

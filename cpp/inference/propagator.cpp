@@ -9,7 +9,7 @@ namespace {
 /// A row that allows at most one of this many literals is quicker as its pairs.
 constexpr int kMostPairwise = 5;
 
-/// The time of an event, of a watch and of a term, as measured.
+/// The work of an event, of a watch and of a term, as measured.
 constexpr int kEventWork = 40;
 constexpr int kWatchWork = 4;
 constexpr int kTermWork = 4;

@@ -12,7 +12,7 @@ constexpr std::int64_t kWorkPerStopCheck = 2'000'000;
 /// After this many solutions in a row, a descent asks for as much gain again as they made.
 constexpr int kLongRun = 12;
 
-/// The time to set up a nonzero, to check one, and to look up a point or a box.
+/// The work to set up a nonzero, to check one, and to look up a point or a box.
 constexpr int kSetUpWork = 100;
 constexpr int kCheckWork = 2;
 constexpr int kLookUpWork = 1000;
@@ -76,7 +76,7 @@ void Learner::close(Point corner) {
     if (cores_ || exclude_box(corner)) shared_.add(corner);
 }
 
-void Learner::close_by_cut(Point corner) {
+void Learner::close_by_bound(Point corner) {
     std::vector<Int> wide(corner.begin(), corner.end());
     bound_.widen(wide);
     close(wide);
@@ -128,7 +128,7 @@ void Learner::aim_at(Point corner) {
         part = target_;
         if (is_point) part[k] -= context_.zones().step(k);
         if (is_closed(part)) continue;
-        bound_.has_refuted(part) ? close_by_cut(part)
+        bound_.has_refuted(part) ? close_by_bound(part)
                                  : void(std::ranges::copy(part, std::back_inserter(doubts_)));
     }
 }
@@ -136,9 +136,9 @@ void Learner::aim_at(Point corner) {
 void Learner::consult_bound() {
     for (; !doubts_.empty(); doubts_.resize(doubts_.size() - p_)) {
         const Point part = std::span(doubts_).last(p_);
-        const RootBound::Answer answer = bound_.try_to_refute(part);
+        const RootBound::Answer answer = bound_.try_to_refute(part, solver_.work());
         if (answer == RootBound::Answer::kOutOfWork) return;
-        if (answer == RootBound::Answer::kRefuted) close_by_cut(part);
+        if (answer == RootBound::Answer::kRefuted) close_by_bound(part);
     }
 }
 
@@ -158,10 +158,7 @@ void Learner::take_solution() {
 
 /// The point is a clause already, so the front must get it, whichever zones it lies in.
 void Learner::hand_over() {
-    if (std::exchange(has_news_, false)) {
-        context_.upper_bounds.add(best_);
-        ++progress_;
-    }
+    if (std::exchange(has_news_, false)) context_.upper_bounds.add(best_);
     context_.upper_bounds.publish(true);
 }
 
@@ -170,7 +167,7 @@ void Learner::take_refutation() {
     std::vector<Int> corner(p_);
     for (int k = 0; k < p_; ++k) corner[k] = encoding_.widened(k, target_[k], solver_.core()[k]);
     close(corner);
-    ++progress_;
+    ++refutations_;
     run_ = 0;
     is_descending_ = is_descending_ && target_ != foothold_;
     if (is_descending_) aim_at(foothold_);
@@ -191,22 +188,20 @@ Solver::Result Learner::shape_counters(std::int64_t work_limit) {
 }
 
 Solver::Result Learner::search_target(std::int64_t work_limit) {
-    const std::int64_t before = solver_.work();
     const Solver::Result result = solver_.search(work_limit);
     if (result == Solver::Result::kSolution) take_solution();
     if (result == Solver::Result::kRefuted) take_refutation();
     if (result == Solver::Result::kRestarted && is_descending_) encoding_.prefer(best_);
-    if (context_.settings.learning == Learning::kAuto) {
-        bound_.earn(solver_.work() - before);
-        if (result == Solver::Result::kRestarted) consult_bound();
-    }
+    if (result == Solver::Result::kRestarted && context_.settings.learning == Learning::kAuto)
+        consult_bound();
     return result;
 }
 
 int Learner::search(std::vector<ZoneId>& zones, std::int64_t work) {
     const std::int64_t end = this->work() + work;
     const std::int64_t conflicts = solver_.conflicts();
-    const int progress = progress_;
+    const int refutations = refutations_;
+    own_work_ += std::ssize(zones) * p_;
     if (!cores_) catch_up();
     auto result = Solver::Result::kRestarted;
     do {
@@ -226,7 +221,7 @@ int Learner::search(std::vector<ZoneId>& zones, std::int64_t work) {
 
     context_.zones().refresh(zones);
     std::erase_if(zones, [this](ZoneId zone) { return close_if_refuted(zone); });
-    return progress_ - progress;
+    return refutations_ - refutations;
 }
 
 }  // namespace pymobb

@@ -28,13 +28,12 @@ public:
     Learner(Context& context, ClosedBoxes& shared, std::shared_ptr<const Relaxation> root);
 
     /// Searches the listed zones, last first, for about so much work. The list keeps those that are
-    /// still open. Counts the refutations and the points that it handed over.
+    /// still open. Counts the refutations.
     int search(std::vector<ZoneId>& zones, std::int64_t work);
 
     /// Takes in a box whose solutions the front weakly dominates.
     void close(Point corner);
 
-    /// In nanoseconds, roughly.
     [[nodiscard]] std::int64_t work() const { return solver_.work() + own_work_ + bound_.work(); }
     [[nodiscard]] std::size_t bytes() const {
         return solver_.bytes() + points_.bytes() + boxes_.bytes();
@@ -44,7 +43,7 @@ private:
     Solver::Result shape_counters(std::int64_t work_limit);
     Solver::Result search_target(std::int64_t work_limit);
     bool close_if_refuted(ZoneId zone);
-    void close_by_cut(Point corner);
+    void close_by_bound(Point corner);
     void catch_up();
     void exclude_point(Point point);
     bool exclude_box(Point corner);
@@ -69,7 +68,7 @@ private:
     std::uint64_t points_read_ = 0;
     std::size_t boxes_read_ = 0;
     std::int64_t own_work_ = 0;
-    int progress_ = 0;
+    int refutations_ = 0;
 
     std::vector<Int> target_;    ///< The box under search. Empty between two zones.
     std::vector<Int> doubts_;    ///< The corners of its parts that the LP is yet to be asked about.

@@ -23,7 +23,7 @@ constexpr std::int64_t kFirstInterval = 2000;
 constexpr std::int64_t kIntervalGrowth = 300;
 constexpr std::int64_t kMostInterval = 30'000;
 
-/// The time of a move in the heap and of a literal in an analysis, as measured.
+/// The work of a move in the heap and of a literal in an analysis, as measured.
 constexpr int kHeapWork = 6;
 constexpr int kLiteralWork = 20;
 

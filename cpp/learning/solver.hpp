@@ -46,7 +46,6 @@ public:
 
     [[nodiscard]] std::int64_t conflicts() const { return conflicts_; }
 
-    /// In nanoseconds, roughly.
     [[nodiscard]] std::int64_t work() const;
     [[nodiscard]] std::size_t bytes() const { return propagator_.bytes() + order_.bytes(); }
 

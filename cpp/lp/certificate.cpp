@@ -24,7 +24,7 @@ void Certificate::derive(const Lp& lp, const Relaxation& relaxation, const Domai
     const Model& model = relaxation.model;
     const int p = model.p;
     lp.multipliers(multipliers_);
-    cut_.assign(p + 1, 0);
+    halfspace_.assign(p + 1, 0);
     negated_.resize(multipliers_.rows.size());
 
     double level = 0;
@@ -37,7 +37,7 @@ void Certificate::derive(const Lp& lp, const Relaxation& relaxation, const Domai
         negated_[s] = -y;
         magnitude += std::abs(y) * relaxation.magnitude[i];
         if (i < p) {
-            cut_[i] -= y * relaxation.scale[i];
+            halfspace_[i] -= y * relaxation.scale[i];
         } else {
             level += y * (y > 0 ? relaxation.lower[i] : relaxation.upper[i]);
         }
@@ -54,25 +54,25 @@ void Certificate::derive(const Lp& lp, const Relaxation& relaxation, const Domai
     double constant = 0;
     double constant_magnitude = 0;
     for (int k = 0; k < p; ++k) {
-        const double term = cut_[k] * static_cast<double>(model.offset[k]);
+        const double term = halfspace_[k] * static_cast<double>(model.offset[k]);
         constant += term;
         constant_magnitude += std::abs(term);
     }
     const int terms = model.n() + length(multipliers_.rows) + p + kFixedRoundings;
     const double error =
         kRoundoff * (2 * terms * magnitude + 2 * (p + kFixedRoundings) * constant_magnitude);
-    cut_[p] = level + constant - error;
+    halfspace_[p] = level + constant - error;
 }
 
 void Certificate::clear(const Model& model) {
-    cut_.assign(model.p + 1, 0);
+    halfspace_.assign(model.p + 1, 0);
     reduced_.assign(model.n(), 0);
     multipliers_ = {};
 }
 
 bool Certificate::proves_infeasibility() const {
-    return cut_.back() > 0 &&
-           std::all_of(cut_.begin(), cut_.end() - 1, [](double w) { return w == 0; });
+    return halfspace_.back() > 0 &&
+           std::all_of(halfspace_.begin(), halfspace_.end() - 1, [](double w) { return w == 0; });
 }
 
 }  // namespace pymobb

@@ -23,13 +23,13 @@
 namespace pymobb {
 
 /// The inequality weights.z >= level, stored as the p weights and then the level.
-using Cut = std::span<const double>;
+using Halfspace = std::span<const double>;
 
-/// How far a corner lies inside a cut.
+/// How far a corner lies inside a halfspace.
 template <class Dimension>
-double slack(const double* cut, const Int* corner, Dimension p) {
-    double sum = -cut[p];
-    for (int k = 0; k < p; ++k) sum += cut[k] * static_cast<double>(corner[k]);
+double slack(const double* halfspace, const Int* corner, Dimension p) {
+    double sum = -halfspace[p];
+    for (int k = 0; k < p; ++k) sum += halfspace[k] * static_cast<double>(corner[k]);
     return sum;
 }
 
@@ -45,12 +45,12 @@ public:
     /// Becomes the certificate that says nothing: 0 >= 0.
     void clear(const Model& model);
 
-    /// Makes the cut wrong. Only for checks.hpp.
-    void raise(double error) { cut_.back() += error; }
+    /// Makes the halfspace wrong. Only for checks.hpp.
+    void raise(double error) { halfspace_.back() += error; }
 
-    [[nodiscard]] Cut cut() const { return cut_; }
+    [[nodiscard]] Halfspace halfspace() const { return halfspace_; }
 
-    /// Whether the cut reads 0 >= level for a positive level.
+    /// Whether the halfspace reads 0 >= level for a positive level.
     [[nodiscard]] bool proves_infeasibility() const;
 
     /// d_j: positive if the lower bound is the cheaper one.
@@ -65,7 +65,7 @@ public:
     [[nodiscard]] const Multipliers& multipliers() const { return multipliers_; }
 
 private:
-    std::vector<double> cut_;
+    std::vector<double> halfspace_;
     std::vector<double> reduced_;
     std::vector<double> negated_;
     Multipliers multipliers_;

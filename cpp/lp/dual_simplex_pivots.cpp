@@ -13,7 +13,7 @@ namespace {
 /// A value of t that perturbation and rounding cannot explain.
 constexpr double kClearMiss = 1e-4;
 
-/// A pivot past the first miss gives a cut that removes more zones.
+/// A pivot past the first miss gives a bound that removes more zones.
 constexpr int kGracePivots = 1;
 
 /// A vector scan for the least ratio beats sorting them all, up to this many scans.
@@ -204,7 +204,7 @@ void DualSimplex::pivot(const Violation& leaving, int slot) {
     simd::kernels().combine(reduced_.data(), rows.data(), factors.data(), 2, row.padded);
 
     const int variable = leaving.variable;
-    const bool is_followed = backend_->is_fast && backend_->flips_.empty();
+    const bool is_followed = backend_->moves_in_pivots && backend_->flips_.empty();
     const double change = is_followed ? leaving.sign * leaving.distance : 0;
     const int vacated = exchange(variable, slot, change);
     reduced_[vacated] = step;

@@ -12,7 +12,7 @@
 namespace pymobb {
 namespace {
 
-/// Below GLPK's default, so that a cut is good to the tolerance of a polyhedron.
+/// Below GLPK's default, so that a bound is good to the tolerance of a polyhedron.
 constexpr double kDualTolerance = 1e-8;
 
 /// Smaller entries of a tableau row or a ray are rounding noise.
@@ -148,7 +148,8 @@ void GlpkLp::set_bounds(const Domain& domain) {
     }
 }
 
-/// Each call into GLPK has a high fixed cost, so the deepest cut is worth more than an early stop.
+/// Each call into GLPK has a high fixed cost, so the deepest bound is worth more than an early
+/// stop.
 LpStatus GlpkLp::approach(std::span<const double> target, bool /*may_stop*/) {
     weights_.clear();
     columns_.back().lower = -relaxation_->t_limit;

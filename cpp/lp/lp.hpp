@@ -98,14 +98,14 @@ public:
     /// Asked now and then in a long solve, which fails if the answer is yes.
     std::function<bool()> should_stop = [] { return false; };
 
-    /// Allows shortcuts that round differently. The node counts of the paper's methods follow the
-    /// last bit, and must stay the same from one release to the next.
-    bool is_fast = false;
+    /// Lets a pivot move the basic variables itself, which rounds differently. The node counts of
+    /// the paper's methods follow the last bit, so complete lower bound sets do without it.
+    bool moves_in_pivots = false;
 
     std::int64_t pivots = 0;
 
-    /// Counted, so that a search repeats, but in units of roughly a nanosecond. A solve pauses once
-    /// it is past the limit.
+    /// The engine's one unit of work is about a step of an inner loop, or two nanoseconds. It is
+    /// counted, so that a search repeats. A solve pauses once it is past the limit.
     std::int64_t work = 0;
     std::int64_t work_limit = INT64_MAX;
 };

@@ -58,6 +58,17 @@ void Domain::restrict(int j, Int lower, Int upper) {
     empty_ |= room < 0;
 }
 
+bool Domain::is_sound() const {
+    std::vector<Interval> sums(activity_.size());
+    for (int j = 0; j < model_->n(); ++j) {
+        for (const auto [i, a] : model_->by_column[j]) {
+            sums[i].lower += a * (a > 0 ? lower(j) : upper(j));
+            sums[i].upper += a * (a > 0 ? upper(j) : lower(j));
+        }
+    }
+    return sums == activity_;
+}
+
 bool Domain::propagate_row(int i, Interval sides) {
     const Int up = sides.upper - activity_[i].lower;
     const Int down = activity_[i].upper - sides.lower;

@@ -42,6 +42,9 @@ public:
     /// Tightens bounds by the constraints and by `objectives <= box`. Counts the variables fixed.
     int propagate(Point box);
 
+    /// Whether the activities are what the bounds give. Only for checks.
+    [[nodiscard]] bool is_sound() const;
+
     [[nodiscard]] std::size_t bytes() const { return heap_bytes(bounds_, activity_); }
 
 private:

@@ -15,11 +15,11 @@ struct Reduction {
 
 /// A one-sided row that can be broken by at most `excess` holds as soon as any variable with a
 /// larger coefficient leaves its worst bound, and still does if that coefficient is `excess`. This
-/// cuts such coefficients down, and leaves other rows alone.
+/// clips such coefficients, and leaves other rows alone.
 void clip_row(std::span<Term> row, std::span<const Int> range, Interval activity, Interval& sides);
 
 /// Drops the fixed variables and the rows that can no longer be broken, and moves lower bounds to
-/// zero. With `strengthen` it also cuts oversized coefficients down, big-M ones above all;
+/// zero. With `strengthen` it also clips oversized coefficients, big-M ones above all;
 /// without, the linear relaxation stays the same. The domain must not be empty.
 Reduction reduce(const Domain& domain, bool strengthen);
 

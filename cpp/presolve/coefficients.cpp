@@ -1,4 +1,4 @@
-// Cuts each big M down to the most by which its row can be broken. No solution goes: see clip_row.
+// Clips each big M to the most by which its row can be broken. No solution goes: see clip_row.
 #include "model/reduction.hpp"
 #include "presolve/rules.hpp"
 #include "presolve/sides.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace pymobb {
 namespace {
@@ -12,8 +13,14 @@ constexpr double kFirstShare = 1.0 / 64;
 
 /// Once the shift is under the gap to the relaxation, each round costs as much as the last. So the
 /// steps are large, and the last one comes at this multiple of the mean coefficient.
-constexpr Int kStep = 8;
+constexpr double kStep = 8;
 constexpr double kLastShift = 0.45;
+
+/// Before that, the cost of a round grows with some power of its precision. The step then aims
+/// at this growth, or at a round that is still quick, so that a stop finds a recent guarantee.
+constexpr double kQuickRound = 5e7;
+constexpr double kCostGrowth = 4;
+constexpr double kLeastStep = 1.5;
 
 /// A front that is still this small after two rounds holds too few points to be worth one more
 /// coarse round. Nor is one needed where heuristics have found this many for each that is left.
@@ -24,8 +31,7 @@ constexpr double kHeuristicShare = 0.5;
 constexpr double kRangeMargin = 0.9;
 constexpr double kShareRoundoff = 1e-15;
 
-/// A large front takes long enough to be stopped early, so it gets closer steps and a finer last
-/// one.
+/// A large front takes long enough to be stopped early, so it gets a finer last step.
 bool is_large(const Model& model, int points) {
     return points >= std::pow(10.0, std::max(model.p, 3));
 }
@@ -46,8 +52,9 @@ Shift first_shift(const Model& model) {
     return shift;
 }
 
-bool is_fine_enough(const Model& model, const Shift& proven, int points, bool is_helped) {
-    const bool is_sparse = points < kFewPoints && proven != first_shift(model);
+bool is_fine_enough(const Model& model, const Shift& proven, int points, bool is_helped,
+                    int rounds) {
+    const bool is_sparse = points < kFewPoints && rounds > 1;
     const double multiple =
         kLastShift * (is_sparse || is_helped ? kStep : 1) * (is_large(model, points) ? 0.5 : 1);
     for (int k = 0; k < model.p; ++k) {
@@ -76,24 +83,32 @@ Shift goal(const Settings& settings, const Front& front, double share) {
 
 }  // namespace
 
-std::optional<Shift> next_shift(const Settings& settings, const std::optional<Shift>& proven,
-                                const Front& front, Standing standing) {
-    const Model& model = front.model();
-    const int points = front.size() + standing.other_points;
-    const bool is_relative = settings.relative_epsilon > 0;
-    if (proven &&
-        (points == 0 || at_most(proven->data(), goal(settings, front, 1).data(), model.p)))
-        return {};
-    Shift last = goal(settings, front, kRangeMargin);
-    const bool is_helped =
-        static_cast<double>(standing.heuristic_points) >= kHeuristicShare * points;
-    if (!is_relative &&
-        (!settings.coarse_to_fine || (proven && is_fine_enough(model, *proven, points, is_helped))))
-        return last;
+bool meets_goal(const Settings& settings, const Front& front) {
+    const std::optional<Shift> proven = front.guarantee().shift();
+    return proven && at_most(proven->data(), goal(settings, front, 1).data(), front.model().p);
+}
 
-    const Int step = is_large(model, points) ? kStep / 2 : kStep;
-    Shift shift = proven ? *proven : first_shift(model);
-    for (int k = 0; k < model.p; ++k) shift[k] = std::max(shift[k] / (proven ? step : 1), last[k]);
+std::optional<Shift> Rounds::next(double work, std::int64_t heuristic_points) {
+    if (meets_goal(settings_, front_)) return {};
+    const Model& model = front_.model();
+    const std::optional<Shift> proven = front_.guarantee().shift();
+    const int points = front_.size();
+    const bool is_relative = settings_.relative_epsilon > 0;
+    Shift last = goal(settings_, front_, kRangeMargin);
+    for (int k = 0; k < model.p && proven; ++k) last[k] = std::min(last[k], (*proven)[k]);
+    const double before = std::exchange(cost_, work - std::exchange(work_, work));
+    const bool is_helped = static_cast<double>(heuristic_points) >= kHeuristicShare * points;
+    if (!is_relative && (!settings_.coarse_to_fine ||
+                         (proven && is_fine_enough(model, *proven, points, is_helped, rounds_)))) {
+        return last;
+    }
+    ++rounds_;
+    const double exponent = before > kQuickRound / 10 ? std::log(cost_ / before) / std::log(step_)
+                                                      : (model.p - 1) / 2.0;
+    const double growth = std::max(kCostGrowth, kQuickRound / (cost_ + 1));
+    step_ = exponent > 0 ? std::clamp(std::pow(growth, 1 / exponent), kLeastStep, kStep) : kStep;
+    Shift shift = proven ? finer(front_, *proven, step_) : first_shift(model);
+    for (int k = 0; k < model.p; ++k) shift[k] = std::max(shift[k], last[k]);
     return shift;
 }
 

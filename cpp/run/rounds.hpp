@@ -14,17 +14,24 @@
 
 namespace pymobb {
 
-using Shift = std::vector<Int>;
+/// Whether the front's guarantee is within the settings' epsilon.
+bool meets_goal(const Settings& settings, const Front& front);
 
-/// What a search knows beyond its front.
-struct Standing {
-    int other_points = 0;               ///< Those that only prune.
-    std::int64_t heuristic_points = 0;  ///< See Statistics.
+class Rounds {
+public:
+    Rounds(const Settings& settings, const Front& front) : settings_(settings), front_(front) {}
+
+    /// The shift of the next round, after so much work in all. There is none if the goal is met.
+    std::optional<Shift> next(double work, std::int64_t heuristic_points);
+
+private:
+    const Settings& settings_;
+    const Front& front_;
+
+    int rounds_ = 0;
+    double work_ = 0;  ///< When the last one began,
+    double cost_ = 0;  ///< of the one before,
+    double step_ = 1;  ///< and the step between the two.
 };
-
-/// The shift of the next round. There is none if `proven` is within epsilon, or if that round found
-/// no point: the model is then infeasible.
-std::optional<Shift> next_shift(const Settings& settings, const std::optional<Shift>& proven,
-                                const Front& front, Standing standing = {});
 
 }  // namespace pymobb

@@ -1,13 +1,13 @@
 #include "run/search.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <new>
 #include <stdexcept>
 #include <utility>
 
 #include "cuts/implied_bounds.hpp"
 #include "lp/backends.hpp"
+#include "run/gap.hpp"
 
 namespace pymobb {
 namespace {
@@ -46,10 +46,8 @@ void check(const Settings& settings, const Plan& plan, const Model& model) {
     const bool fits =
         settings.threads >= 1 && (settings.epsilon.empty() || is_shift(settings.epsilon)) &&
         (settings.branching_priority.empty() || length(settings.branching_priority) == model.n()) &&
-        (!plan.proven || is_shift(*plan.proven)) &&
         (!plan.shift || (is_shift(*plan.shift) && within(*plan.shift, 0, kMaxActivity))) &&
-        (!plan.zones || within(*plan.zones, -kMaxActivity - 1, kUnbounded)) &&
-        within(plan.known, -kMaxActivity, kMaxActivity);
+        (!plan.zones || within(*plan.zones, -kMaxActivity - 1, kUnbounded));
     if (!fits) throw std::invalid_argument("the settings or the plan do not fit the model");
 }
 
@@ -62,12 +60,13 @@ Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
       limits_(settings_),
       presolved_({front_, &front_->model()}),
       log_(front_->model().p),
-      pool_(front_->model().p, plan_.proven),
-      team_{settings_, plan_.checks, limits_, presolved_,      *front_,         log_,
-            closed_,   pool_,        nullptr, plan_.node_room, !plan_.one_round},
+      pool_(front_->model().p),
+      team_{settings_, plan_.checks, limits_, presolved_,      *front_,       log_,
+            closed_,   pool_,        nullptr, plan_.node_room, !plan_.is_part},
       zones_(front_->model().p) {
     check(settings_, plan_, front_->model());
     require_backend(settings_.lp_solver);
+    if (!settings_.uses("learning")) settings_.learning = Learning::kOff;
     if (settings_.memory_limit) {
         const double quarter = *settings_.memory_limit * 1e6 / 4;
         team_.node_room =
@@ -79,12 +78,12 @@ Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
         return limits_.should_stop();
     };
     statistics_.resize(settings_.threads + 1);
-    leader_ = std::thread([this] { lead(); });
+    first_thread_ = std::thread([this] { run(); });
 }
 
 Search::~Search() {
     stop();
-    leader_.join();
+    first_thread_.join();
 }
 
 bool Search::wait(double seconds) {
@@ -103,7 +102,9 @@ State Search::state(bool with_zones) const {
         state.outcome = outcome_;
         for (const Statistics& part : statistics_) state.statistics += part;
     }
-    static_cast<TaskPool::Progress&>(state) = pool_.progress(with_zones);
+    if (state.outcome != Outcome::kFinished)
+        static_cast<TaskPool::Progress&>(state) = pool_.progress(with_zones);
+    state.proven = front_->guarantee().shift();
     const double tick = limits_.seconds() / static_cast<double>(ticks() - start_ticks_ + 1);
     for (std::size_t i = 0; i < state.seconds.size(); ++i) {
         state.seconds[i] = tick * static_cast<double>(state.statistics.phase_ticks[i]);
@@ -124,12 +125,18 @@ void Search::guarded(const std::function<void()>& body) {
     pool_.close();
 }
 
+std::unique_ptr<LpBackend> Search::make_backend() {
+    auto backend = plan_.make_backend();
+    backend->should_stop = [this] { return limits_.should_stop(); };
+    return backend;
+}
+
 std::unique_ptr<Worker> Search::make_worker(int index) {
-    return std::make_unique<Worker>(team_, index, plan_.make_backend(),
+    return std::make_unique<Worker>(team_, index, make_backend(),
                                     [this, index](const Statistics& own) {
                                         if (index == 0) {
                                             account();
-                                            start_helpers_when_due();
+                                            start_threads_when_due();
                                         }
                                         const std::scoped_lock lock(mutex_);
                                         statistics_[index] = own;
@@ -141,10 +148,12 @@ void Search::account() {
     limits_.account(memory_share_, front_->bytes() + closed_.bytes() + 2 * zones_.bytes());
 }
 
-void Search::start_helpers_when_due() {
-    if (!helpers_.empty() || limits_.seconds() < kSecondsAlone || limits_.is_stopped()) return;
+void Search::start_threads_when_due() {
+    if (!other_threads_.empty() || limits_.seconds() < kSecondsAlone || limits_.is_stopped())
+        return;
     for (int index = 1; index < settings_.threads; ++index) {
-        helpers_.emplace_back([this, index] { guarded([&] { make_worker(index)->work(false); }); });
+        other_threads_.emplace_back(
+            [this, index] { guarded([&] { make_worker(index)->work(false); }); });
     }
 }
 
@@ -167,18 +176,18 @@ std::shared_ptr<const Relaxation> Search::make_root() {
     if (!settings_.propagates() || settings_.learning == Learning::kOnly) {
         return std::make_shared<const Relaxation>(model);
     }
-    const auto backend = plan_.make_backend();
-    backend->should_stop = [this] { return limits_.should_stop(); };
+    const auto backend = make_backend();
     if (settings_.learning == Learning::kAuto) backend->work_limit = kMostRootWork;
     return strengthened_root(model, *backend);
 }
 
-void Search::lead() {
+void Search::run() {
     bool is_finished = false;
     std::unique_ptr<Worker> worker;
     guarded([&] {
         if (settings_.presolve) run_presolve();
-        if (settings_.is_fast() && settings_.branching_priority.empty()) {
+        if (settings_.variable_selection == VariableSelection::kPenalty &&
+            settings_.branching_priority.empty()) {
             settings_.branching_priority = natural_priorities(*presolved_.model);
         }
         if (!plan_.make_backend) plan_.make_backend = backend_maker(settings_.lp_solver);
@@ -186,8 +195,10 @@ void Search::lead() {
         worker = make_worker(0);
         is_finished = run_rounds(*worker);
     });
-    for (std::thread& helper : helpers_) helper.join();
-    if (limits_.reason() == Outcome::kFinished) pool_.prove_all();  // By the labeller.
+    for (std::thread& thread : other_threads_) thread.join();
+    is_finished |= limits_.reason() == Outcome::kFinished;
+    if (!is_finished && !plan_.is_part)
+        guarded([this] { measure_gap(settings_.last_shift(zones_.p()), *front_); });
     const std::scoped_lock lock(mutex_);
     outcome_ = is_finished ? Outcome::kFinished : limits_.reason();
     ended_.notify_all();
@@ -201,9 +212,7 @@ std::vector<Int> Search::current_zones() {
         zones_.sort_spatially(*plan_.zones);
         zones_.reset(*std::exchange(plan_.zones, std::nullopt));
     }
-    std::vector<Int> points = cursor_ == 0 ? plan_.known : std::vector<Int>();
-    std::ranges::copy(front_->points_since(cursor_), std::back_inserter(points));
-    const std::vector<Int> left_out = insert_all(zones_, points);
+    const std::vector<Int> left_out = insert_all(zones_, front_->points_since(cursor_));
     log_.clear();
     for (std::size_t i = 0; i < left_out.size() / p; ++i)
         log_.append(record(left_out, i, p), nullptr);
@@ -222,18 +231,14 @@ std::vector<Int> Search::current_zones() {
 int Search::piece_count(std::size_t zones) const {
     if (settings_.objective_branching != ObjectiveBranching::kCluster) return plan_.min_tasks;
     const int by_size = static_cast<int>(zones / kZonesPerPiece) + 1;
-    const int by_threads = helpers_.empty() ? 1 : settings_.threads;
+    const int by_threads = other_threads_.empty() ? 1 : settings_.threads;
     return std::max({plan_.min_tasks, by_size, by_threads});
 }
 
 bool Search::run_rounds(Worker& worker) {
     const Model& model = *presolved_.model;
-    const auto after = [&](const std::optional<Shift>& proven) {
-        return next_shift(
-            settings_, proven, *front_,
-            {length(plan_.known) / model.p, worker.context().statistics.heuristic_points});
-    };
-    auto shift = plan_.shift ? plan_.shift : after(plan_.proven);
+    Rounds rounds(settings_, *front_);
+    auto shift = plan_.shift ? plan_.shift : rounds.next(0, 0);
     while (shift) {
         worker.context().clock.enter(Phase::kUpperBound);
         std::vector<Int> corners = current_zones();
@@ -243,8 +248,10 @@ bool Search::run_rounds(Worker& worker) {
         pool_.open_round(*shift, std::move(corners), pieces);
         worker.work(true);
         if (pool_.progress(false).shift) return false;
-        if (plan_.one_round) break;
-        shift = after(shift);
+        if (plan_.is_part) break;
+        front_->prove(*shift);
+        shift = rounds.next(worker.work_done() * settings_.threads,
+                            worker.context().statistics.heuristic_points);
     }
     return true;
 }

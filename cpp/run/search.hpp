@@ -1,7 +1,7 @@
 // A search from start to end: its rounds and its threads.
 //
 // It runs on threads of its own, so the caller stays free to show progress, save and stop it. The
-// first thread leads the rounds and works like the others, which start only when the search has
+// first thread opens the rounds and works like the others, which start only when the search has
 // lasted long enough to pay for them.
 #pragma once
 
@@ -21,12 +21,10 @@ namespace pymobb {
 
 /// Where a search starts and ends. By default it does everything.
 struct Plan {
-    std::optional<Shift> proven;            ///< The shift of a round that is finished already.
     std::optional<Shift> shift;             ///< The shift of the first round.
     std::optional<std::vector<Int>> zones;  ///< The corners that the first round searches.
-    std::vector<Int> known;                 ///< Feasible points that only prune.
-    bool one_round = false;
-    int min_tasks = 1;  ///< Cut each round into at least this many pieces.
+    bool is_part = false;  ///< Whether to end with those zones, which then prove nothing alone.
+    int min_tasks = 1;     ///< Halfspace each round into at least this many pieces.
 
     /// Replaces the back end that the settings name.
     std::function<std::unique_ptr<LpBackend>()> make_backend;
@@ -35,6 +33,7 @@ struct Plan {
 };
 
 struct State : TaskPool::Progress {
+    std::optional<Shift> proven;  ///< The front's guarantee.
     Outcome outcome = Outcome::kRunning;
     Statistics statistics;
     std::array<double, kPhaseNames.size()> seconds{};
@@ -62,10 +61,11 @@ private:
     void run_presolve();
     std::shared_ptr<const Relaxation> make_root();
     void account();
-    void lead();
+    void run();
     bool run_rounds(Worker& worker);
     void guarded(const std::function<void()>& body);
-    void start_helpers_when_due();
+    void start_threads_when_due();
+    std::unique_ptr<LpBackend> make_backend();
     std::unique_ptr<Worker> make_worker(int index);
     std::vector<Int> current_zones();
     [[nodiscard]] int piece_count(std::size_t zones) const;
@@ -81,11 +81,11 @@ private:
     Team team_;
     std::int64_t start_ticks_ = ticks();
 
-    // The leader's.
+    // The first thread's.
     Zones zones_;
     std::uint64_t cursor_ = 0;
     std::size_t memory_share_ = 0;
-    std::vector<std::thread> helpers_;
+    std::vector<std::thread> other_threads_;
 
     mutable std::mutex mutex_;
     std::condition_variable ended_;
@@ -93,7 +93,7 @@ private:
     std::exception_ptr error_;
     Outcome outcome_ = Outcome::kRunning;
 
-    std::thread leader_;
+    std::thread first_thread_;
 };
 
 /// The zones of a set of points, in spatial order.

@@ -6,11 +6,11 @@
 namespace pymobb {
 
 /// Halves as sort_spatially() does, so that each piece is compact.
-void TaskPool::cut(std::size_t begin, std::size_t end, int pieces) {
+void TaskPool::divide(std::size_t begin, std::size_t end, int pieces) {
     if (pieces > 1 && end - begin > 1) {
         const std::size_t middle = begin + spatial_half(end - begin);
-        cut(begin, middle, (pieces + 1) / 2);
-        cut(middle, end, (pieces + 1) / 2);
+        divide(begin, middle, (pieces + 1) / 2);
+        divide(middle, end, (pieces + 1) / 2);
         return;
     }
     Ticket& ticket = tickets_.emplace_back(Ticket{{}, *shift_, length(pieces_)});
@@ -25,7 +25,7 @@ void TaskPool::open_round(Shift shift, std::vector<Int> corners, int pieces) {
     shift_ = std::move(shift);
     corners_ = std::move(corners);
     pieces_.clear();
-    cut(0, corners_.size() / p_, pieces);
+    divide(0, corners_.size() / p_, pieces);
     open_pieces_ = length(pieces_);
     update_hunger();
     changed_.notify_all();
@@ -49,8 +49,10 @@ std::optional<TaskPool::Ticket> TaskPool::take(bool within_round) {
 
 void TaskPool::finish(const Ticket& ticket) {
     const std::scoped_lock lock(mutex_);
+    ensure("a task belongs to an open piece of this round",
+           [&] { return shift_ == ticket.shift && pieces_[ticket.piece].open_tasks > 0; });
     if (--pieces_[ticket.piece].open_tasks > 0 || --open_pieces_ > 0) return;
-    proven_ = std::exchange(shift_, std::nullopt);
+    shift_.reset();
     changed_.notify_all();
 }
 
@@ -62,12 +64,6 @@ void TaskPool::share(Task task, int piece) {
     changed_.notify_one();
 }
 
-void TaskPool::prove_all() {
-    const std::scoped_lock lock(mutex_);
-    proven_ = Shift(p_, 0);
-    shift_.reset();
-}
-
 void TaskPool::close() {
     const std::scoped_lock lock(mutex_);
     is_closed_ = true;
@@ -76,7 +72,7 @@ void TaskPool::close() {
 
 TaskPool::Progress TaskPool::progress(bool with_zones) const {
     const std::scoped_lock lock(mutex_);
-    Progress progress{proven_, shift_, {}};
+    Progress progress{shift_, {}};
     if (!with_zones || !shift_) return progress;
     std::vector<Int>& open = progress.open_zones.emplace();
     for (const auto [begin, end, open_tasks] : pieces_) {

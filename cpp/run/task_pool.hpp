@@ -1,7 +1,7 @@
 // The tasks of a round, and which of its zones are closed.
 //
-// A round's zones are cut into pieces, one task each. A busy worker gives part of its task to an
-// idle one, and the piece is closed when the last task that came from it is finished.
+// A round's zones are divided into pieces, one task each. A busy worker gives part of its task to
+// an idle one, and the piece is closed when the last task that came from it is finished.
 #pragma once
 
 #include <atomic>
@@ -24,14 +24,13 @@ public:
         int piece = 0;
     };
 
-    /// What has been proven so far, and what the round under way has left.
+    /// What the round under way has left, if there is one.
     struct Progress {
-        std::optional<Shift> proven;
         std::optional<Shift> shift;
         std::optional<std::vector<Int>> open_zones;
     };
 
-    TaskPool(int p, std::optional<Shift> proven) : p_(p), proven_(std::move(proven)) {}
+    explicit TaskPool(int p) : p_(p) {}
 
     void open_round(Shift shift, std::vector<Int> corners, int pieces);
 
@@ -45,9 +44,6 @@ public:
 
     void share(Task task, int piece);
 
-    /// Notes that the front is complete, once no worker is left.
-    void prove_all();
-
     /// Sends all workers home, and leaves the open pieces open.
     void close();
 
@@ -60,13 +56,12 @@ private:
         int open_tasks;
     };
 
-    void cut(std::size_t begin, std::size_t end, int pieces);
+    void divide(std::size_t begin, std::size_t end, int pieces);
     void update_hunger() { hunger_.store(waiting_ - length(tickets_), std::memory_order_relaxed); }
 
     int p_;
     mutable std::mutex mutex_;
     std::condition_variable changed_;
-    std::optional<Shift> proven_;
     std::optional<Shift> shift_;
     std::vector<Int> corners_;
     std::vector<Piece> pieces_;

@@ -54,15 +54,15 @@ double NodeScorer::least_weighted_sum(const Node& node, const Evidence& evidence
     return std::isnan(sum) ? least : sum;
 }
 
-/// A corner is left as soon as some cut is closer to it than the largest gap so far.
+/// A corner is left as soon as some halfspace is closer to it than the largest gap so far.
 double NodeScorer::gap_score(const Node& node) {
     const int p = node.model().p;
     unit_cuts_.clear();
-    for (int i = 0; i < node.cut_count(); ++i) {
-        const Cut cut = node.cut(i);
-        const double norm =
-            std::sqrt(std::inner_product(cut.begin(), cut.begin() + p, cut.begin(), 0.0));
-        for (int k = 0; k <= p && norm > 0; ++k) unit_cuts_.push_back(cut[k] / norm);
+    for (int i = 0; i < node.halfspace_count(); ++i) {
+        const Halfspace halfspace = node.halfspace(i);
+        const double norm = std::sqrt(
+            std::inner_product(halfspace.begin(), halfspace.begin() + p, halfspace.begin(), 0.0));
+        for (int k = 0; k <= p && norm > 0; ++k) unit_cuts_.push_back(halfspace[k] / norm);
     }
     const int count = length(unit_cuts_) / (p + 1);
     double gap = 0;

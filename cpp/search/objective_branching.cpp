@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "bound/cut_test.hpp"
+#include "bound/halfspace_test.hpp"
 
 namespace pymobb {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 constexpr double kLeastFactor = 2;
 constexpr double kMostFactor = 50;
 
-/// A lead with less slack lies on the face of its cut, where it needs a box of its own to be
+/// A lead with less slack lies on the face of its halfspace, where it needs a box of its own to be
 /// refuted.
 constexpr double kNoSlack = 1e-6;
 
@@ -66,13 +66,13 @@ void absorb(Group& group, Point box) {
     for (int k = 0; k < length(box); ++k) group.box[k] = std::max(group.box[k], box[k]);
 }
 
-/// Two boxes overlap if they share a point that the node's cuts allow. After a stop any split will
-/// do, so all of them count as overlapping.
+/// Two boxes overlap if they share a point that the node's halfspaces allow. After a stop any split
+/// will do, so all of them count as overlapping.
 void merge_overlapping(const Context& context, const Node& node, Split& split) {
     const Zones& zones = context.zones();
     std::vector<Group> groups;
     std::vector<Int> common(zones.p());
-    CutTest test(node.cuts, zones.p());
+    HalfspaceTest test(node.halfspaces, zones.p());
     const auto meeting = [&](Point box) {
         if (context.limits.should_stop()) return groups.begin();
         return std::ranges::find_if(groups, [&](const Group& group) {

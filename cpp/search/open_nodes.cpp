@@ -38,7 +38,7 @@ NodePtr OpenNodes::make(const Restriction& restriction) {
         node->reopen(*warm_);
     } else {
         node->rebase(root_, {});
-        node->cuts.clear();
+        node->halfspaces.clear();
         node->box.clear();
         node->is_new = true;
     }
@@ -91,8 +91,7 @@ void OpenNodes::park(Entry& entry) {
 std::vector<ZoneId> OpenNodes::zones_of(const Parked& parked) const {
     if (!parked.zones.empty() || parked.box.empty()) return parked.zones;
     const Zones& zones = context_.zones();
-    std::vector<ZoneId> inside{zones.root()};
-    zones.refresh(inside);
+    std::vector<ZoneId> inside = zones.live();
     std::erase_if(inside, [&](ZoneId zone) {
         return !at_most(zones.corner(zone), parked.box.data(), zones.p());
     });

@@ -41,9 +41,9 @@ bool Prober::is_possible(const Node& node, int column, int value) {
         by_dominance ? lp_->minimize(ones_, target_) : lp_->approach(target_, true);
     if (status == LpStatus::kOptimal && learn(node.model(), lp_->values())) return true;
     certificate_.derive(*lp_, *node.relaxation, trial_);
-    const Cut cut = certificate_.cut();
-    return !(slack(cut.data(), box_.data(), length(box_)) < 0) &&
-           !(by_dominance && largest_slack(cut, context_.zones(), node.zones) < 0);
+    const Halfspace halfspace = certificate_.halfspace();
+    return !(slack(halfspace.data(), box_.data(), length(box_)) < 0) &&
+           !(by_dominance && largest_slack(halfspace, context_.zones(), node.zones) < 0);
 }
 
 void Prober::inspect(Node& node) {

@@ -1,7 +1,6 @@
 #include "search/tree.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "bound/benson.hpp"
@@ -29,9 +28,6 @@ constexpr int kSmallSubtree = 14;
 constexpr double kBarrenWork = 2e6;
 constexpr double kBarrenShare = 0.03;
 
-/// A larger node that closes at once says little of how the rest will go.
-constexpr double kMostTellingShare = 0.005;
-
 /// What even the smallest node costs, besides its LPs.
 constexpr int kNodeWork = 1000;
 
@@ -42,7 +38,7 @@ bool is_worth_shrinking(const Node& node, const Settings& settings) {
     const int free = node.domain.free_count();
     const int fixed = node.model().n() - free;
     if (fixed < std::max(free / 2, kLeastShrinkage)) return false;
-    return fixed >= free || (settings.is_fast() && node.lp->kernel_size() >= kLargeKernel);
+    return fixed >= free || (settings.is_lazy() && node.lp->kernel_size() >= kLargeKernel);
 }
 
 }  // namespace
@@ -59,10 +55,7 @@ Tree::Tree(Context& context, std::shared_ptr<const Relaxation> root, std::size_t
       selector_(context) {}
 
 void Tree::start(const Task& task, Point shift) {
-    context_.upper_bounds.start(task.corners, shift, task.points_seen);
-    std::vector<ZoneId> zones(task.corners.size() / shift.size());
-    std::iota(zones.begin(), zones.end(), 0);
-    open_root(std::move(zones), task.restriction);
+    open_root(context_.upper_bounds.start(task.corners, shift, task.points_seen), task.restriction);
 }
 
 void Tree::restart() {
@@ -83,15 +76,15 @@ void Tree::open_root(std::vector<ZoneId> zones, const Restriction& restriction) 
 
 void Tree::step(std::int64_t work) {
     ++context_.steps;
-    if (settings_.is_fast()) leave_barren_subtree();
+    if (may_leave_) leave_barren_subtree();
     NodePtr node = select();
-    const bool may_pause = !settings_.is_best_bound() && settings_.lower_bound == LowerBound::kLazy;
+    const bool may_pause = !settings_.is_best_bound() && settings_.is_lazy();
     LpBackend& backend = context_.backend;
-    if (may_pause && work < INT64_MAX) backend.work_limit = backend.work + work;
+    if (may_pause) backend.work_limit = backend.work + work;
     const bool is_open = bound(node);
     backend.work_limit = INT64_MAX;
     if (!is_open) return;
-    if (settings_.is_fast() && open_.warm() == nullptr) open_.keep_warm(*node);
+    if (settings_.is_lazy() && open_.warm() == nullptr) open_.keep_warm(*node);
     const auto enumerate_tightest = [&] { return enumerator_.run_on_tightest(*node, evidence_); };
     if ((!settings_.enumerates_first() || !enumerated(node, enumerate_tightest)) && cut(node)) {
         if (refine_lead(*node)) {
@@ -204,9 +197,15 @@ template <class Step>
 bool Tree::survives(NodePtr& node, Phase phase, std::string_view name, Step step) {
     context_.clock.enter(phase);
     Audit audit(context_, *node);
+    const int zones = length(node->zones);
     const Verdict verdict = step();
     if (verdict == Verdict::kOpen || verdict == Verdict::kPaused) audit.keep(*node, node->zones);
     audit.finish(name);
+    if (length(node->zones) < zones) {
+        const double closed = node->share * (zones - length(node->zones)) / zones;
+        finished_ += closed;
+        node->share -= closed;
+    }
     if (verdict == Verdict::kOpen) return true;
     if (verdict == Verdict::kPaused) {
         open_.push(std::move(node), 0);
@@ -218,7 +217,7 @@ bool Tree::survives(NodePtr& node, Phase phase, std::string_view name, Step step
     statistics.fathomed_by_optimality += static_cast<int>(verdict == Verdict::kOptimal);
     statistics.fathomed_by_dominance += static_cast<int>(verdict == Verdict::kDominated);
     statistics.enumerations += static_cast<int>(verdict == Verdict::kEnumerated);
-    finished_ += std::min(node->share, kMostTellingShare);
+    finished_ += node->share;
     open_.recycle(std::move(node));
     return false;
 }
@@ -239,6 +238,8 @@ bool Tree::enumerated(NodePtr& node, Run run) {
 
 bool Tree::bound(NodePtr& node) {
     const bool is_new = std::exchange(node->is_new, false);
+    ensure("a domain's activities are those of its bounds",
+           [&] { return node->domain.is_sound(); });
     return (!is_new || context_.count_node()) &&
            survives(node, Phase::kPropagation, "propagation",
                     [&] { return tighten(*node, is_new); }) &&
@@ -292,9 +293,9 @@ Verdict Tree::lower_bound(Node& node) {
     if (settings_.lower_bound == LowerBound::kComplete) {
         const Verdict verdict = bound_completely(context_, node, evidence_);
         if (verdict != Verdict::kOpen || !settings_.needs_lead()) return verdict;
-    } else if (!node.cuts.empty()) {
-        hint_.assign(node.cuts.end() - node.model().p - 1, node.cuts.end());
-        node.cuts.clear();
+    } else if (!node.halfspaces.empty()) {
+        hint_.assign(node.halfspaces.end() - node.model().p - 1, node.halfspaces.end());
+        node.halfspaces.clear();
     }
     return bound_lazily(context_, node, hint_, evidence_);
 }
@@ -302,6 +303,12 @@ Verdict Tree::lower_bound(Node& node) {
 /// Objective branching, and then each group of zones on its own.
 void Tree::split(NodePtr node) {
     context_.clock.enter(Phase::kObjectiveBranching);
+    ensure("each listed zone is live, and has its slack under the lead's certificate", [&] {
+        const auto is_live = [&](ZoneId zone) { return context_.zones().is_live(zone); };
+        return !settings_.needs_lead() || context_.limits.is_stopped() ||
+               (evidence_.slacks.size() == node->zones.size() &&
+                std::ranges::all_of(node->zones, is_live));
+    });
     Audit audit(context_, *node);
     branch_on_objectives(context_, *node, evidence_, split_);
     audit.keep(*node, split_.zones);
@@ -350,10 +357,10 @@ Verdict Tree::fix_variables(Node& node, bool has_tighter_box, double budget) {
 /// Cuts, fixes and enumerates what it can of one group of zones, and branches on the rest.
 void Tree::expand(NodePtr node) {
     const bool has_tighter_box = update_box(*node);
-    const double budget = settings_.needs_lead() ? largest_slack(evidence_.certificate.cut(),
+    const double budget = settings_.needs_lead() ? largest_slack(evidence_.certificate.halfspace(),
                                                                  context_.zones(), node->zones)
                                                  : 0;
-    const auto cut = [&] {
+    const auto cover = [&] {
         add_cover_cuts(context_, *node, evidence_);
         return status(*node);
     };
@@ -364,7 +371,7 @@ void Tree::expand(NodePtr node) {
                                                                   : Verdict::kOpen;
     };
 
-    if (settings_.cover_cuts && !survives(node, Phase::kCoverCuts, "a cover cut", cut)) return;
+    if (settings_.cover_cuts && !survives(node, Phase::kCoverCuts, "a cover cut", cover)) return;
     if (!survives(node, Phase::kProbing, "probing", fix)) return;
     if (enumerated(node, enumerate)) return;
     if (survives(node, Phase::kDiagram, "a diagram", label)) branch(std::move(node));
@@ -373,6 +380,10 @@ void Tree::expand(NodePtr node) {
 void Tree::branch(NodePtr node) {
     context_.clock.enter(Phase::kVariableSelection);
     const Branch branch = selector_.choose(*node, evidence_);
+    ensure("a branch leaves each child some values", [&] {
+        return node->domain.lower(branch.column) <= branch.last_below &&
+               branch.last_below < node->domain.upper(branch.column);
+    });
 
     context_.clock.enter(Phase::kNodeSelection);
     Audit audit(context_, *node);

@@ -86,6 +86,8 @@ private:
     SubtreeDiagram diagram_;
     VariableSelector selector_;
 
+    bool may_leave_ =
+        settings_.uses("restarts") && settings_.node_selection == NodeSelection::kDepth;
     std::int64_t last_start_ = 0;    ///< The work when the root was opened.
     std::int64_t points_ = 0;        ///< Context::new_points at the last step,
     std::int64_t barren_since_ = 0;  ///< and the work when that grew or the search moved on.

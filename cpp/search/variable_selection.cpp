@@ -63,11 +63,11 @@ double links(const Domain& domain, int column) {
 /// Fixing a variable with many links settles much else. And where the LP is degenerate, as when one
 /// objective holds all the weight, only the variables of the weighted objectives can move the
 /// bound.
-double importance(const Node& node, Cut cut, int column) {
+double importance(const Node& node, Halfspace halfspace, int column) {
     bool is_weighted = false;
     for (const auto [i, a] : node.model().by_column[column]) {
         if (i >= node.model().p) break;
-        is_weighted |= cut[i] > 0;
+        is_weighted |= halfspace[i] > 0;
     }
     const double reach = links(node.domain, column) + 1;
     return reach * reach * (is_weighted ? kWeightedBonus : 1);
@@ -112,7 +112,7 @@ Branch VariableSelector::any_free(const Node& node) const {
 /// The product of the two one-pivot penalties, weighted by importance. Enters the cheaper child
 /// first, but the narrower one of a wide variable, or a dive could follow a ridge unit by unit.
 ///
-/// A branch cuts a strip of one unit out of the relaxation. Unless that is seen to move the bound
+/// A branch takes a strip of one unit out of the relaxation. Unless that is seen to move the bound
 /// on both sides, it counts only as the share of the variable's range that it is, in each child. So
 /// times and amounts follow the 0-1 variables, and the more so the finer their unit.
 Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
@@ -126,7 +126,7 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
         if (priority(node, j) > top) candidates_.clear();
         top = priority(node, j);
         const double fraction = x[j] - std::floor(x[j]);
-        const double weight = importance(node, evidence.certificate.cut(), j);
+        const double weight = importance(node, evidence.certificate.halfspace(), j);
         const auto range = static_cast<double>(range_of(node.domain, j));
         candidates_.push_back({j, weight, weight * fraction * (1 - fraction) / range});
     }
@@ -137,15 +137,15 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
 
     std::optional<Branch> best;
     double best_score = kLowest;
-    const double floor = kLeastPenalty * evidence.lead_slack + kCostless;
+    const double least = kLeastPenalty * evidence.lead_slack + kCostless;
     const double cap = kMostPenalty * evidence.lead_slack + kCostless;
     for (const auto [j, weight, promise] : std::span(candidates_).first(tried)) {
         if (promise < kLeastPromise * candidates_[0].score) break;
         const auto [down, up] = node.lp->penalties(j);
         const double share =
-            std::min(down, up) > floor ? 1 : 1 / static_cast<double>(range_of(node.domain, j));
+            std::min(down, up) > least ? 1 : 1 / static_cast<double>(range_of(node.domain, j));
         const double score =
-            weight * share * share * (std::min(down, cap) + floor) * (std::min(up, cap) + floor);
+            weight * share * share * (std::min(down, cap) + least) * (std::min(up, cap) + least);
         if (best && !(score > best_score)) continue;
         const Int range = range_of(node.domain, j);
         const Int last_below = floor_within(node.domain, j, x[j]);

@@ -252,7 +252,7 @@ private:
                 }
                 sieve_.work += kLookUpWork;
                 if (negatives(signs) != 0) continue;
-                if (in_zone(left + sieve_.cut_lane) && !report(depth, entry)) {
+                if (in_zone(left + sieve_.bound_lane) && !report(depth, entry)) {
                     return false;
                 }
             }

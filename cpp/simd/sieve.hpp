@@ -1,9 +1,9 @@
 // The inner loop of enumeration: among all ways to pick one option from each block within a budget
 // of cost, find those that may satisfy all rows and lie in a zone.
 //
-// Each row side, the cut and each objective is a 32-bit "lane". An option uses up some of the room
-// in each lane, and a solution needs room >= 0 in all. The caller rounds so that lanes never reject
-// a true solution, and checks exactly those that pass.
+// Each row side, the halfspace and each objective is a 32-bit "lane". An option uses up some of the
+// room in each lane, and a solution needs room >= 0 in all. The caller rounds so that lanes never
+// reject a true solution, and checks exactly those that pass.
 //
 // The cheapest blocks are multiplied out into a table, sorted by cost. The others are walked depth
 // first, and each step tests the affordable part of the table, eight entries at a time. A step is
@@ -30,10 +30,10 @@ inline constexpr Lane kLaneLimit = 1 << 28;
 inline constexpr Lane kNoRoom = 1 << 30;
 
 struct Sieve {
-    int width;     ///< The number of lanes, padded. First come the rows,
-    int cut_lane;  ///< then the cut,
-    int p;         ///< and then the objectives.
-    int filter;    ///< How many lanes the scan of the table tests.
+    int width;       ///< The number of lanes, padded. First come the rows,
+    int bound_lane;  ///< then the halfspace,
+    int p;           ///< and then the objectives.
+    int filter;      ///< How many lanes the scan of the table tests.
     const Lane* room;
 
     /// A lane in which a solution leaves at most `key_window` of room for each unit of budget that
@@ -50,7 +50,7 @@ struct Sieve {
     const int* cost;
     const Lane* use;
 
-    /// The room that each zone needs in the cut and the objectives, as in groups.hpp.
+    /// The room that each zone needs in the halfspace and the objectives, as in groups.hpp.
     int top_level;
     const Lane* const* need;
 

@@ -16,7 +16,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-Kind = Literal["choice", "switch", "count", "amount", "amounts", "numbers"]
+from pymobb._core import TECHNIQUES
+
+Kind = Literal["choice", "switch", "count", "amount", "amounts", "numbers", "names"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Spec:
         default: The value of the fast search. Where it is ``None``, ``None`` is allowed.
         kind: ``choice`` is one of ``choices``; ``switch`` a bool; ``count`` a whole number from
             ``least`` to ``most``; ``amount`` a number from 0 up; ``amounts`` one or several of
-            those; ``numbers`` a list of any finite numbers.
+            those; ``numbers`` a list of any finite numbers; ``names`` some of ``choices``.
         help: One sentence for the user.
         labels: The paper's label for each value that has one.
     """
@@ -92,6 +94,18 @@ def _valid_numbers(spec: Spec, name: str, value: Any) -> tuple[float, ...]:
     return reals
 
 
+def _valid_names(spec: Spec, name: str, value: Any) -> tuple[str, ...]:
+    if not isinstance(value, Iterable):
+        raise TypeError(f"{name} is {value!r}; give a list of names")
+    names = [value] if isinstance(value, str) else list(value)
+    for each in names:
+        if each not in spec.choices:
+            own = f"{each} has an option of its own; " if str(each) in SPECS else ""
+            known = ", ".join(map(repr, spec.choices))
+            raise ValueError(f"{name} holds {each!r}; {own}use any of {known}")
+    return tuple(choice for choice in spec.choices if choice in names)
+
+
 def _is_list(value: Any) -> bool:
     scalar = isinstance(value, str) or getattr(value, "ndim", 1) == 0
     return isinstance(value, Iterable) and not scalar
@@ -114,6 +128,7 @@ _VALIDATORS: dict[Kind, Callable[[Spec, str, Any], Any]] = {
     "amount": _valid_amount,
     "amounts": _valid_amounts,
     "numbers": _valid_numbers,
+    "names": _valid_names,
 }
 
 
@@ -210,11 +225,14 @@ class Options:
     relative_epsilon: float = _option(
         0, "amount", "Stop at a guarantee of this share of each objective's range on the front."
     )
+    without: Any = _option((), "names", "The techniques to leave out.", choices=TECHNIQUES)
 
     def __post_init__(self) -> None:
         for name, spec in SPECS.items():
             if (value := getattr(self, name)) is not spec.default:
                 object.__setattr__(self, name, spec.validate(name, value))
+        if self.learning == "only" and "learning" in self.without:
+            raise ValueError("learning is 'only', but without leaves it out; drop one of the two")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(implied_values(state) | state)
@@ -227,7 +245,7 @@ class Options:
     def paper(cls, label: str = "BB-E", **changes: Any) -> "Options":
         """Configure the search as Forget and Parragh do (arXiv 2210.05385).
 
-        That means complete lower bound sets, one thread, and no presolve, learning or rounds.
+        That means complete lower bound sets, one thread, and none of pymobb's own techniques.
 
         Args:
             label: The paper's labels joined by ``-`` or ``+``, as in ``"FOB-VF-BBWSN-CC"``. At
@@ -271,7 +289,11 @@ SECTIONS: dict[str, dict[str, Spec]] = {
 if Options.__doc__:
     Options.__doc__ += "\n    Attributes:\n" + "".join(
         f"        {name}: {spec.help}\n"
-        + (f"            One of {', '.join(map(repr, spec.choices))}.\n" if spec.choices else "")
+        + (
+            f"            {'Any' if spec.kind == 'names' else 'One'} of {', '.join(map(repr, spec.choices))}.\n"
+            if spec.choices
+            else ""
+        )
         for section in SECTIONS.values()
         for name, spec in section.items()
     )
@@ -292,7 +314,11 @@ _PAPER_PLAIN: dict[str, Any] = {
 }
 _IMPLIED = {"BB": ("VFD", "BBWSN"), "CC": ("BBWSN",), "NCC": ("BBWSN",)}
 
-_OFF_IN_PAPER: dict[str, Any] = {"presolve": False, "learning": "off"}
+_OFF_IN_PAPER: dict[str, Any] = {
+    "presolve": False,
+    "learning": "off",
+    "without": tuple(name for name in TECHNIQUES if name != "learning"),
+}
 """The options that came after the first release and that `Options.paper` turns off."""
 
 _MARKS_OF_PAPER = (

@@ -60,11 +60,6 @@ class Progress:
 Callback = Callable[[Progress], object]
 
 
-def guarantee_of(front: _core.Front, state: _core.State) -> list[int] | None:
-    """Give the best shift that is known to hold. A finished search has the one that it aimed at."""
-    return state.proven if state.outcome == "finished" else front.guarantee(state.proven)
-
-
 class Watcher:
     """Passes the states of a search on to whoever wants them."""
 
@@ -80,8 +75,7 @@ class Watcher:
         self._scaled, self._front, self._clock, self._options = scaled, front, clock, options
         self._show, self._callback = show, callback
         self._bar = Bar()
-        self._proven: list[int] | None = None
-        self._shift: list[int] | None = None  # The best guarantee when it was last measured.
+        self._shift: list[int] | None = None
         self._spans, self._measured = np.zeros(len(scaled.steps), np.int64), -math.inf
 
     def report(self, state: _core.State) -> bool:
@@ -89,11 +83,11 @@ class Watcher:
         seconds, running = self._clock.elapsed, state.outcome == "running"
         if self._show is None and seconds > _BAR_DELAY and running:
             self._show = is_watched()
-        news, self._proven = state.proven != self._proven, state.proven
+        news, self._shift = state.proven != self._shift, state.proven
         logged = news and logger.isEnabledFor(logging.DEBUG)
         is_stale = news or not running or seconds > self._measured + 1
-        if (self._show or logged or self._callback) and (is_stale or self._shift is None):
-            self._measure(state)
+        if (self._show or logged) and is_stale:
+            self._measure()
         if logged:
             logger.debug("after %.3f s: %s", seconds, ", ".join(self._describe(state)))
         if self._show:
@@ -115,9 +109,8 @@ class Watcher:
         """Leave the bar on its last state."""
         self._bar.close()
 
-    def _measure(self, state: _core.State) -> None:
+    def _measure(self) -> None:
         self._measured = self._clock.elapsed
-        self._shift = guarantee_of(self._front, state)
         self._spans = np.array(self._front.ranges())
 
     def _filled(self, state: _core.State) -> float:

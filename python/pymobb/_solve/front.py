@@ -30,7 +30,7 @@ from pymobb._result.stats import no_work
 from pymobb._search.deadline import Deadline
 from pymobb._search.launch import launch
 from pymobb._search.position import Running
-from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, guarantee_of, logger
+from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, logger
 
 from .keywords import Keywords, in_order, problem_and_options, spelt_out
 
@@ -203,7 +203,7 @@ def _after_search(
     ctrl_c: bool,
 ) -> _Ending:
     points, solutions, notes = answers(scaled, recovery, front)
-    proven, inexact = guarantee_of(front, state), blurred(scaled, points)
+    proven, inexact = state.proven, blurred(scaled, points)
     if proven is not None and not len(points):
         # Before the first point the one zone is all of space, and no shift makes that smaller.
         status, proven = Status.INFEASIBLE, [0] * len(proven)

@@ -71,6 +71,7 @@ class Keywords(TypedDict, total=False):
     epsilon: Any
     relative_epsilon: float
     lp_solver: Literal["auto", "builtin", "glpk"]
+    without: Iterable[str]
     threads: int | None
     time_limit: float | None
     node_limit: int | None

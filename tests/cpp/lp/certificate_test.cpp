@@ -42,16 +42,16 @@ private:
 bool holds_at(const Certificate& certificate, const Relaxation& relaxation, const Domain& domain,
               const Vector& x, const Vector& activity) {
     const Model& model = relaxation.model;
-    const Cut cut = certificate.cut();
+    const Halfspace halfspace = certificate.halfspace();
     ExactSum above_level;
-    above_level.add(cut.back(), -1);
+    above_level.add(halfspace.back(), -1);
     for (int k = 0; k < model.p; ++k) {
-        if (!(cut[k] >= 0)) return false;
-        above_level.add(cut[k], activity[k]);
+        if (!(halfspace[k] >= 0)) return false;
+        above_level.add(halfspace[k], activity[k]);
     }
 
     ExactSum unspent;
-    unspent.add(slack(cut.data(), activity.data(), model.p), 1);
+    unspent.add(slack(halfspace.data(), activity.data(), model.p), 1);
     for (int j = 0; j < model.n(); ++j) {
         const double d = certificate.reduced_cost(j);
         unspent.add(-d, x[j] - (d > 0 ? domain.lower(j) : domain.upper(j)));
@@ -162,9 +162,9 @@ Certificate certificate_at_origin(const Problem& problem) {
 TEST(Certificate, IsAsTightAsTheRelaxation) {
     const Certificate certificate =
         certificate_at_origin({{9, 9}, {{1, 0}, {0, 1}}, {{2, 3}}, {{7, kUnbounded}}});
-    const Cut cut = certificate.cut();
-    EXPECT_NEAR(cut[1] / cut[0], 1.5, 1e-9);
-    EXPECT_NEAR(cut[2] / cut[0], 3.5, 1e-9);
+    const Halfspace halfspace = certificate.halfspace();
+    EXPECT_NEAR(halfspace[1] / halfspace[0], 1.5, 1e-9);
+    EXPECT_NEAR(halfspace[2] / halfspace[0], 3.5, 1e-9);
 }
 
 TEST(Certificate, ProvesInfeasibilityThatNoSingleRowShows) {

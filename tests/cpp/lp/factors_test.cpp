@@ -87,12 +87,12 @@ void expect_optimal(const Lp& lp, const Relaxation& relaxation, const Domain& do
         double activity = 0;
         for (const auto [j, a] : relaxation.model.by_row[i])
             activity += static_cast<double>(a) * x[j];
-        if (i < relaxation.model.p) weighted += certificate.cut()[i] * activity;
+        if (i < relaxation.model.p) weighted += certificate.halfspace()[i] * activity;
         ASSERT_GT(activity, static_cast<double>(relaxation.model.rows[i].sides.lower) - 1e-5);
         ASSERT_LT(activity, static_cast<double>(relaxation.model.rows[i].sides.upper) + 1e-5);
     }
     EXPECT_GT(weighted, 100);
-    EXPECT_NEAR(weighted, certificate.cut().back(), 1e-5 * weighted);
+    EXPECT_NEAR(weighted, certificate.halfspace().back(), 1e-5 * weighted);
 }
 
 TEST(Simplex, KeepsALargeKernelAsFactorsThroughCopiesAndReloads) {

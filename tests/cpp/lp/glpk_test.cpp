@@ -95,7 +95,7 @@ double sum_of_objectives(const Model& model, std::span<const double> x) {
 }
 
 double slack_of(const Certificate& certificate, std::span<const double> point) {
-    const Cut cut = certificate.cut();
+    const Halfspace cut = certificate.halfspace();
     return std::inner_product(point.begin(), point.end(), cut.begin(), -cut.back());
 }
 
@@ -109,7 +109,7 @@ std::optional<double> certified_distance(Lp& lp, const Relaxation& relaxation, c
     if (status != LpStatus::kOptimal) {
         const std::vector<Int> worst = relaxation.model.worst_point();
         EXPECT_EQ(status, LpStatus::kInfeasible);
-        EXPECT_LT(slack(certificate.cut().data(), worst.data(), length(worst)), 0);
+        EXPECT_LT(slack(certificate.halfspace().data(), worst.data(), length(worst)), 0);
         return {};
     }
     const double t = lp.values()[relaxation.t()];

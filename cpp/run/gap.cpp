@@ -1,9 +1,8 @@
-#include "run/guarantee.hpp"
+#include "run/gap.hpp"
 
 #include <algorithm>
-#include <ranges>
 
-#include "bound/cut_test.hpp"
+#include "bound/halfspace_test.hpp"
 #include "front/zones.hpp"
 
 namespace pymobb {
@@ -35,18 +34,24 @@ std::vector<Int> sampled_zones(const Front& front) {
 
 }  // namespace
 
-std::optional<Shift> guarantee(const Front& front, const std::optional<Shift>& proven) {
-    if (front.size() == 0 || (proven && std::ranges::max(*proven) == 0)) return proven;
+void measure_gap(Point least_shift, Front& front) {
     const Model& model = front.model();
     const int p = model.p;
-    std::vector<double> units(p);
-    const std::vector<Int> ranges = front.ranges();
-    for (int k = 0; k < p; ++k)
-        units[k] = static_cast<double>(std::max(ranges[k], model.rows[k].stride));
+    const Shift proven = front.guarantee().shift().value_or(Shift(p, kMaxActivity));
+    if (front.size() == 0 || std::ranges::max(proven) == 0) return;
+    const std::vector<double> units = units_of(front);
+    Shift shift(p);
+    const auto move_to = [&](double share) {
+        for (int k = 0; k < p; ++k) {
+            const double part = share * units[k];
+            const auto [least, most] = model.objective_span(k);
+            const auto own = static_cast<Int>(std::min(part, static_cast<double>(most - least)));
+            shift[k] = std::min(std::max({own, least_shift[k], Int{1}}), proven[k]);
+        }
+    };
 
-    const std::vector<double> cuts = front.floor().cuts();
-    CutTest test(cuts, p);
-    Shift shift(p, 1);
+    const std::vector<double> halfspaces = front.guarantee().root_bounds();
+    HalfspaceTest test(halfspaces, p);
     std::vector<Int> moved(p);
     const auto is_empty = [&](Point corner) {
         for (int k = 0; k < p; ++k) {
@@ -57,21 +62,14 @@ std::optional<Shift> guarantee(const Front& front, const std::optional<Shift>& p
     };
     const std::vector<Int> corners = sampled_zones(front);
     double share = kLeastShare;
+    move_to(share);
     for (std::size_t i = 0; i < corners.size() / p; ++i) {
-        while (!is_empty(record(corners, i, p))) {
-            share *= kShareGrowth;
-            for (int k = 0; k < p; ++k) {
-                const auto [least, most] = model.objective_span(k);
-                const double part = std::min(share * units[k], static_cast<double>(kMaxActivity));
-                shift[k] =
-                    std::clamp(static_cast<Int>(part), Int{1}, std::max(most - least, Int{1}));
-            }
+        while (shift != proven && !is_empty(record(corners, i, p))) {
+            if (share > kMaxActivity) return;  // The proven shift stands in the way.
+            move_to(share *= kShareGrowth);
         }
     }
-    const auto is_worse = [&](int k) {
-        return static_cast<double>((*proven)[k]) > std::max(share * units[k], 1.0);
-    };
-    return !proven || std::ranges::any_of(std::views::iota(0, p), is_worse) ? shift : proven;
+    front.prove(shift);
 }
 
 }  // namespace pymobb

@@ -1,0 +1,40 @@
+// The techniques. A line gives one its turns, its switch in Settings::without, its counters and its
+// time. Each `make` is in the technique's file, and gives null where it does not apply.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string_view>
+
+#include "techniques/technique.hpp"
+
+namespace pymobb {
+
+std::unique_ptr<Technique> make_branching(Site& site);
+std::unique_ptr<Technique> make_learning(Site& site);
+std::unique_ptr<Technique> make_neighbourhoods(Site& site);
+std::unique_ptr<Technique> make_local_search(Site& site);
+std::unique_ptr<Technique> make_refinement(Site& site);
+std::unique_ptr<Technique> make_labelling(Site& site);
+
+struct TechniqueLine {
+    std::string_view name;
+    std::unique_ptr<Technique> (*make)(Site&);
+    Phase phase;
+};
+
+/// The first has no switch: without it and without learning, nothing would close a zone.
+inline constexpr std::array kTechniques{
+    TechniqueLine{"tree", make_branching, Phase::kNodeSelection},
+    TechniqueLine{"learning", make_learning, Phase::kLearning},
+    TechniqueLine{"neighbourhoods", make_neighbourhoods, Phase::kHeuristics},
+    TechniqueLine{"local_search", make_local_search, Phase::kHeuristics},
+    TechniqueLine{"refinement", make_refinement, Phase::kHeuristics},
+    TechniqueLine{"labelling", make_labelling, Phase::kDiagram},
+};
+static_assert(kTechniques.size() <= Statistics::kMostLines);
+
+/// The steps of the tree that have a switch too.
+inline constexpr std::array<std::string_view, 3> kOptionalSteps{"cuts", "diagrams", "restarts"};
+
+}  // namespace pymobb
