@@ -95,8 +95,8 @@ def test_a_big_m_that_divides(big, most):
     assert pymobb.solve([[-1, 0], [0, 1]], **rows).points.tolist() == [[-most, 1], [0, 0]]
 
 
-def test_bytes_in_gibibytes():
-    sizes = np.random.default_rng(0).integers(1, 10**10, 4)
+def test_kibibytes_in_gibibytes():
+    sizes = np.random.default_rng(0).integers(1, 10**8, 4)
     for spare, count in ((0, 4), (-1, 3)):
-        row = {"A": sizes / 2**30, "b": (sizes.sum() + spare) / 2**30, "constraint_sense": "<="}
+        row = {"A": sizes / 2**20, "b": (sizes.sum() + spare) / 2**20, "constraint_sense": "<="}
         assert pymobb.solve([-1] * 4, **row).points.tolist() == [[-count]]

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import money_routes
 import pymobb
 from money import UNITS, budget
+from pymobb._exact.model import exact_model
 
 seeds = st.integers(0, 2**32)
 ROUTES = [
@@ -67,6 +68,41 @@ def test_equal_margins_of_profit_tie(waste):
         [profit, waste], [1, 1], 1, constraint_sense="==", objective_sense=["max", "min"]
     )
     assert result.points.tolist() == [[1.1, 1]]
+
+
+def profits(seed, most):
+    """Draw profits in cents, the third the sum of the first two, and their floats as differences."""
+    rng = np.random.default_rng(seed)
+    cents, costs = rng.integers(1, 10**6, 5), rng.integers(0, 100 * most, 5)
+    cents[2] = cents[0] + cents[1]
+    return cents, (costs + cents) / 100 - costs / 100
+
+
+@pytest.mark.parametrize(
+    ("rate", "most"), [(1 / 1.1, 10**9), (1 / 3.6, 10**9), (1 / 60, 10**9), (0.3048, 10**6)]
+)
+def test_converted_differences_tie(rate, most):
+    for seed in range(20):
+        cents, dollars = profits(seed, most)
+        model = exact_model(pymobb.Problem([dollars * rate]))
+        read = [Fraction(int(each), model.divisors[0]) for each in model.costs[0]]
+        assert read == [Fraction(rate).limit_denominator(10**4) * int(c) / 100 for c in cents], seed
+
+
+@pytest.mark.parametrize("total", [1.1, 48213.77, np.pi])
+def test_converted_differences_meet_their_side(total):
+    for seed in range(20):
+        cents, dollars = profits(seed, 10**9)
+        row = {"A": dollars / total, "b": cents[2] / 100 / total, "constraint_sense": "=="}
+        result = solve([[1, 0, 0, 0, 0], [0, 0, 1, 0, 0]], **row)
+        assert result.points.tolist() == [[0, 1], [1, 0]], seed
+
+
+def test_a_row_with_no_step_has_a_tolerance():
+    km = np.sqrt([2_000_003, 5_000_009, 7_000_001])
+    left = ((1e9 + km[:2].sum()) - 1e9) / 3.6
+    assert solve([1, 1, 1], km / 3.6, left, constraint_sense="==").points.tolist() == [[2]]
+    assert solve([1, 1, 1], km / 3.6, left - 1e-6, constraint_sense="==").status == "infeasible"
 
 
 def test_a_cancelled_coefficient_is_zero():

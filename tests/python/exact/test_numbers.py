@@ -179,10 +179,11 @@ def test_a_forbidding_coefficient_among_computed_floats():
     assert result.solutions.tolist() == [[0, 1, 0, 1]]
 
 
-def test_the_tolerance_admits_only_rounding():
+def test_the_tolerance_of_a_row_with_no_step():
     A = np.random.default_rng(0).random(8)
     assert pymobb.solve([[1] * 8], A, A.sum()).status == "optimal"
-    assert pymobb.solve([[1] * 8], A, A.sum() * (1 + 1e-13)).status == "infeasible"
+    assert pymobb.solve([[1] * 8], A, A.sum() + 2e-9).status == "infeasible"
+    assert pymobb.solve([[1] * 8], 1e6 * A, (1e6 * A).sum() + 1e-6).status == "infeasible"
 
 
 def test_ties_among_computed_floats_leave_no_weakly_dominated_point():

@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pymobb._base.clock import Clock
-from pymobb._exact.floats import whole
+from pymobb._exact.floats import TYPED_PLACES, whole
 from pymobb._problem.arrays import Array
 from pymobb._problem.sparse import SparseRows
 
 from .meanings import Meanings
 from .numbers import MOST_NOISE, binary_ratios
-from .sides import drift_of_sum, on_steps, rounding_of_sum
+from .sides import drift_of_sum, on_steps, rounding_of_sum, stepless_tolerance
 
 __all__ = ["Forms", "WholeForms", "read_bounds", "read_forms"]
 
@@ -70,17 +70,19 @@ def read_forms(
     forms: Forms, clock: Clock, *, objectives: bool = False, printed: int = 0
 ) -> WholeForms:
     """Apply the rule, to numbers that a program may have ``printed`` to so many digits."""
+    if not printed and (plain := _if_plain(forms)):
+        return plain
     rows, box = forms.rows, (forms.lower, forms.upper)
     terms = Meanings(rows.data, clock, printed, binary=not objectives)
-    decimal, stepped, blur = _onto_steps(forms, terms, objectives=objectives)
+    decimal, stepped, blur, meant = _onto_steps(forms, terms, objectives=objectives)
     multipliers = rows.reduce(np.lcm, terms.denominators, empty=1)
     clock.check()
     data = terms.numerators * (multipliers[rows.rows] // terms.denominators)
 
     sides = Meanings(forms.constants, clock, printed, binary=not objectives)
-    rounding = rounding_of_sum(rows, terms.numbers, sides.numbers, *box)
-    rounding += blur * np.abs(sides.numbers.values)
-    settled = decimal & sides.numbers.sure
+    settled, rounding = decimal & sides.numbers.sure, blur * np.abs(sides.numbers.values)
+    if not settled.all():
+        rounding += rounding_of_sum(rows, terms.numbers, sides.numbers, *box)
     if len(at := np.flatnonzero(stepped & ~settled)):
         steps = np.abs(rows.reduce(np.gcd, np.where((stepped & ~settled)[rows.rows], data, 0)))[at]
         steps = np.where(steps == 0, multipliers[at], steps)
@@ -95,9 +97,12 @@ def read_forms(
     if (factors != 1).any():
         data, multipliers = data * factors[rows.rows], multipliers * factors
     allowances = np.zeros(len(settled), object)
-    at = np.flatnonzero(~settled & ~forms.valued)
-    tops, bottoms = binary_ratios(np.minimum(rounding[at], 1e308))
-    allowances[at] = tops * multipliers[at] // bottoms
+    if len(at := np.flatnonzero(~settled & ~forms.valued)):
+        rounding = np.maximum(
+            rounding, stepless_tolerance(rows, terms.numbers) * ~(stepped | meant)
+        )
+        tops, bottoms = binary_ratios(np.minimum(rounding[at], 1e308))
+        allowances[at] = tops * multipliers[at] // bottoms
     whole_constants = sides.numerators * (multipliers // sides.denominators)
     return WholeForms(rows.with_data(data), whole_constants, multipliers, stepped, allowances)
 
@@ -119,19 +124,41 @@ def read_bounds(given: Array, integer: Array, clock: Clock, printed: int = 0) ->
     return bounds
 
 
-def _onto_steps(forms: Forms, terms: Meanings, *, objectives: bool) -> tuple[Array, Array, Array]:
+def _if_plain(forms: Forms) -> WholeForms | None:
+    """Take the short way if every number was typed with few places, as money is."""
+    rows, scale, counts = forms.rows, 10**TYPED_PLACES, []
+    for given in (rows.data, forms.constants):
+        if given.dtype not in (np.float64, np.int64):
+            return None
+        nearest = np.rint(given * float(scale))
+        if not ((nearest / scale == given) & (np.abs(nearest) < 1e15)).all():
+            return None
+        counts.append(nearest.astype(np.int64))
+    data, constants = counts
+    common = np.gcd(np.gcd(rows.reduce(np.gcd, data), constants), scale)
+    data, constants, multipliers, allowances = (
+        each.astype(object)
+        for each in (data // common[rows.rows], constants // common, scale // common, 0 * common)
+    )
+    return WholeForms(rows.with_data(data), constants, multipliers, common > 0, allowances)
+
+
+def _onto_steps(forms: Forms, terms: Meanings, *, objectives: bool) -> tuple[Array, ...]:
     """Mark the rows of decimals and all those with a step, and give each step's relative error."""
     rows = forms.rows
     reach = np.maximum(np.abs(forms.lower), np.abs(forms.upper))
     reach = np.where(reach < _FAR_OFF, reach, 1)[rows.indices]
     decimal, meant = terms.to_decimals(rows, reach, wary=objectives)
-    unexplained = np.where(meant[rows.rows], 0, _TIE_BREAK if objectives else MOST_NOISE)
-    if objectives:
-        unexplained = np.minimum(unexplained, _TIE_BREAK_SHARE * np.abs(terms.numbers.values))
-    counted, blur = terms.to_multiples(rows, ~decimal, forms.valued, unexplained)
+    stepped, blur, noise = decimal, np.zeros(len(decimal)), np.where(meant, 0, MOST_NOISE)
+    if not decimal.all():
+        if objectives:
+            least = rows.reduce(np.minimum, np.abs(terms.numbers.values))
+            noise = np.minimum(noise, np.minimum(_TIE_BREAK, _TIE_BREAK_SHARE * least))
+        counted, blur = terms.to_multiples(rows, ~decimal, forms.valued, noise, wary=objectives)
+        stepped = decimal | counted
     if not objectives:
-        terms.singly((forms.valued & ~decimal & ~counted)[rows.rows])
-    return decimal, decimal | counted, blur
+        terms.singly((forms.valued & ~stepped)[rows.rows])
+    return decimal, stepped, blur, meant
 
 
 def _bounds(given: Array, clock: Clock, printed: int, *, integer: bool) -> list[int | Fraction]:

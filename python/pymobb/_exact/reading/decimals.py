@@ -55,19 +55,28 @@ def as_decimals(
     fits, values, places = _on_finest_place(doubtful, some, several, clock)
     apart = ~fits[doubtful.rows] | (some.decimal == values)
     apart |= np.abs(some.values - values) > 2 * some.grain
-    convincing = several | ~every(~some.stand_apart(np.where(fits[doubtful.rows], values, np.inf)))
-    typed = every(some.close & apart) & (convincing | (np.diff(doubtful.indptr) == 0))
+    convincing = several | (doubtful.indptr[1:] == doubtful.indptr[:-1])
+    if not convincing.all():
+        convincing |= ~every(~some.stand_apart(np.where(fits[doubtful.rows], values, np.inf)))
+    typed = every(some.close & apart) & convincing
 
     candidates = (
         fits & ~typed & (several | ~convincing) & ~rows.reduce(np.logical_or, numbers.foreign)
     )
+    if not candidates.any():
+        return Decimals(typed, candidates, candidates, entries[:0], values[:0], places[:0])
     sizes, row_places = np.abs(numbers.values), np.where(numbers.close, numbers.places, 0)
     sizes[entries], row_places[entries] = np.abs(values), places
     least = rows.reduce(np.minimum, np.where(sizes > 0, sizes, np.inf))[doubtful.rows]
     negligible = (size <= SHARE_OF_STEP * least) & (least < np.inf) & (size * reach[entries] < 0.5)
     row_places = np.maximum(rows.reduce(np.maximum, row_places), 0)[doubtful.rows]
-    odds = np.where(wary | (values == 0), _odds_of_noise(some, values, row_places), 1)
-    noise = every((values != 0) | negligible) & (doubtful.reduce(np.add, np.log(odds)) >= 0)
+    miss = np.where(wary | (values == 0), np.abs(some.values - values), 0)
+    noise = is_noise(doubtful, some, miss, 10.0**-row_places)
+    if (candidates & ~noise).any():  # A rate such as 0.9173 multiplies the errors as well.
+        counts = np.rint(shifted(values, row_places)).astype(np.int64)
+        rates = np.maximum(doubtful.reduce(np.gcd, np.abs(counts)), 1)[doubtful.rows]
+        noise |= is_noise(doubtful, some, miss, rates * 10.0**-row_places)
+    noise &= every((values != 0) | negligible)
     mended = candidates & noise
     at = mended[doubtful.rows]
     return Decimals(typed, mended, candidates & ~noise, entries[at], values[at], places[at])
@@ -82,43 +91,43 @@ def _on_finest_place(
     """
     caution = np.where(several, 1, _CAUTION_ALONE)
     blur = rows.reduce(np.maximum, numbers.rounding, empty=1)
-    grain = np.clip(rows.reduce(np.minimum, numbers.grain), 1e-300, MOST_NOISE)
+    grain = np.minimum(rows.reduce(np.minimum, numbers.grain) + 1e-300, MOST_NOISE)
     place = np.floor(np.log10(caution * SHARE_OF_STEP / np.maximum(blur, grain))).astype(np.int64)
-    fits, (counts, places) = np.zeros(len(blur), bool), np.zeros((2, len(rows.data)), np.int64)
-    entries = np.flatnonzero((blur <= MOST_NOISE)[rows.rows])
+    fits, going = np.zeros(len(blur), bool), blur <= MOST_NOISE
+    entries = np.flatnonzero(going[rows.rows])
     while len(entries):
+        # With few entries, it is quicker to try many places at once: one in each line.
+        coarser = np.arange(12 if len(entries) < 200 else 1)[:, None]
         owners = rows.rows[entries]
-        first = np.flatnonzero(np.diff(owners, prepend=-1))
-        scaled = shifted(numbers.values[entries], place[owners])
-        nearest, trying = np.rint(scaled), owners[first]
-        steps = 10.0 ** -place[trying]
-        miss = np.maximum.reduceat(np.abs(scaled - nearest), first) * steps
-        fits[trying] = miss <= tolerance(steps * caution[trying])
-        found = fits[owners]
-        counts[entries[found]], places[entries[found]] = nearest[found], place[owners[found]]
-        going = ~fits[trying] & (miss <= MOST_NOISE)
-        entries = entries[going.repeat(np.diff(first, append=len(entries)))]
-        place -= 1
+        first = np.flatnonzero(np.concatenate(([True], owners[1:] > owners[:-1])))
+        scaled, trying = shifted(numbers.values[entries], place[owners] - coarser), owners[first]
+        steps = 10.0 ** (coarser - place[trying])
+        miss = np.maximum.reduceat(np.abs(scaled - np.rint(scaled)), first, axis=1) * steps
+        on = miss <= tolerance(steps * caution[trying])
+        fits[trying] = on.any(axis=0)
+        place[trying] -= np.where(fits[trying], on.argmax(axis=0), len(coarser))
+        going[trying] = ~fits[trying] & (miss[-1] <= MOST_NOISE)
+        entries = entries[going[owners]]
         if len(entries) > 10**5:
             clock.check()
-    counts, places = without_zeros(counts, places)
+    if not fits.any():
+        return fits, np.zeros(len(rows.data)), np.zeros(len(rows.data), np.int64)
+    counts = np.rint(shifted(numbers.values * fits[rows.rows], place[rows.rows]))
+    counts, places = without_zeros(counts.astype(np.int64), place[rows.rows])
     return fits, shifted(counts.astype(np.float64), -places), places
 
 
-def _odds_of_noise(numbers: Numbers, decimals: Array, places: Array) -> Array:
-    """Tell rounding errors from small amounts of any digits, as in ``cost + 1e-8 * distance``.
+def is_noise(rows: SparseRows, numbers: Numbers, miss: Array, steps: Array) -> Array:
+    """Mark the rows that miss their steps by rounding errors, and not as ``cost + 1e-8 * km`` does.
 
     Operands are rounded to a power of two. What that leaves of a whole number of steps has only a
     few bits, and it keeps them through later sums and changes of unit.
     """
-    miss = np.abs(numbers.values - decimals)
     telling = miss > np.maximum(_LONG_SUM * np.abs(numbers.values), 4 * numbers.rounding)
-    fraction, exponent = np.frexp(shifted(miss, places))
+    fraction, exponent = np.frexp(miss / steps)
     bits = np.ldexp(fraction, _NOISE_BITS)
-    blur = np.ldexp(
-        shifted(8 * numbers.rounding + 2 * numbers.grain, places), _NOISE_BITS - exponent
-    )
+    blur = np.ldexp((8 * numbers.rounding + 2 * numbers.grain) / steps, _NOISE_BITS - exponent)
     by_grain, by_bits = miss <= 16 * numbers.grain, np.abs(bits - np.rint(bits)) <= blur
     chance = np.minimum(np.where(by_grain, 16 * numbers.rounding / miss, 2 * blur), 1)
     odds = np.where(by_grain | by_bits, 1 / chance, _ODD_NOISE)
-    return np.where(telling, odds, 1)
+    return np.asarray(rows.reduce(np.add, np.log(np.where(telling, odds, 1))) >= 0)

@@ -7,9 +7,12 @@ from pymobb._exact.floats import exact
 from pymobb._problem.arrays import Array
 from pymobb._problem.sparse import SparseRows
 
-from .decimals import as_decimals
-from .multiples import as_multiples
+from .decimals import as_decimals, is_noise
+from .multiples import units_of
 from .numbers import decimal_ratios, examined, ratios_of, tolerance
+
+_FEW = 100
+"""Among so few numbers, it does not pay to look for repeats."""
 
 
 class Meanings:
@@ -22,7 +25,7 @@ class Meanings:
 
     def __init__(self, given: Array, clock: Clock, printed: int, *, binary: bool) -> None:
         distinct, places = given, np.arange(len(given))
-        if given.dtype.kind != "O":
+        if given.dtype.kind != "O" and len(given) > _FEW:
             distinct, places = np.unique(given, return_inverse=True)
         numbers = examined(distinct, printed)
         self.numerators, self.denominators = (
@@ -47,35 +50,38 @@ class Meanings:
         return found.typed | found.mended, found.meant
 
     def to_multiples(
-        self, rows: SparseRows, trying: Array, valued: Array, unexplained: Array
+        self, rows: SparseRows, trying: Array, valued: Array, noise: Array, *, wary: bool
     ) -> tuple[Array, Array]:
         """Mend those of the rows ``trying`` that have a unit. Mark them, and give its error.
 
         That is a share of the unit. In the ``valued`` rows, a unit that is a fraction is exact.
         """
-        blur = np.zeros(len(trying))
-        trying = trying & ~rows.reduce(np.logical_or, self.numbers.foreign)
-        if not trying.any():
-            return trying, blur
-        entries, rows = np.flatnonzero(trying[rows.rows]), rows.select_rows(trying)
-        found, counts = as_multiples(rows, self.numbers[entries], unexplained[entries], self._clock)
-        trying[trying] = found
-        entries, counts = entries[found[rows.rows]], counts[found[rows.rows]]
-        rows, some = rows.select_rows(found), self.numbers[entries]
+        units, fractions, dust = self._units(rows, trying, noise, wary=wary)
+        found, blur = units > 0, np.zeros(len(units))
+        if not found.any():
+            return found, blur
+        entries, rows = np.flatnonzero(found[rows.rows]), rows.select_rows(found)
+        units, fractions = units[found], fractions[found]
+        values, sure = self.numbers.values[entries], self.numbers.sure[entries]
+        counts = np.where(dust[entries], 0, np.rint(values / units[rows.rows])).astype(np.int64)
 
-        # The unit comes from the most exact number: a typed one if there is any, and the largest.
-        best = np.lexsort((np.abs(counts), some.sure, rows.rows))[rows.indptr[1:] - 1]
-        self._spell(entries[best[valued[trying]]])
-        tops, bottoms = np.abs(self.numerators[entries[best]]), self.denominators[entries[best]]
+        # Any other unit comes from the most exact number: a typed one if possible, and the largest.
+        merit = np.abs(counts) + sure * 2**53
+        best = np.flatnonzero(merit == rows.reduce(np.maximum, merit)[rows.rows])
+        best = best[rows.rows[best].searchsorted(np.arange(len(units)))]
+        self._spell(entries[best[valued[found] & ~fractions]])
+        tops = np.where(fractions, 1, np.abs(self.numerators[entries[best]]))
+        bottoms = self.denominators[entries[best]] * np.abs(counts[best])
+        bottoms[fractions] = np.rint(1 / units[fractions]).astype(np.int64)
         self.numerators[entries] = counts * tops[rows.rows]
-        self.denominators[entries] = (bottoms * np.abs(counts[best]))[rows.rows]
+        self.denominators[entries] = bottoms[rows.rows]
 
-        units = some.values[best] / counts[best]
-        self.moves[entries] = np.abs(some.values - counts * units[rows.rows])
+        units = (tops / bottoms).astype(np.float64)
+        self.moves[entries] = np.abs(values - counts * units[rows.rows])
         errors = 2 * rows.reduce(np.maximum, self.moves[entries])
-        errors += np.minimum(rows.reduce(np.minimum, some.grain), tolerance(units))
-        blur[trying] = np.where(some.sure[best], 0, errors / np.abs(some.values[best]))
-        return trying, blur
+        errors += np.minimum(rows.reduce(np.minimum, self.numbers.grain[entries]), tolerance(units))
+        blur[found] = np.where(sure[best] | fractions, 0, errors / np.abs(values[best]))
+        return found, blur
 
     def singly(self, marked: Array) -> Array:
         """Read some numbers each as a row of its own, and mark those that are decimals."""
@@ -86,6 +92,21 @@ class Meanings:
             decimal[entries], _ = self.to_decimals(rows, np.ones(count), wary=True, entries=entries)
             self._spell(entries[~decimal[entries]])
         return decimal
+
+    def _units(
+        self, rows: SparseRows, trying: Array, noise: Array, *, wary: bool
+    ) -> tuple[Array, Array, Array]:
+        """With ``wary``, what a row misses a fraction by must look like noise."""
+        numbers = self.numbers
+        trying = trying & ~rows.reduce(np.logical_or, numbers.foreign)
+        units, fractions, dust = units_of(rows, numbers, trying, noise, self._clock, fractions=True)
+        if wary and fractions.any():
+            steps = np.where(fractions, units, 1)[rows.rows]
+            miss = np.abs(numbers.values - np.rint(numbers.values / steps) * steps)
+            meant = fractions & ~is_noise(rows, numbers, miss, steps)
+            own, _, _ = units_of(rows, numbers, meant, noise, self._clock, fractions=False)
+            units, fractions = np.where(meant, own, units), fractions & ~meant
+        return units, fractions, dust
 
     def _spell(self, at: Array) -> None:
         ratios = ratios_of(self.numbers.given[at], exact, self._clock)

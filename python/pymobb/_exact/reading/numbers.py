@@ -1,7 +1,7 @@
 """What the digits and the bits of each number tell, before its row has a say."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -30,6 +30,7 @@ _EXACT_POWERS = 22
 
 _POWERS = np.array([10**k for k in range(360)], dtype=object)
 _TWOS = np.array([2**k for k in range(1130)], dtype=object)
+_INT_POWERS = _POWERS[:16].astype(np.int64)
 _FLOAT_POWERS = _POWERS[: _EXACT_POWERS + 1].astype(np.float64)
 
 
@@ -63,7 +64,8 @@ class Numbers:
     foreign: Array
 
     def __getitem__(self, which: Array) -> "Numbers":
-        return replace(self, **{f.name: getattr(self, f.name)[which] for f in fields(self)[1:]})
+        precision, *arrays = vars(self).values()
+        return Numbers(precision, *[each[which] for each in arrays])
 
     def stand_apart(self, targets: Array, blur: Array | float = 0.0) -> Array:
         """Mark those whose distance from a target was meant: typed out, or as in ``3 - 1e-9``.
@@ -89,10 +91,12 @@ class Numbers:
         known = self.stated | (np.abs(self.values) >= self.precision.whole)
         short = self.close & ~known
         ratios = np.empty((2, len(short)), dtype=object)
-        ratios[:, short] = decimal_ratios(self.decimal[short], self.places[short])
-        ratios[:, known] = ratios_of(self.given[known], exact, clock)
+        if short.any():
+            ratios[:, short] = decimal_ratios(self.decimal[short], self.places[short])
+        if known.any():
+            ratios[:, known] = ratios_of(self.given[known], exact, clock)
         rest = ~short & ~known
-        if binary and self.precision.epsilon == DOUBLE.epsilon:
+        if binary and rest.any() and self.precision.epsilon == DOUBLE.epsilon:
             ratios[:, rest & ~self.sure] = binary_ratios(self.values[rest & ~self.sure])
             rest &= self.sure
         ratios[:, rest] = ratios_of(self.values[rest].tolist(), lambda x: Decimal(repr(x)), clock)
@@ -162,12 +166,12 @@ def tolerance(steps: Array) -> Array:
 
 def shifted(values: Array, places: Array) -> Array:
     """Move the decimal point to the right. Within `_EXACT_POWERS`, that rounds only once."""
-    near = np.clip(places, -_EXACT_POWERS, _EXACT_POWERS)
-    powers = _FLOAT_POWERS[np.abs(near)]
-    moved: Array = np.where(near < 0, values / powers, values * powers)
-    if (far := places - near).any():
-        moved = moved * 10.0 ** (far // 2) * 10.0 ** (far - far // 2)
-    return moved
+    if np.abs(places).max(initial=0) > _EXACT_POWERS:
+        near = np.clip(places, -_EXACT_POWERS, _EXACT_POWERS)
+        far = places - near
+        return np.asarray(shifted(values, near) * 10.0 ** (far // 2) * 10.0 ** (far - far // 2))
+    powers = _FLOAT_POWERS[np.abs(places)]
+    return np.where(places < 0, values / powers, values * powers)
 
 
 def decimal_ratios(decimals: Array, places: Array) -> tuple[Array, Array]:
@@ -187,10 +191,9 @@ def without_zeros(counts: Array, places: Array) -> tuple[Array, Array]:
     """Drop the trailing zeros of int64 ``counts / 10**places``. Zero has no places."""
     counts, places = counts.copy(), np.where(counts == 0, 0, places)
     ending = np.flatnonzero((counts % 10 == 0) & (counts != 0))
-    for zeros in (8, 4, 2, 1):
-        some = ending[counts[ending] % 10**zeros == 0]
-        counts[some] //= 10**zeros
-        places[some] -= zeros
+    zeros = (counts[ending, None] % _INT_POWERS[1:] == 0).sum(axis=1)
+    counts[ending] //= _INT_POWERS[zeros]
+    places[ending] -= zeros
     return counts, places
 
 
@@ -199,9 +202,9 @@ def _rounded(values: Array, exponents: Array, digits: int) -> tuple[Array, Array
     places = digits - 1 - exponents
     counts, places = without_zeros(np.rint(shifted(values, places)).astype(np.int64), places)
     decimals = shifted(counts.astype(np.float64), -places)
-    near = np.abs(decimals - values) <= 4 * DOUBLE.epsilon * np.abs(values)
-    far = np.flatnonzero(near & (np.abs(places) > _EXACT_POWERS))
-    decimals[far] = [float(f"{counts[at]}e{-places[at]}") for at in far]
+    for at in (np.abs(places) > _EXACT_POWERS).nonzero()[0]:
+        if abs(decimals[at] - values[at]) <= 4 * DOUBLE.epsilon * abs(values[at]):
+            decimals[at] = float(f"{counts[at]}e{-places[at]}")
     return places + exponents + 1, places, decimals
 
 

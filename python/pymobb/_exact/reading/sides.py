@@ -10,6 +10,9 @@ from .numbers import MOST_NOISE, Numbers, tolerance
 _FARTHEST = 1e3
 """Terms that cancel count with their variables at up to this magnitude."""
 
+_SHARE_OF_COEFFICIENT = 1e-9
+"""The errors of sums up to 1e9 seldom hide the step of a row, unless they are under this share."""
+
 _INHERITED_GRAINS = 1000
 """A drift of so few grains too often looks like a margin by chance."""
 
@@ -35,6 +38,12 @@ def rounding_of_sum(
     fine = rows.reduce(np.logical_or, numbers.grain <= 4 * numbers.rounding)
     left = np.where(fine & ~sides.sure, np.minimum(2 * sides.grain, MOST_NOISE), 0)
     return np.asarray(share * size + left)
+
+
+def stepless_tolerance(rows: SparseRows, numbers: Numbers) -> Array:
+    """Give the tolerance of rows that show no step, which noise may have hidden."""
+    largest = rows.reduce(np.maximum, np.where(numbers.sure, 0, np.abs(numbers.values)))
+    return np.asarray(np.minimum(_SHARE_OF_COEFFICIENT * largest, MOST_NOISE))
 
 
 def drift_of_sum(rows: SparseRows, moves: Array, lower: Array, upper: Array) -> Array:
