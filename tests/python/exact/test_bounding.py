@@ -172,6 +172,14 @@ def test_a_far_bound_that_matters_is_kept():
     assert result.points.tolist() == [[-(10**15) // 2]]
 
 
+def test_far_bounds_need_no_proof_if_a_short_search_finishes(monkeypatch):
+    monkeypatch.setattr(bounding, "_without_far_bounds", None)
+    made, stored = np.eye(3, dtype=int), np.eye(3, k=-1, dtype=int) - np.eye(3, dtype=int)
+    C = [[1, 2, 2, 0, 0, 0], [0, 0, 0, 1, 1, 1]]
+    rows = {"A": np.hstack([made, stored]), "b": [1, 1, 1], "constraint_sense": "=="}
+    assert pymobb.solve(C, **rows, upper=10**9).points.tolist() == [[3, 3], [4, 1], [5, 0]]
+
+
 def test_bounds_that_grow_past_any_float():
     """Each variable is 1e200 times the one before, and the last improves without end."""
     A = [[-(10**200), 1, 0, 0], [0, -(10**200), 1, 0], [0, 0, -1, 1]]

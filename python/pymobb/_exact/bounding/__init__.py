@@ -72,9 +72,8 @@ def bounded_model(
         raise _exhausted_error(exact, best) from None
 
     for far in _FAR:
-        if not _leans_on_far_bound(exact, best) and (
-            scaled := _if_exact(exact, *best.box(), clock)
-        ):
+        scaled = _if_exact(exact, *best.box(), clock)
+        if scaled and (not _leans_on_far_bound(exact, best) or points.settle(best)):
             return scaled
         if best.reach() > far and (opened := _without_far_bounds(given, far)):
             with suppress(UnboundedObjective, Exhausted):

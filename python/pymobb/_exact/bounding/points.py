@@ -32,6 +32,7 @@ class Points:
     def __init__(self, exact: ExactModel, clock: Clock, found: list[Solution]) -> None:
         self._exact, self._clock, self._found = exact, clock, found
         self._nodes = min(max(_WORK // len(exact.lower), _FEWEST_NODES), _MOST_NODES)
+        self._settle_failed = False
 
     def within(
         self, model: ExactModel, lower: Array, upper: Array, start: Sequence[Solution] = ()
@@ -43,6 +44,16 @@ class Points:
         self._found += solutions
         self._clock.check()
         return solutions
+
+    def settle(self, region: Region) -> bool:
+        """Whether a short search finishes a box, so that a smaller one would save little."""
+        if self._settle_failed or not region.integer:
+            return False
+        solutions, proven = survey_box(self._exact, *region.box(), self._clock, self._nodes)
+        self._found += solutions.tolist()
+        self._clock.check()
+        self._settle_failed = not proven
+        return proven
 
     def near_zero(self, region: Region) -> Solution | None:
         """Look for one solution that is fair in all objectives."""
