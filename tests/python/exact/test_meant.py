@@ -89,6 +89,10 @@ def test_random_floats_move_by_their_last_bits_at_most(seed, n, exponent):
     np.testing.assert_allclose(read.astype(float), C, rtol=1e-13)
 
 
+def test_the_smallest_floats():
+    assert pymobb.solve([[np.pi * 1e-310, np.e * 1e-310]], [1, 1], 1).solutions.tolist() == [[0, 1]]
+
+
 @pytest.mark.parametrize(("big", "most"), [(3e6, 10), (7e11, 10), (2.0**40, 2**40)])
 def test_a_big_m_that_divides(big, most):
     rows = {"A": [1 / big, -1], "b": 0, "constraint_sense": "<=", "upper": [most, 1]}
@@ -100,3 +104,13 @@ def test_kibibytes_in_gibibytes():
     for spare, count in ((0, 4), (-1, 3)):
         row = {"A": sizes / 2**20, "b": (sizes.sum() + spare) / 2**20, "constraint_sense": "<="}
         assert pymobb.solve([-1] * 4, **row).points.tolist() == [[-count]]
+
+
+@settings(max_examples=40)
+@given(seeds, st.integers(2, 8), st.integers(-22, 3))
+def test_a_small_unit_is_not_moved_to_a_fraction_nearby(seed, n, exponent):
+    rng = np.random.default_rng(seed)
+    a = rng.integers(1, 20, n) * rng.uniform(1, 10) * 10.0**exponent
+    model = exact_model(pymobb.Problem([1] * n, a, float(f"1e{exponent}")))
+    read = model.rows.data.astype(object) / model.row_lower[0] * 10.0**exponent
+    np.testing.assert_allclose(read.astype(float), a, rtol=1e-12)

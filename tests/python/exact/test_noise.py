@@ -71,7 +71,7 @@ def test_equal_margins_of_profit_tie(waste):
 
 
 def profits(seed, most):
-    """Draw profits in cents, the third the sum of the first two, and their floats as differences."""
+    """Draw cents, the third the sum of the first two, and give them as differences in dollars."""
     rng = np.random.default_rng(seed)
     cents, costs = rng.integers(1, 10**6, 5), rng.integers(0, 100 * most, 5)
     cents[2] = cents[0] + cents[1]

@@ -3,7 +3,7 @@
 What was typed is exact. A row with a computed float is read as a whole: if all its numbers lie
 within the tolerance of multiples of one step, they are those multiples. The step is a decimal place
 (`decimals`) or else a unit of the row's own (`multiples`), and the side follows (`sides`). If there
-is no such step the floats stand, and the row may be missed by the rounding of its sum.
+is no such step the floats stand, and the row may be missed by the tolerance.
 """
 
 import math
@@ -25,8 +25,8 @@ __all__ = ["Forms", "WholeForms", "read_bounds", "read_forms"]
 
 _TIE_BREAK = 1e-10
 _TIE_BREAK_SHARE = 1e-11
-"""In an objective with a unit, an amount may be there to break ties, if it is above one of these
-and the grain does not explain it."""
+"""In an objective with a unit of its own, an amount may be there to break ties, if the grain does
+not explain it and it is above the first of these, or the second times the least coefficient."""
 
 _FAR_OFF = 1e15
 """A bound from here on stands for none."""
@@ -143,8 +143,15 @@ def _if_plain(forms: Forms) -> WholeForms | None:
     return WholeForms(rows.with_data(data), constants, multipliers, common > 0, allowances)
 
 
-def _onto_steps(forms: Forms, terms: Meanings, *, objectives: bool) -> tuple[Array, ...]:
-    """Mark the rows of decimals and all those with a step, and give each step's relative error."""
+def _onto_steps(
+    forms: Forms, terms: Meanings, *, objectives: bool
+) -> tuple[Array, Array, Array, Array]:
+    """Mend the coefficients.
+
+    Returns:
+        Which rows are decimals, and which have any step; the relative error of each step; and
+        which rows miss a decimal place by amounts that seem meant.
+    """
     rows = forms.rows
     reach = np.maximum(np.abs(forms.lower), np.abs(forms.upper))
     reach = np.where(reach < _FAR_OFF, reach, 1)[rows.indices]

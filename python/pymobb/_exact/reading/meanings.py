@@ -9,7 +9,7 @@ from pymobb._problem.sparse import SparseRows
 
 from .decimals import as_decimals, is_noise
 from .multiples import units_of
-from .numbers import decimal_ratios, examined, ratios_of, tolerance
+from .numbers import Numbers, decimal_ratios, examined, ratios_of, tolerance
 
 _FEW = 100
 """Among so few numbers, it does not pay to look for repeats."""
@@ -56,14 +56,19 @@ class Meanings:
 
         That is a share of the unit. In the ``valued`` rows, a unit that is a fraction is exact.
         """
-        units, fractions, dust = self._units(rows, trying, noise, wary=wary)
-        found, blur = units > 0, np.zeros(len(units))
-        if not found.any():
-            return found, blur
+        found, blur = (
+            trying & ~rows.reduce(np.logical_or, self.numbers.foreign),
+            np.zeros(len(noise)),
+        )
         entries, rows = np.flatnonzero(found[rows.rows]), rows.select_rows(found)
-        units, fractions = units[found], fractions[found]
+        units, fractions = _units(rows, self.numbers[entries], noise[found], self._clock, wary=wary)
+        found[found] = fits = units > 0
+        if not fits.any():
+            return found, blur
+        entries, rows = entries[fits[rows.rows]], rows.select_rows(fits)
+        units, fractions = units[fits], fractions[fits]
         values, sure = self.numbers.values[entries], self.numbers.sure[entries]
-        counts = np.where(dust[entries], 0, np.rint(values / units[rows.rows])).astype(np.int64)
+        counts = np.rint(values / units[rows.rows]).astype(np.int64)
 
         # Any other unit comes from the most exact number: a typed one if possible, and the largest.
         merit = np.abs(counts) + sure * 2**53
@@ -93,21 +98,20 @@ class Meanings:
             self._spell(entries[~decimal[entries]])
         return decimal
 
-    def _units(
-        self, rows: SparseRows, trying: Array, noise: Array, *, wary: bool
-    ) -> tuple[Array, Array, Array]:
-        """With ``wary``, what a row misses a fraction by must look like noise."""
-        numbers = self.numbers
-        trying = trying & ~rows.reduce(np.logical_or, numbers.foreign)
-        units, fractions, dust = units_of(rows, numbers, trying, noise, self._clock, fractions=True)
-        if wary and fractions.any():
-            steps = np.where(fractions, units, 1)[rows.rows]
-            miss = np.abs(numbers.values - np.rint(numbers.values / steps) * steps)
-            meant = fractions & ~is_noise(rows, numbers, miss, steps)
-            own, _, _ = units_of(rows, numbers, meant, noise, self._clock, fractions=False)
-            units, fractions = np.where(meant, own, units), fractions & ~meant
-        return units, fractions, dust
-
     def _spell(self, at: Array) -> None:
         ratios = ratios_of(self.numbers.given[at], exact, self._clock)
         self.numerators[at], self.denominators[at] = ratios
+
+
+def _units(
+    rows: SparseRows, numbers: Numbers, noise: Array, clock: Clock, *, wary: bool
+) -> tuple[Array, Array]:
+    """Do as `units_of`. With ``wary``, what a row misses a fraction by must look like noise."""
+    units, fractions = units_of(rows, numbers, noise, clock, fractions=True)
+    if wary and fractions.any():
+        steps = np.where(fractions, units, 1)[rows.rows]
+        miss = np.abs(numbers.values - np.rint(numbers.values / steps) * steps)
+        if (meant := fractions & ~is_noise(rows, numbers, miss, steps)).any():
+            some = rows.select_rows(meant), numbers[meant[rows.rows]], noise[meant]
+            units[meant], fractions[meant] = units_of(*some, clock, fractions=False)
+    return units, fractions

@@ -1,9 +1,8 @@
 """Rows whose numbers are whole multiples of one unit, such as thirds, shares or converted cents."""
 
 import math
-import operator
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -30,48 +29,46 @@ _RUNG = 128
 """Noise that is taken far too large lets a wrong unit pass before the right one is reached, so it
 is tried in rungs this far apart."""
 
+_FINEST_FRACTION = 1e-12
+"""Below this, fractions lie too close together for float64 to pick one."""
+
 _SAMPLE = 12
+"""A long row is first judged by so many of its numbers."""
 
 
 def units_of(
-    rows: SparseRows,
-    numbers: Numbers,
-    trying: Array,
-    noise: Array,
-    clock: Clock,
-    *,
-    fractions: bool,
-) -> tuple[Array, Array, Array]:
-    """Give each row's unit or else 0, and mark those that are fractions, and the dust that is 0.
+    rows: SparseRows, numbers: Numbers, noise: Array, clock: Clock, *, fractions: bool
+) -> tuple[Array, Array]:
+    """Give each row's unit or else 0, and mark the units that are one over a whole number.
 
     Computed numbers may be off by their grain or by their row's ``noise``, unless that is 0. With
-    ``fractions``, the first try is one over a whole number, as 1/110 for cents over 1.1.
+    ``fractions``, those units are tried first, as 1/110 for cents over 1.1.
     """
     sizes, loose = np.abs(numbers.values), ~numbers.sure & (noise > 0)[rows.rows]
-    dust = loose & (sizes <= np.minimum(16 * numbers.grain, MOST_NOISE))
-    dust &= sizes <= SHARE_OF_STEP * rows.reduce(np.maximum, sizes)[rows.rows]
+    cancelled = loose & (sizes <= np.minimum(16 * numbers.grain, MOST_NOISE))
+    cancelled &= sizes <= SHARE_OF_STEP * rows.reduce(np.maximum, sizes)[rows.rows]
 
     order = (rows.rows + 1j * sizes).argsort(kind="stable")  # lexsort would sort across rows
-    fresh = ~dust[order]
-    fresh[1:] &= (sizes[order[1:]] > sizes[order[:-1]]) | (rows.rows[1:] > rows.rows[:-1])
+    distinct = ~cancelled[order]
+    distinct[1:] &= (sizes[order[1:]] > sizes[order[:-1]]) | (rows.rows[1:] > rows.rows[:-1])
     grains = np.where(loose, np.minimum(2 * numbers.grain, MOST_NOISE), 0)
-    table = np.array([sizes, 2 * numbers.rounding, grains])[:, order[fresh]]
-    starts = rows.select_entries(fresh).indptr.tolist()
+    table = np.array([sizes, 2 * numbers.rounding, grains])[:, order[distinct]]
+    ends = pairwise(rows.select_entries(distinct).indptr.tolist())
     units, exact = np.zeros(len(noise)), np.zeros(len(noise), bool)
-    for i, most in zip(np.flatnonzero(trying).tolist(), noise[trying].tolist(), strict=True):
-        units[i], exact[i] = _unit_of_row(table[:, starts[i] : starts[i + 1]], most, fractions)
+    for i, ((start, end), most) in enumerate(zip(ends, noise.tolist(), strict=True)):
+        units[i], exact[i] = _unit_of_row(table[:, start:end], most, fractions)
         if len(sizes) > 10**4:
             clock.check()
-    return units, exact, dust
+    return units, exact
 
 
 def _unit_of_row(table: Array, noise: float, fractions: bool) -> tuple[float, bool]:
     """Give the unit of ascending sizes, and whether it is a fraction. Most show it in a sample."""
-    sizes, rounding = table[0], table[1]
-    if len(sizes) > 2 * _SAMPLE:
-        sample = np.arange(_SAMPLE) * (len(sizes) - 1) // (_SAMPLE - 1)
+    if (length := table.shape[1]) > 2 * _SAMPLE:
+        sample = np.arange(_SAMPLE) * (length - 1) // (_SAMPLE - 1)
         unit, exact = _unit_of_row(table[:, sample], noise, fractions)
-        if not unit or (abs(sizes - np.rint(sizes / unit) * unit) <= 2 * rounding).all():
+        sizes, rounding, _ = table
+        if not unit or (np.abs(sizes - np.rint(sizes / unit) * unit) <= 2 * rounding).all():
             return unit, exact
     row = list(zip(*table.tolist(), strict=True))
     if fractions and noise and (unit := _fraction(row)):
@@ -81,17 +78,30 @@ def _unit_of_row(table: Array, noise: float, fractions: bool) -> tuple[float, bo
 
 def _fraction(row: list[Size]) -> float:
     """Find a unit that measures 1 too. Any other must be worked out from two noisy numbers."""
+    if len(row) == 1 or row[0][0] < _FINEST_FRACTION:
+        return 0.0
     noise = min(MOST_NOISE, SHARE_OF_STEP * row[0][0])
-    return _unit([(1.0, 0.0, 0.0), *row], [noise, noise / _RUNG]) if len(row) > 1 else 0.0
+    if not (unit := _unit([(1.0, 0.0, 0.0), *row], [noise, noise / _RUNG])):
+        return 0.0
+    # Every small unit is near some fraction. So the row must tell its unit far more closely than
+    # fractions lie together, and must not fit a slightly different one to the last bit.
+    largest, rounding, _ = row[-1]
+    own = largest / round(largest / unit)
+    if abs(own - unit) > 2 * rounding / largest * unit and all(
+        abs(math.remainder(size, own)) <= 2 * error for size, error, _ in row
+    ):
+        return 0.0
+    blur = max(abs(own / unit - 1), rounding / largest)
+    return unit if 4 * blur / unit <= _MOST_CHANCE_OF_ONE else 0.0
 
 
 def _rungs(row: list[Size], noise: float) -> Iterator[float | None]:
     """List amounts of noise from the largest, so that of two units that fit, the coarser wins."""
     if any(grain > _RUNG * rounding for _, rounding, grain in row):
         yield None
-    least, rounding, _ = row[0]
-    noise = min(noise, SHARE_OF_STEP * least)
-    while noise > rounding:
+    noise = min(noise, SHARE_OF_STEP * row[0][0])
+    finest = next((rounding for _, rounding, grain in row if grain), math.inf)
+    while noise > finest:
         yield noise
         noise /= _RUNG
     yield 0.0
@@ -167,4 +177,5 @@ def _is_no_chance(row: list[Size], unit: float) -> bool:
     before = accumulate(shares, math.gcd, initial=0)
     after = [*accumulate(reversed(shares), math.gcd, initial=0)][-2::-1]
     others = map(math.gcd, before, after)
-    return max(map(operator.mul, others, shares.values())) <= _MOST_CHANCE_OF_ONE
+    chances = (gcd * share for gcd, share in zip(others, shares.values(), strict=True))
+    return max(chances) <= _MOST_CHANCE_OF_ONE
