@@ -37,9 +37,9 @@ Graph implications(Draft& draft) {
 }
 
 /// For each node, the least node of its strong component. Tarjan's algorithm, without recursion.
-std::vector<int> component_heads(const Graph& graph) {
+std::vector<int> firsts_of_components(const Graph& graph) {
     constexpr int kDone = INT32_MAX;
-    std::vector<int> head(graph.lines());
+    std::vector<int> first(graph.lines());
     std::vector<int> low(graph.lines(), 0);  // 1 + the lowest place on `open` that it reaches.
     std::vector<int> open;
     struct Frame {
@@ -71,7 +71,7 @@ std::vector<int> component_heads(const Graph& graph) {
                 const auto members = std::span(open).subspan(place - 1);
                 const int least = std::ranges::min(members);
                 for (const int member : members) {
-                    head[member] = least;
+                    first[member] = least;
                     low[member] = kDone;
                 }
                 open.resize(place - 1);
@@ -79,7 +79,7 @@ std::vector<int> component_heads(const Graph& graph) {
             path.pop_back();
         }
     }
-    return head;
+    return first;
 }
 
 }  // namespace
@@ -87,18 +87,18 @@ std::vector<int> component_heads(const Graph& graph) {
 int merge_equivalent_flags(Draft& draft) {
     const Graph graph = implications(draft);
     if (graph.nonzeros() == 0) return 0;
-    const std::vector<int> heads = component_heads(graph);
+    const std::vector<int> firsts = firsts_of_components(graph);
     int count = 0;
     for (int j = 0; j < draft.n() && draft.spend(1); ++j) {
-        const int head = heads[flag_of(j, 1)];
-        if (head == heads[flag_of(j, -1)]) {
+        const int first = firsts[flag_of(j, 1)];
+        if (first == firsts[flag_of(j, -1)]) {
             draft.set_infeasible();
             return count + 1;
         }
-        if (column_of(head) == j) continue;
-        const int is_complement = head & 1;
+        if (column_of(first) == j) continue;
+        const int is_complement = first & 1;
         count += static_cast<int>(
-            draft.substitute(j, is_complement, {{column_of(head), 1 - 2 * is_complement}}));
+            draft.substitute(j, is_complement, {{column_of(first), 1 - 2 * is_complement}}));
     }
     return count;
 }

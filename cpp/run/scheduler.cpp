@@ -38,8 +38,9 @@ Scheduler::Account& Scheduler::furthest_behind() {
         double weight =
             favour * (is_forecast ? weights : std::pow(account.progress + hope, 2.0 / 3));
         if constexpr (kChecked) {
-            if (even_turn_ > 0 && !is_forecast) std::tie(weight, fee) = std::pair(1, 0);
-            if (site_.context.checks.diagram_credit > 0 && is_forecast && weight > 0)
+            const bool is_labelling = kTechniques[account.line].phase == Phase::kDiagram;
+            if (even_turn_ > 0 && !is_labelling) std::tie(weight, fee) = std::pair(1, 0);
+            if (site_.context.checks.diagram_credit > 0 && is_labelling && weight > 0)
                 return account;
         }
         weights += weight;

@@ -32,6 +32,12 @@ Settings any_settings(Dice& dice, const Problem& problem) {
     settings.enumeration_limit = dice.below(10);
     settings.coarse_to_fine = dice.one_in(2);
     settings.lp_solver = dice.one_in(5) && has_glpk() ? LpSolver::kGlpk : LpSolver::kBuiltin;
+    for (const TechniqueLine& line : std::span(kTechniques).subspan(2)) {
+        if (dice.one_in(2)) settings.without.emplace_back(line.name);
+    }
+    for (const std::string_view step : kOptionalSteps) {
+        if (dice.one_in(2)) settings.without.emplace_back(step);
+    }
     if (dice.one_in(4)) {
         const Vector priority = dice.vector(problem.n(), 0, 2);
         settings.branching_priority.assign(priority.begin(), priority.end());

@@ -12,7 +12,7 @@ namespace pymobb::test {
 namespace {
 
 /// Far more than any search here needs, so that a hang fails its test.
-constexpr double kPatience = 300;
+constexpr double kPatience = 120;
 
 /// Whether row i can still be met once the variables before `fixed` have their values.
 bool can_hold(const Problem& problem, int i, const Vector& x, int fixed) {

@@ -15,6 +15,9 @@ namespace pymobb::test {
 using Vector = std::vector<Int>;
 using Vectors = std::vector<Vector>;
 
+/// For Checks::turn: gives every technique its turns on a small problem.
+inline constexpr std::int64_t kShortTurn = 20'000;
+
 /// The same on every standard library, which a distribution is not.
 class Dice {
 public:

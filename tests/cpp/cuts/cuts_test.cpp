@@ -122,10 +122,11 @@ TEST(Cuts, AtEveryNodeAndHeuristicsLoseNothing) {
         SCOPED_TRACE(seed);
         Dice dice(seed + 70'000);
         const Problem problem = problem_to_cut(dice, seed);
-        Settings settings = dice.one_in(3) ? Settings() : tree_alone();
+        Settings settings = dice.one_in(2) ? any_settings(dice, problem) : tree_alone();
         settings.coarse_to_fine = dice.one_in(2);
         Plan plan;
         plan.checks.shuns_sieve = plan.checks.is_eager = true;
+        plan.checks.turn = kShortTurn;
         plan.min_tasks = dice.one_in(4) ? 3 : 1;
         if (dice.one_in(4)) plan.node_room = 0;
         total += expect_exact(problem, brute_force(problem), settings, plan);
@@ -134,7 +135,7 @@ TEST(Cuts, AtEveryNodeAndHeuristicsLoseNothing) {
     EXPECT_GT(total.heuristic_points, 500);
 }
 
-TEST(Threads, ThatCutAndScoutAgreeWithOne) {
+TEST(Threads, WithCutsAndHeuristicsAgreeWithOne) {
     for (int seed = 0; seed < 3; ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
@@ -143,6 +144,7 @@ TEST(Threads, ThatCutAndScoutAgreeWithOne) {
         settings.threads = 3;
         Plan plan;
         plan.checks.shuns_sieve = plan.checks.is_eager = true;
+        plan.checks.turn = kShortTurn;
         EXPECT_EQ(search(problem, settings, plan).points, search(problem, {}).points);
     }
 }

@@ -82,8 +82,7 @@ TEST(Diagram, AgreesWithTheTreeOnManyObjectives) {
         Dice dice(p);
         const Problem problem = knapsack(dice, p == 8 ? 15 : 22, p);
         Settings settings = tree_alone();
-        settings.variable_selection =
-            VariableSelection::kMostOftenFractional;  // So no diagram runs.
+        settings.without = {"diagrams", "labelling"};
         const Vectors points = search(problem, settings).points;
         EXPECT_EQ(labelled_front(problem), points);
         EXPECT_EQ(front_from_both_ends(problem), points);

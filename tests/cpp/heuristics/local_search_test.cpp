@@ -1,4 +1,4 @@
-#include "heuristics/local_search.hpp"
+#include "heuristics/moves.hpp"
 
 #include <gtest/gtest.h>
 
@@ -62,18 +62,17 @@ TEST(LocalSearch, FillsAFrontFromItsTwoEnds) {
         row[j] = row[j ^ 1] = 1;
         if (j % 2 == 0) problem.add_row(row, 1, 1);
     }
-    const Presolved root(std::make_shared<const Model>(problem.model()));
-    Front front(root.model);
-    for (const Vector& end : ends) front.add(end);
-    PointLog log(2);
-    UpperBoundSet upper_bounds(root, front, log);
-    upper_bounds.start(Vector(2, kUnbounded), Vector(2), 0);
-
-    LocalSearch search(*root.model, upper_bounds);
-    EXPECT_EQ(search.search(INT64_MAX).points, 1022);
-    upper_bounds.publish(true);
-    EXPECT_EQ(front.size(), 1024);
-    EXPECT_EQ(search.search(INT64_MAX).points, 0);
+    const auto front = std::make_shared<Front>(std::make_shared<const Model>(problem.model()));
+    for (const Vector& end : ends) front->add(end);
+    Settings settings = tree_alone();
+    settings.without = {"neighbourhoods", "labelling"};
+    settings.coarse_to_fine = false;
+    settings.enumeration = Enumeration::kNone;
+    Plan plan;
+    plan.checks.turn = 100'000'000;
+    const Result result = search(problem, settings, plan, front);
+    EXPECT_EQ(result.points.size(), 1024);
+    EXPECT_GT(result.state.statistics.heuristic_points, 900);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <thread>
 
-#include "run/guarantee.hpp"
+#include "run/gap.hpp"
 #include "support.hpp"
 
 namespace pymobb::test {
@@ -42,7 +42,8 @@ int more_threads_than_cores() {
     return std::max(8, static_cast<int>(std::thread::hardware_concurrency()) + 1);
 }
 
-/// Each LP takes a while, so helpers get work on any machine. Counts the back ends that solve one.
+/// Each LP takes a while, so all threads get work on any machine. Counts the back ends that solve
+/// one.
 Plan slow_plan(std::atomic<int>& busy_backends) {
     Plan plan;
     plan.make_backend = [&] {
@@ -97,7 +98,7 @@ TEST_F(Control, ManyThreadsAreExactUnderAnySettings) {
     }
 }
 
-/// One round of one zone is one task, so a helper has only what it is given.
+/// One round of one zone is one task, so another thread has only what it is given.
 TEST_F(Control, DonatedNodesLoseNothing) {
     branching.threads = more_threads_than_cores();
     branching.coarse_to_fine = false;
@@ -105,7 +106,7 @@ TEST_F(Control, DonatedNodesLoseNothing) {
         branching.node_selection = rule;
         std::atomic<int> busy_backends = 0;
         expect_exact(problem, truth, branching, slow_plan(busy_backends));
-        EXPECT_GT(busy_backends, 2);  // The root's, the leader's, and a helper's.
+        EXPECT_GT(busy_backends, 2);  // The root's, the first thread's, and another's.
     }
 }
 
@@ -144,7 +145,6 @@ TEST_F(Control, EpsilonIsGuaranteed) {
 }
 
 TEST(Guarantee, IsFiniteAndTrueAtEveryStop) {
-    int without_round = 0;
     int better_than_bounds = 0;
     for (int seed = 0; seed < 400 && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
@@ -157,27 +157,75 @@ TEST(Guarantee, IsFiniteAndTrueAtEveryStop) {
         settings.node_limit = dice.between(1, 30);
         Plan plan;
         plan.checks.shuns_sieve = plan.checks.is_eager = true;
+        plan.checks.turn = kShortTurn;
         const auto front = std::make_shared<Front>(model);
         const Result result = search(problem, settings, plan, front);
-        const std::optional<Shift> shift = guarantee(*front, result.state.proven);
+        const std::optional<Shift> shift = result.state.proven;
         if (result.points.empty()) continue;
         ASSERT_TRUE(shift.has_value());
         const Truth truth = brute_force(problem);
         for (const Vector& z : truth.points)
             EXPECT_TRUE(is_within(result.points, shift.value_or(Shift()), z));
 
-        Front floorless(model);
+        const std::vector<Guarantee::Entry> history = front->guarantee().history();
+        for (std::size_t i = 1; i < history.size(); ++i)
+            EXPECT_TRUE(weakly_dominates(history[i].shift, history[i - 1].shift));
+
+        Front bare(model);
         const Batch batch = front->snapshot();
         Vector x(problem.n());
         for (int i = 0; i < length(result.points); ++i) {
             front->unpack<Int>(batch, i, x);
-            floorless.add(x);
+            bare.add(x);
         }
-        without_round += static_cast<int>(!result.state.proven);
-        better_than_bounds += static_cast<int>(guarantee(*front, {}) < guarantee(floorless, {}));
+        measure_gap(Shift(problem.p()), bare);
+        better_than_bounds +=
+            static_cast<int>(history.size() == 1 && shift < bare.guarantee().shift());
     }
-    EXPECT_GT(without_round, 30);
     EXPECT_GT(better_than_bounds, 30);
+}
+
+TEST(Guarantee, KeepsOnlyWhatIsNoWorseAndAShortHistory) {
+    Guarantee guarantee;
+    for (Int shift = 1000; shift > 4; --shift) guarantee.accept({shift, shift}, 1);
+    guarantee.accept({1, 6}, 2);
+    EXPECT_EQ(guarantee.shift(), Shift(2, 5));
+    EXPECT_LE(guarantee.history().size(), 256);
+    EXPECT_EQ(guarantee.history().front().shift, Shift(2, 1000));
+}
+
+TEST(Guarantee, RefinementHalvesItDuringARoundAndStaysTrue) {
+    std::int64_t refined = 0;
+    for (int seed = 0; seed < 60 && !HasFailure(); ++seed) {
+        SCOPED_TRACE(seed);
+        Dice dice(seed);
+        const Problem problem = knapsack(dice, 12, 2 + seed % 3);
+        const auto front = std::make_shared<Front>(std::make_shared<const Model>(problem.model()));
+        front->add(Vector(problem.n()));
+        measure_gap(Shift(problem.p()), *front);
+        Settings settings = tree_alone();
+        settings.node_limit = dice.between(20, 400);
+        Plan plan;
+        plan.shift = Shift(problem.p());
+        plan.checks.shuns_sieve = true;
+        plan.checks.turn = kShortTurn;
+        expect_true_claims(search(problem, settings, plan, front), brute_force(problem));
+        refined += static_cast<int>(front->guarantee().history().size() > 3);
+    }
+    EXPECT_GT(refined, 30);
+}
+
+TEST_F(Control, ATechniqueThatIsLeftOutDoesNoWork) {
+    for (std::size_t line = 1; line < kTechniques.size(); ++line) {
+        SCOPED_TRACE(kTechniques[line].name);
+        Plan plan;
+        plan.checks.turn = kShortTurn;
+        plan.checks.diagram_credit = kTechniques[line].name == "labelling" ? 1e9 : 0;
+        EXPECT_GT(expect_exact(problem, truth, branching, plan).techniques[line].work, 0);
+        Settings without = branching;
+        without.without.emplace_back(kTechniques[line].name);
+        EXPECT_EQ(expect_exact(problem, truth, without, plan).techniques[line].work, 0);
+    }
 }
 
 TEST_F(Control, ARelativeEpsilonIsAShareOfTheRanges) {
@@ -212,7 +260,6 @@ TEST_F(Control, AStoppedSearchGoesOnFromItsOpenZones) {
         for (Int limit = 1; result.state.outcome != Outcome::kFinished; limit += 1 + limit / 2) {
             settings.node_limit = limit;
             Plan plan;
-            plan.proven = result.state.proven;
             plan.shift = result.state.shift;
             plan.zones = result.state.open_zones;
             plan.min_tasks = 16;
@@ -230,17 +277,18 @@ TEST_F(Control, ZonesSearchedApartMakeUpTheFront) {
     Front seeds(std::make_shared<const Model>(problem.model()));
     Plan plan;
     plan.shift = Shift(3);
-    plan.one_round = true;
+    plan.is_part = true;
     Vectors points;
     for (int i = 0; i < length(truth.points); i += 3) {
         seeds.add(truth.solutions[i]);
         points.push_back(truth.points[i]);
-        plan.known.insert(plan.known.end(), points.back().begin(), points.back().end());
     }
     const Vector corners = zones_of(seeds);
     for (auto corner = corners.begin(); corner != corners.end(); corner += 3) {
         plan.zones.emplace(corner, corner + 3);
-        for (const Vector& point : search(problem, {}, plan).points) points.push_back(point);
+        const Result part = search(problem, {}, plan);
+        EXPECT_FALSE(part.state.proven);
+        points.insert(points.end(), part.points.begin(), part.points.end());
     }
     EXPECT_EQ(non_dominated(points), truth.points);
 }
