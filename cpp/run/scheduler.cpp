@@ -51,8 +51,20 @@ Scheduler::Account& Scheduler::furthest_behind() {
     return *chosen;
 }
 
-void Scheduler::take_turn() {
-    Account& account = furthest_behind();
+void Scheduler::take_turn() { give_turn(furthest_behind()); }
+
+bool Scheduler::take_turn_alone() {
+    const auto wants_thread = [](const Account& account) {
+        const Technique::Bid bid = account.technique->bid();
+        return bid.is_forecast && bid.favour >= 1;
+    };
+    const auto account = std::ranges::find_if(accounts_, wants_thread);
+    if (account == accounts_.end()) return false;
+    give_turn(*account);
+    return true;
+}
+
+void Scheduler::give_turn(Account& account) {
     Context& context = site_.context;
     const TechniqueLine& line = kTechniques[account.line];
     const double turn = std::clamp(kTurnShare * account.work, kShortestTurn, kLongestTurn);

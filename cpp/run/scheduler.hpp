@@ -24,6 +24,9 @@ public:
     /// Gives a turn to the technique that is furthest behind its share.
     void take_turn();
 
+    /// Gives one to a technique that needs no task and is worth a whole thread, if there is one.
+    bool take_turn_alone();
+
     [[nodiscard]] std::size_t bytes() const;
 
 private:
@@ -35,6 +38,7 @@ private:
     };
 
     Account& furthest_behind();
+    void give_turn(Account& account);
     void book(Account& account, double work, double progress);
 
     Site& site_;

@@ -247,7 +247,7 @@ bool Search::run_rounds(Worker& worker) {
         ++worker.context().statistics.rounds;
         pool_.open_round(*shift, std::move(corners), pieces);
         worker.work(true);
-        if (pool_.progress(false).shift) return false;
+        if (pool_.has_round()) return false;
         if (plan_.is_part) break;
         front_->prove(*shift);
         shift = rounds.next(worker.work_done() * settings_.threads,

@@ -42,6 +42,11 @@ public:
     /// Whether a worker waits in vain. Costs no lock.
     [[nodiscard]] bool is_hungry() const { return hunger_.load(std::memory_order_relaxed) > 0; }
 
+    [[nodiscard]] bool has_round() const {
+        const std::scoped_lock lock(mutex_);
+        return shift_.has_value();
+    }
+
     void share(Task task, int piece);
 
     /// Sends all workers home, and leaves the open pieces open.

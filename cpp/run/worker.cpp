@@ -36,7 +36,14 @@ Worker::Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
 
 void Worker::work(bool within_round) {
     while (true) {
+        // The tasks can be left to the other threads.
+        while (team_.settings.threads > 1 && team_.pool.has_round() && !team_.limits.should_stop() &&
+               scheduler_.take_turn_alone()) {
+            watch_gap();
+            report();
+        }
         context_.clock.enter(Phase::kIdle);
+        if (team_.limits.is_stopped()) team_.pool.close();
         const auto ticket = team_.pool.take(within_round);
         if (!ticket) break;
         const bool is_finished = run(*ticket);
@@ -67,7 +74,7 @@ void Worker::watch_gap() {
     if (site_.thread > 0 || !site_.has_all_zones) return;
     if (site_.work < kGapWork + kGapGrowth * gap_measured_at_) return;
     gap_measured_at_ = site_.work;
-    measure_gap(context_.upper_bounds.shift(), team_.front);
+    if (const auto shift = team_.pool.progress(false).shift) measure_gap(*shift, team_.front);
     if (meets_goal(team_.settings, team_.front)) team_.limits.stop(Outcome::kFinished);
 }
 

@@ -161,6 +161,7 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
 Branch VariableSelector::hub_instead(const Node& node, std::span<const double> x,
                                      Branch best) const {
     const double top = priority(node, best.column);
+    if (std::ranges::max(node.model().links) <= 1) return best;
     int most = static_cast<int>(links(node.domain, best.column)) * 3 / 2 + 1;
     for (int j = 0; j < node.model().n(); ++j) {
         if (node.model().links[j] <= most || node.domain.upper(j) - node.domain.lower(j) != 1 ||

@@ -16,7 +16,7 @@ namespace {
 /// It asks for as much work as the others do if the guarantee is this share of the ranges or more,
 /// and the search is well past this age.
 constexpr double kWideGap = 0.2;
-constexpr double kPatience = 1e9;
+constexpr double kPatience = 3e9;
 
 class Refinement final : public Technique {
 public:
@@ -104,7 +104,7 @@ private:
     std::uint64_t cursor_ = 0;
 
     double share_ = 0;
-    double next_look_ = kPatience / 20;
+    double next_look_ = kPatience / 50;
 };
 
 }  // namespace
