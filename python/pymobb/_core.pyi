@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 _Ints = NDArray[np.int64]
 _Floats = NDArray[np.float64]
+_Words = NDArray[np.uint64]
 _Outcome = Literal["running", "finished", "stopped", "time_limit", "node_limit", "memory_limit"]
 
 MAX_OBJECTIVES: int
@@ -20,6 +21,9 @@ UNBOUNDED: int
 """Stands for infinity (2**62) in row sides and in zone corners."""
 
 HAS_GLPK: bool
+
+TECHNIQUES: tuple[str, ...]
+"""The names that ``without`` takes."""
 
 def simd_path() -> Literal["avx2", "portable"]:
     """Name the kernels in use. ``PYMOBB_SIMD=portable`` in the environment forces the second."""
@@ -52,6 +56,7 @@ class Settings:
     def __init__(
         self,
         *,
+        without: Sequence[str],
         presolve: bool,
         learning: str,
         lower_bound: str,
@@ -74,7 +79,10 @@ class Settings:
     ) -> None: ...
 
 class Front:
-    """Mutually non-dominated points, each with one solution. Safe to read during a search."""
+    """Mutually non-dominated points, each with one solution, and what is proven about them.
+
+    It is safe to read during a search.
+    """
 
     def __init__(self, model: Model) -> None: ...
     def __len__(self) -> int: ...
@@ -90,8 +98,29 @@ class Front:
     def snapshot(self) -> tuple[_Ints, NDArray[np.integer[Any]]]:
         """Copy the points and their solutions: uint8 where the bounds allow, else int64."""
 
-    def guarantee(self, proven: Sequence[int] | None) -> list[int] | None:
-        """Give a shift that is true of it: ``proven``, or a better one from the root's bounds."""
+    def packed(self, box: Sequence[int], cursor: int = 0) -> tuple[_Words, int]:
+        """Pack the solutions of the points ``y <= box`` that came after a cursor; give the next."""
+
+    def add_packed(self, solutions: _Words) -> None:
+        """Offer what a front of the same model has packed."""
+
+    def guarantee(self) -> list[int] | None:
+        """Give the proven shift: each feasible point has a found one at most so much worse."""
+
+    def prove(self, shift: Sequence[int]) -> None:
+        """Take a proven shift as the guarantee, unless it is worse in some objective.
+
+        With no point in the front, any shift proves that the model is infeasible, and becomes 0.
+        """
+
+    def history(self) -> list[tuple[float, int, list[int]]]:
+        """List up to 256 guarantees: the seconds since the front was made, its size, the shift."""
+
+    def root_bounds(self) -> _Floats:
+        """Give the (h, p + 1) halfspaces, from the root's LPs, that hold the whole true front."""
+
+    def add_root_bounds(self, bounds: _Floats) -> None:
+        """Take those of another front of the same model."""
 
     def zones(self) -> _Ints:
         """List the (z, p) corners u of the boxes ``y <= u`` that hold all undominated points y.
@@ -104,7 +133,7 @@ class State:
 
     outcome: _Outcome
     proven: list[int] | None
-    """The shift of the last finished round: each feasible point is this close to the front."""
+    """The front's guarantee."""
     shift: list[int] | None
     """The shift of the round under way, if there is one."""
     open_zones: _Ints | None
@@ -113,7 +142,8 @@ class State:
     """nodes, bound_lps, probing_lps, pivots, fathomed_by_infeasibility, fathomed_by_optimality,
     fathomed_by_dominance, fixed_by_propagation, fixed_by_reduced_cost, fixed_by_probing,
     cover_cuts, objective_branches, enumerations, rescored_nodes, rounds, presolve_changes,
-    conflicts, refuted_zones, heuristic_points, cuts, diagrams."""
+    conflicts, refuted_zones, heuristic_points, cuts, diagrams; and ``<separator>_cuts``, and
+    ``<technique>_work``, ``_points`` and ``_zones``."""
     seconds: dict[str, float]
     """Thread seconds by phase: lower_bound, upper_bound, objective_branching, probing, cover_cuts,
     enumeration, variable_selection, node_selection, propagation, locks, idle, presolve,
@@ -123,13 +153,13 @@ class Search:
     """A search that starts at once, on threads of its own, and adds what it finds to ``front``.
 
     It runs in rounds. A round searches zones moved down by a shift; the last shift is ``epsilon``.
+    It goes on from the front's guarantee, and improves that as it runs and when it is stopped.
 
     Args:
-        proven: The shift of a round that is finished already.
         shift: The shift of the first round to run. By default the schedule picks it.
         zones: The corners that the first round searches. By default, all zones of ``front``.
-        known: (k, p) feasible points whose solutions are kept elsewhere. They only prune.
-        one_round: Finish after the first round.
+        is_part: Search only ``zones`` at ``shift``, and prove nothing. They are closed if the
+            outcome is "finished". Labelling and refinement, which need all zones, stay out.
         min_tasks: Cut each round into at least this many tasks, which close one by one.
     """
 
@@ -139,11 +169,9 @@ class Search:
         settings: Settings,
         front: Front,
         *,
-        proven: Sequence[int] | None = None,
         shift: Sequence[int] | None = None,
         zones: _Ints | None = None,
-        known: _Ints | None = None,
-        one_round: bool = False,
+        is_part: bool = False,
         min_tasks: int = 1,
     ) -> None: ...
     def wait(self, seconds: float) -> bool:
@@ -154,10 +182,20 @@ class Search:
 
     def state(self, open_zones: bool = False) -> State: ...
 
-def next_shift(settings: Settings, proven: Sequence[int] | None, front: Front) -> list[int] | None:
-    """Pick the next round's shift.
+class Rounds:
+    """The schedule of shifts that a search follows. It remembers what earlier rounds have cost."""
 
-    There is none if ``proven`` is within ``epsilon``, or if that round found no point.
+    def __init__(self, settings: Settings, front: Front) -> None: ...
+    def next(self, work: float, heuristic_points: int) -> list[int] | None:
+        """Pick the next shift, given the totals so far. There is none once the goal is met."""
+
+def meets_goal(settings: Settings, front: Front) -> bool:
+    """Say whether the front's guarantee is within ``epsilon`` or ``relative_epsilon``."""
+
+def measure_gap(settings: Settings, front: Front) -> None:
+    """Improve the guarantee as far as the root's bounds allow, but not past ``epsilon``.
+
+    It takes milliseconds. Afterwards the front has a guarantee, unless it has no point.
     """
 
 def presolve(model: Model) -> tuple[tuple[_Ints, ...], dict[str, int]]:

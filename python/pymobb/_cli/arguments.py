@@ -84,7 +84,7 @@ def _add_files(solve: argparse.ArgumentParser) -> None:
         help=f"Draw the front: {', '.join(PICTURES)}. May be repeated.",
     )
     add("--checkpoint", metavar="PATH", help="Save the search here as it goes, and resume from it.")
-    add("--start", metavar="PATH", help="Start from the solutions of a saved .npz result.")
+    add("--start", metavar="PATH", help="Start from a saved .npz result.")
     add("-q", "--quiet", action="store_true", help="Show neither progress nor the summary.")
 
 
@@ -97,17 +97,19 @@ def _add_options(solve: argparse.ArgumentParser) -> None:
     )
     for title, specs in SECTIONS.items():
         for name, spec in specs.items():
-            default = "" if spec.default is None else f" Default: {_shown(spec.default)}."
             groups[title].add_argument(
                 f"--{name.replace('_', '-')}",
                 default=argparse.SUPPRESS,
-                help=(spec.help + default).replace("%", "%%"),
+                help=_help(spec).replace("%", "%%"),
                 **_reading(spec),
             )
 
 
-def _shown(default: object) -> object:
-    return ("off", "on")[default] if isinstance(default, bool) else default
+def _help(spec: Spec) -> str:
+    if spec.kind == "names":
+        return f"{spec.help} Any of {', '.join(spec.choices)}."
+    default = ("off", "on")[spec.default] if spec.kind == "switch" else spec.default
+    return spec.help if default is None else f"{spec.help} Default: {default}."
 
 
 def _reading(spec: Spec) -> dict[str, Any]:
@@ -119,6 +121,7 @@ def _reading(spec: Spec) -> dict[str, Any]:
         "amount": {"type": _number, "metavar": "X"},
         "amounts": {"type": _one_or_more, "metavar": "X[,X...]"},
         "numbers": {"type": _numbers, "metavar": "X,X..."},
+        "names": {"type": _names, "action": "extend", "metavar": "NAME[,NAME...]"},
     }
     return readings[spec.kind]
 
@@ -132,6 +135,10 @@ def _number(text: str) -> float:
 
 def _numbers(text: str) -> list[float]:
     return [_number(part) for part in text.split(",")]
+
+
+def _names(text: str) -> list[str]:
+    return text.replace(",", " ").split()
 
 
 def _one_or_more(text: str) -> float | list[float]:

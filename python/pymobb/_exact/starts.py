@@ -1,10 +1,10 @@
 """The solutions given as ``start=``: checked as they came, then restated for the engine."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
+from pymobb import _core
 from pymobb._base.clock import Clock
 from pymobb._problem.arrays import Array, as_numbers, require_finite
 from pymobb._problem.labels import signs
@@ -50,23 +50,30 @@ def checked_start(exact: ExactModel, start: object) -> Array:
     return solutions
 
 
-def engine_starts(scaled: ScaledModel, solutions: Array, clock: Clock) -> Iterator[Array]:
-    """Give batches of the engine's solutions that stand for checked ones."""
+def add_starts(scaled: ScaledModel, front: _core.Front, solutions: Array, clock: Clock) -> bool:
+    """Give the front what stands for checked solutions. Say whether it is as good as each."""
     exact = scaled.exact
     lower, upper = scaled.origin, scaled.upper
     continuous = exact.problem.integrality == 0
+    matched = 0
     for part in chunks(*solutions.shape):
+        given, counts = solutions[part], _in_steps(exact, solutions[part])
         # The box may leave out feasible solutions that others dominate; pull those in.
-        inside = np.clip(_in_steps(exact, solutions[part]), lower, upper)
+        inside = np.clip(counts, lower, upper)
         ready = feasible(exact, inside)
         if exact.steps:
-            ready &= _is_no_worse(exact, inside, solutions[part])
-        yield inside[ready] - lower
-        for values in inside[~ready] if exact.steps else ():
+            ready &= _is_no_worse(exact, inside, given)
+        front.add(inside[ready] - lower)
+        is_same = ((inside == counts) | continuous).all(axis=1)
+        matched += int((ready & is_same).sum())
+        for row in np.flatnonzero(~ready) if exact.steps else ():
             clock.check()
-            least, most = np.where(continuous, [lower, upper], values).astype(object)
+            least, most = np.where(continuous, [lower, upper], inside[row]).astype(object)
             with suppress(Infeasible, TooLarge):
-                yield search_box(exact, least, most, clock, _NODES) - lower
+                found = search_box(exact, least, most, clock, _NODES)
+                front.add(found - lower)
+                matched += bool(_is_no_worse(exact, found, given[[row]]).any())
+    return matched == len(solutions)
 
 
 def _in_steps(exact: ExactModel, solutions: Array) -> Array:

@@ -51,8 +51,13 @@ def user_points(scaled: ScaledModel, values: Array) -> Array:
     )
 
 
-def engine_epsilon(scaled: ScaledModel, epsilon: float | tuple[float, ...]) -> list[int]:
-    """Give the largest shift that still keeps the guarantee asked for."""
+def engine_epsilon(
+    scaled: ScaledModel, epsilon: float | tuple[float, ...], *, generous: bool = False
+) -> list[int]:
+    """Give the largest shift that still keeps the guarantee asked for.
+
+    If ``generous``, give one that the guarantee implies, however the objectives were rounded.
+    """
     if not epsilon:
         return []
     asked = epsilon if isinstance(epsilon, tuple) else (epsilon,) * len(scaled.steps)
@@ -60,6 +65,8 @@ def engine_epsilon(scaled: ScaledModel, epsilon: float | tuple[float, ...]) -> l
     for k, amount in enumerate(asked):
         if amount != math.inf:
             room = exact(amount) * abs(scaled.exact.divisors[k])
+            if generous:  # The loss of a stack is a bound, but under twice the true difference.
+                room = (room + 2 * scaled.errors[k]) * (2 if k in scaled.stacks else 1)
             shifts[k] = bisect_right(range(1, shifts[k] + 1), room, key=partial(_loss, scaled, k))
     return shifts
 
@@ -83,7 +90,7 @@ def blurred(scaled: ScaledModel, points: Array) -> list[int]:
 def user_epsilon(
     scaled: ScaledModel, proven: Sequence[int] | None, inexact: Sequence[int] | None = None
 ) -> Array:
-    """Give the guarantee that a finished round's shift proves, never understated.
+    """Give the guarantee that a proven shift stands for, never understated.
 
     With no shift, only the rounding of the ``inexact`` objectives counts: by default the coarse.
     """

@@ -286,16 +286,16 @@ SECTIONS: dict[str, dict[str, Spec]] = {
 }
 """The options as the docs and ``--help`` list them, with those that most people need first."""
 
+
+def _documented(name: str, spec: Spec) -> str:
+    count = "Any" if spec.kind == "names" else "One"
+    choices = f"            {count} of {', '.join(map(repr, spec.choices))}.\n"
+    return f"        {name}: {spec.help}\n{choices if spec.choices else ''}"
+
+
 if Options.__doc__:
     Options.__doc__ += "\n    Attributes:\n" + "".join(
-        f"        {name}: {spec.help}\n"
-        + (
-            f"            {'Any' if spec.kind == 'names' else 'One'} of {', '.join(map(repr, spec.choices))}.\n"
-            if spec.choices
-            else ""
-        )
-        for section in SECTIONS.values()
-        for name, spec in section.items()
+        _documented(*item) for section in SECTIONS.values() for item in section.items()
     )
 
 _LABELS = {

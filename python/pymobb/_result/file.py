@@ -5,7 +5,7 @@ new ``_VERSION``, a reader for the old one and a sample file in the tests. A new
 option needs none: counters and phases are free-form, and a missing option is implied.
 
 Version 2 adds continuous variables, names of rows, pandas labels, the variables that a reader
-added, and the status "subset". A result with none of these is written as version 1.
+added, and the status "subset". Version 3 adds the history.
 """
 
 import dataclasses
@@ -26,10 +26,11 @@ from pymobb._problem.options import SPECS, Options, implied_values
 from pymobb._problem.sparse import SparseRows
 
 from .result import Result, Status
-from .stats import Stats
+from .stats import History, Stats, history_of
 
 _KIND = "result"
-_VERSION = 2
+_VERSION = 3
+_MOST_HISTORY = 2**16  # Far more rows than a solve keeps.
 _FEW_POINTS = 2**20  # A part of a result may repeat its points.
 _NUMBERS = ("C", "b", "lower", "upper", "offset")
 _WORDS = ("objective_sense", "constraint_sense", "objective_names", "variable_names")
@@ -38,17 +39,18 @@ _WORDS = ("objective_sense", "constraint_sense", "objective_names", "variable_na
 def write_result(result: Result, path: str | os.PathLike[str]) -> None:
     """See ``Result.save``."""
     problem, stats = result.problem._whole, result.stats
-    additions = _additions(result.problem)
     arrays = {
         "points": result.points,
         "solutions": _narrowed(result.solutions),
         "epsilon": result.epsilon,
         **_problem_arrays(problem),
     }
+    if len(history := stats.history):
+        arrays["history"] = np.column_stack([history.seconds, history.points, history.epsilon])
     header = {
         "status": str(result.status),
         "solutions_dtype": result.solutions.dtype.name,
-        "problem": {name: getattr(problem, name) for name in _WORDS} | additions,
+        "problem": {name: getattr(problem, name) for name in _WORDS} | _additions(result.problem),
         "matrix_layout": problem._layout,
         "options": dataclasses.asdict(result.options),
         "stats": {
@@ -58,8 +60,7 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
         },
     }
     encoded = {name: _encode(array) for name, array in arrays.items()}
-    version = 2 if additions or "integrality" in arrays or result.status is Status.SUBSET else 1
-    write_archive(path, kind=_KIND, version=version, header=header, arrays=encoded)
+    write_archive(path, kind=_KIND, version=_VERSION, header=header, arrays=encoded)
 
 
 def load(path: str | os.PathLike[str]) -> Result:
@@ -86,7 +87,7 @@ def load(path: str | os.PathLike[str]) -> Result:
             solutions=arrays["solutions"].astype(header["solutions_dtype"], copy=False),
             status=Status(header["status"]),
             epsilon=arrays["epsilon"],
-            stats=Stats(**header["stats"]),
+            stats=Stats(**header["stats"], history=_history(arrays)),
             problem=_problem(header, arrays),
             options=Options(**implied_values(header["options"]) | header["options"]),
         )
@@ -139,12 +140,18 @@ def _layout(declared: Shapes, length: int) -> Shapes:
         "C": (p, n),
         "b": (m,),
         "A_indptr": (m + 1,),
+        "history": (min(declared.get("history", (0,))[0], _MOST_HISTORY), p + 2),
         "points": (k, p),
         "solutions": (k, min(n, declared["solutions"][-1])),  # without any hidden variables
         **dict.fromkeys(("A_data", "A_indices"), (nonzeros,)),
         **dict.fromkeys(("lower", "upper", "integrality"), (n,)),
         **dict.fromkeys(("offset", "epsilon"), (p,)),
     }
+
+
+def _history(arrays: Arrays) -> History:
+    rows = arrays["history"].tolist() if "history" in arrays else []
+    return history_of([(seconds, k, rest) for seconds, k, *rest in rows], len(arrays["C"]))
 
 
 def _problem(header: dict[str, Any], arrays: Arrays) -> Problem:

@@ -1,7 +1,7 @@
 """What a search cost."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,8 +11,16 @@ from pymobb import _core
 from pymobb._problem.options import Options
 from pymobb._problem.settings import engine_choices
 
+History = np.recarray[Any, np.dtype[np.record]]
 
-@dataclass(frozen=True)
+
+def history_of(rows: Sequence[tuple[float, int, Any]] = (), p: int = 0) -> History:
+    """Make a `Stats.history` of rows of seconds, points and p values of epsilon."""
+    fields = [("seconds", np.float64), ("points", np.int64), ("epsilon", np.float64, (p,))]
+    return np.array(list(rows), fields).view(np.recarray)
+
+
+@dataclass(frozen=True, eq=False)
 class Stats:
     """The work behind a result. Each key of `to_dict` is an attribute, as in ``stats.pivots``.
 
@@ -20,11 +28,16 @@ class Stats:
         seconds: The wall-clock time of the solve.
         counters: Events by name: nodes, LPs, fathomings by cause, fixings, cuts and more.
         phase_seconds: The time in each phase of the search, summed over its threads.
+        history: How the guarantee fell: a record array of at most a few hundred rows, with the
+            ``seconds`` since the solve began, the number of ``points``, and the p values of
+            ``epsilon``. The last row is the result's. It is empty if an earlier release, which
+            kept none, made the result.
     """
 
     seconds: float = 0.0
     counters: Mapping[str, int] = field(default_factory=dict)
     phase_seconds: Mapping[str, float] = field(default_factory=dict)
+    history: History = field(default_factory=history_of)
 
     @property
     def nodes(self) -> int:
@@ -37,10 +50,17 @@ class Stats:
         return self.counters.get("bound_lps", 0) + self.counters.get("probing_lps", 0)
 
     def to_dict(self) -> dict[str, int | float]:
-        """Give every figure in one flat dict, where a phase's key is ``seconds_<phase>``."""
+        """Give all but the history in one flat dict, where a phase's key is ``seconds_<phase>``."""
         phases = {f"seconds_{phase}": time for phase, time in self.phase_seconds.items()}
         totals = {"seconds": self.seconds, "nodes": self.nodes, "lps": self.lps}
         return {**totals, **self.counters, **phases}
+
+    def __eq__(self, other: object) -> bool:
+        return self._values() == other._values() if isinstance(other, Stats) else NotImplemented
+
+    def _values(self) -> tuple[object, ...]:
+        columns = [self.history[name].tolist() for name in ("seconds", "points", "epsilon")]
+        return self.seconds, self.counters, self.phase_seconds, columns
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not vars(self):  # Unpickling asks before any field is set.

@@ -3,14 +3,14 @@
 Version 2 is an archive (see ``_base.storage``), in the engine's units and variables:
 
 - header: ``problem``, a digest of the user's numbers; ``model``, a SHA-256 of the integer model;
-  ``proven``, ``shift`` and ``stalls``, as in ``Position``.
+  ``proven``, the front's guarantee; ``shift`` and ``stalls``, as in ``Position``.
 - ``solutions``: one row for each point. If the header has ``packed``, eight columns share a byte.
 - ``origin``: the values from which they are counted.
 - ``open_zones``: the corners that the round with that ``shift`` has yet to close.
 
 The points follow from the solutions, which are checked against the model as they are read. Another
 version of pymobb or HiGHS may make another integer model of the same problem. The solutions then
-carry over, but not the position. Version 1 lacks ``problem`` and ``origin``: see `first_format`.
+carry over, but not what was proven. Version 1 lacks ``problem`` and ``origin``: see `first_format`.
 """
 
 import glob
@@ -60,20 +60,23 @@ class Checkpoint:
         self._scaled, (self._p, self._n) = scaled, scaled.objectives.shape
         self._problem, self._fingerprint = digest(scaled.exact.problem), _fingerprint(scaled.arrays)
 
-    def restore(self, front: _core.Front) -> Position:
-        """Add the saved solutions, if any, to ``front``, and return the saved position."""
-        position = self._read(front) if self.path.exists() else Position()
+    def restore(self, front: _core.Front) -> Position | None:
+        """Give ``front`` any saved solutions and guarantee, and return the round left open."""
+        position = self._read(front) if self.path.exists() else None
         # A process that is killed during a save leaves its draft behind.
         for draft in self.path.parent.glob(f".{glob.escape(self.path.name)}.{'[0-9a-f]' * 8}.tmp"):
             with suppress(OSError):
                 draft.unlink()
         return position
 
-    def write(self, position: Position, front: _core.Front) -> None:
+    def write(self, position: Position | None, front: _core.Front) -> None:
         """Replace the file. ``position`` must have been true of ``front`` before this call."""
+        proven = front.guarantee()  # Before the solutions, since it may rest on the latest.
         solutions = front.snapshot()[1]
         packed = bool(solutions.max(initial=0) <= 1)
-        zones = position.open_zones
+        if position and position.is_overtaken(proven):
+            position = None
+        zones = position.open_zones if position else np.empty((0, self._p), np.int64)
         write_archive(
             self.path,
             kind="checkpoint",
@@ -81,20 +84,20 @@ class Checkpoint:
             header={
                 "problem": self._problem,
                 "model": self._fingerprint,
-                "proven": position.proven,
-                "shift": position.shift,
-                "stalls": position.stalls,
+                "proven": proven,
+                "shift": position.shift if position else None,
+                "stalls": position.stalls if position else 0,
                 "packed": packed,
             },
             arrays={
                 "solutions": np.packbits(solutions, axis=1) if packed else solutions,
                 "origin": self._scaled.origin,
-                "open_zones": np.empty((0, self._p), np.int64) if zones is None else zones,
+                "open_zones": zones,
             },
             compress=False,
         )
 
-    def _read(self, front: _core.Front) -> Position:
+    def _read(self, front: _core.Front) -> Position | None:
         header, arrays = read_archive(
             self.path, kind="checkpoint", newest=VERSION, layout=self._layout
         )
@@ -102,12 +105,12 @@ class Checkpoint:
             if header["model"] == self._fingerprint:
                 for rows in _solutions(header, arrays, self._n):
                     front.add(rows)
-                return self._position(header, arrays)
+                return self._resume(header, arrays, front)
             split, digits = in_digits(self._scaled)
             if digits is not None and header["model"] == _fingerprint(split):
                 for rows in _solutions(header, arrays, len(digits.widths)):
                     front.add(digits.joined(rows))
-                return self._position(header, arrays)
+                return self._resume(header, arrays, front)
             is_first = header["version"] == 1
             is_ours = (self._adopt if is_first else self._carry_over)(header, arrays, front)
         if not is_ours:
@@ -123,14 +126,18 @@ class Checkpoint:
                 f"problem. The search starts again from its solutions that fit; it is now {copy}"
             )
         warnings.warn(f"the checkpoint {self.path} {note}", RuntimeWarning, stacklevel=1)
-        return Position()
+        return None
 
-    def _position(self, header: dict[str, Any], arrays: Arrays) -> Position:
+    def _resume(
+        self, header: dict[str, Any], arrays: Arrays, front: _core.Front
+    ) -> Position | None:
         proven, shift = self._shift(header["proven"]), self._shift(header["shift"])
         stalls, zones = max(0, int(header["stalls"])), arrays["open_zones"]
         if zones.dtype.kind != "i" or zones.shape[1:] != (self._p,):
             raise ValueError(f"its zones are not rows of {self._p} integers")
-        return Position(proven, shift, None if shift is None else zones.astype(np.int64), stalls)
+        if proven is not None:
+            front.prove(proven)
+        return None if shift is None else Position(shift, zones.astype(np.int64), stalls)
 
     def _carry_over(self, header: dict[str, Any], arrays: Arrays, front: _core.Front) -> bool:
         """Take the solutions of another integer model, if it was made of this problem."""
@@ -173,7 +180,7 @@ class Checkpointing:
     """A search that is saved now and then while it is waited for."""
 
     def __init__(
-        self, search: Running, front: _core.Front, file: Checkpoint, start: Position
+        self, search: Running, front: _core.Front, file: Checkpoint, start: Position | None
     ) -> None:
         self._search, self._front, self._file = search, front, file
         self._start = self._position = start
@@ -200,10 +207,8 @@ class Checkpointing:
         state = self._search.state(True)
         if state.shift is not None and state.open_zones is not None:
             stalls = self._stalls(state.shift, state.open_zones)
-            self._position = Position(state.proven, state.shift, state.open_zones, stalls)
-        elif state.proven != self._position.proven:
-            self._position = Position(state.proven)
-        # Otherwise no round has begun, and the round that an earlier run left open stays open.
+            self._position = Position(state.shift, state.open_zones, stalls)
+        # Between rounds, or before the first, the last position is still true.
         try:
             self._file.write(self._position, self._front)
             self._failing = False
@@ -221,7 +226,7 @@ class Checkpointing:
 
     def _stalls(self, shift: list[int], open_zones: Ints) -> int:
         start = self._start
-        if shift != start.shift or start.open_zones is None:
+        if start is None or shift != start.shift:
             return 0
         return start.stalls + (len(open_zones) >= len(start.open_zones))
 

@@ -9,7 +9,7 @@ from pymobb import _core
 from pymobb._exact.scaling import ScaledModel
 
 from .checkpoint import Checkpoint, Checkpointing
-from .position import Position, Running
+from .position import Running
 
 # The least number of parts that a round closes one by one. A crash loses those under way, but each
 # part repeats the top of the tree: 32 of them cost up to 40% on facility location problems.
@@ -24,6 +24,7 @@ def launch(
     front: _core.Front,
     *,
     scaled: ScaledModel,
+    proven: list[int] | None,
     checkpoint: str | os.PathLike[str] | None,
     client: Any,
 ) -> Iterator[Running]:
@@ -34,33 +35,32 @@ def launch(
         choices: The keywords of ``_core.Settings``.
         front: Receives the checkpoint's solutions and those found.
         scaled: What ``model`` was made from.
+        proven: A guarantee that is true of ``front``. The checkpoint's comes first.
         checkpoint: The file to resume from and save to.
         client: The Dask client to search on.
     """
     settings = _core.Settings(**choices)
-    if checkpoint is None and client is None:
-        yield _core.Search(model, settings, front)
-        return
     file = None if checkpoint is None else Checkpoint(checkpoint, scaled)
-    start = saved = Position() if file is None else file.restore(front)
-    if _core.next_shift(settings, saved.proven, front) is None:
-        start = Position(saved.proven)  # Enough for this epsilon: leave any finer round for later.
+    start = saved = None if file is None else file.restore(front)
+    if proven is not None:
+        front.prove(proven)
+    if saved and (saved.is_overtaken(front.guarantee()) or _core.meets_goal(settings, front)):
+        start = None  # A round that is finer than this call needs stays in the file, for later.
     search: Running
-    if client is None:
-        search = _core.Search(
-            model,
-            settings,
-            front,
-            proven=start.proven,
-            shift=start.shift,
-            zones=start.open_zones,
-            # Runs that are shorter than a part would never get on, so each stall halves the parts.
-            min_tasks=_PARTS << min(start.stalls, _MOST_DOUBLINGS),
-        )
-    else:
+    if client is not None:
         from .cluster.dask_search import ClusterSearch  # This imports Dask.
 
         search = ClusterSearch(client, model, choices, front, start)
+    elif file is None:
+        search = _core.Search(model, settings, front)
+    elif start is None:
+        search = _core.Search(model, settings, front, min_tasks=_PARTS)
+    else:
+        # Runs that are shorter than a part would never get on, so each stall halves the parts.
+        parts = _PARTS << min(start.stalls, _MOST_DOUBLINGS)
+        search = _core.Search(
+            model, settings, front, shift=start.shift, zones=start.open_zones, min_tasks=parts
+        )
     saving = None if file is None else Checkpointing(search, front, file, saved)
     try:
         yield saving or search

@@ -1,5 +1,6 @@
 """What ``solve`` needs of a search, wherever it runs, and how far a search has come."""
 
+import operator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -13,19 +14,21 @@ Ints = NDArray[np.int64]
 
 @dataclass(frozen=True, eq=False)
 class Position:
-    """What is proven about a front, in the engine's units. It stays true as the front improves.
+    """A round under way, in the engine's units. It stays true as the front improves.
 
     Attributes:
-        proven: The shift of the last finished round.
-        shift: The shift of the round under way.
-        open_zones: The corners which that round has yet to close. It has closed all else.
-        stalls: How many resumed runs have ended in that round without closing anything.
+        shift: The round's shift.
+        open_zones: The corners which it has yet to close. It has closed all else.
+        stalls: How many resumed runs have ended in it without closing anything.
     """
 
-    proven: list[int] | None = None
-    shift: list[int] | None = None
-    open_zones: Ints | None = None
+    shift: list[int]
+    open_zones: Ints
     stalls: int = 0
+
+    def is_overtaken(self, proven: list[int] | None) -> bool:
+        """Whether a guarantee leaves this round nothing to prove."""
+        return proven is not None and all(map(operator.le, proven, self.shift))
 
 
 class Running(Protocol):

@@ -37,7 +37,7 @@ class Progress:
         points: The (k, p) points found so far, as in `Result`. Later ones may dominate them.
         round: The round under way, counted from 1.
         nodes: The nodes processed.
-        epsilon: The (p,) guarantee proven so far, as in `Result`.
+        epsilon: The (p,) guarantee proven so far, as in `Result`. It never rises.
         seconds: The time since the solve began.
     """
 
@@ -75,7 +75,7 @@ class Watcher:
         self._scaled, self._front, self._clock, self._options = scaled, front, clock, options
         self._show, self._callback = show, callback
         self._bar = Bar()
-        self._shift: list[int] | None = None
+        self._proven: list[int] | None = None
         self._spans, self._measured = np.zeros(len(scaled.steps), np.int64), -math.inf
 
     def report(self, state: _core.State) -> bool:
@@ -83,7 +83,7 @@ class Watcher:
         seconds, running = self._clock.elapsed, state.outcome == "running"
         if self._show is None and seconds > _BAR_DELAY and running:
             self._show = is_watched()
-        news, self._shift = state.proven != self._shift, state.proven
+        news, self._proven = state.proven != self._proven, state.proven
         logged = news and logger.isEnabledFor(logging.DEBUG)
         is_stale = news or not running or seconds > self._measured + 1
         if (self._show or logged) and is_stale:
@@ -98,7 +98,7 @@ class Watcher:
         progress = Progress(
             round=_round(state),
             nodes=state.counters["nodes"],
-            epsilon=user_epsilon(scaled, self._shift),
+            epsilon=user_epsilon(scaled, state.proven),
             seconds=seconds,
             _points=lambda: user_points(scaled, values),
         )
@@ -114,20 +114,20 @@ class Watcher:
         self._spans = np.array(self._front.ranges())
 
     def _filled(self, state: _core.State) -> float:
-        if state.outcome == "finished" or self._shift is None:
+        if state.outcome == "finished" or state.proven is None:
             return float(state.outcome == "finished")
         # A shift below one step of an objective leaves nothing to find.
-        asked = engine_epsilon(self._scaled, self._options.epsilon) or [0] * len(self._shift)
+        asked = engine_epsilon(self._scaled, self._options.epsilon) or [0] * len(state.proven)
         fractions = [
             fraction(shift / span, max(max(goal, 0.5) / span, self._options.relative_epsilon))
-            for shift, goal, span in zip(self._shift, asked, self._spans.tolist(), strict=True)
+            for shift, goal, span in zip(state.proven, asked, self._spans.tolist(), strict=True)
             if span
         ]
         return min(min(fractions, default=0), 0.99)
 
     def _describe(self, state: _core.State) -> list[str]:
         """Give the figures of a state, those that matter most first."""
-        verdict = self._guarantee(self._shift)
+        verdict = self._guarantee(state.proven)
         if state.proven is not None and not len(self._front):
             verdict = "infeasible"
         elif state.outcome not in ("running", "finished"):

@@ -4,7 +4,7 @@ import logging
 import math
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,19 +19,20 @@ from pymobb._exact.floats import whole
 from pymobb._exact.model import Infeasible, exact_model
 from pymobb._exact.opening import OutOfTimeWithPoints, opening
 from pymobb._exact.scaling import ScaledModel
-from pymobb._exact.starts import checked_start, engine_starts
+from pymobb._exact.starts import add_starts, checked_start
 from pymobb._exact.units import blurred, counts_continuous, distortion, engine_epsilon, user_epsilon
 from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 from pymobb._problem.options import Options
 from pymobb._problem.settings import engine_choices
 from pymobb._result import Result, Stats, Status
-from pymobb._result.stats import no_work
+from pymobb._result.stats import history_of, no_work
 from pymobb._search.deadline import Deadline
 from pymobb._search.launch import launch
 from pymobb._search.position import Running
 from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, logger
 
+from .inheritance import inherited_shift, is_inheritable
 from .keywords import Keywords, in_order, problem_and_options, spelt_out
 
 if TYPE_CHECKING:
@@ -71,7 +72,8 @@ def solve(
             terminal or a notebook only.
         callback: Called with a `Progress` at most ten times a second, and once at the end. It
             stops the search by returning ``True``. What it raises reaches the caller.
-        start: A `Result`, or feasible solutions to start from: rows, or dicts by name.
+        start: Feasible solutions to start from, as rows or dicts by name; or a `Result`, whose
+            guarantee is kept too if it is of the same problem.
         checkpoint: A file to save the search in as it goes, and to resume from if it exists.
         client: A ``dask.distributed`` client whose workers are to run the search.
         **keywords: Any keyword of `Problem` (``objective_sense``, ``constraint_sense``, ``lower``,
@@ -100,16 +102,17 @@ def solve(
     logger.debug("solving %r with %r", problem, options)
 
     clock = Clock(options.time_limit)
+    earlier = start if isinstance(start, Result) and is_inheritable(start, problem) else None
     try:
-        scaled, recovery, model, front = _prepare(problem, start, clock)
+        scaled, recovery, model, front, opened, proven = _prepare(problem, start, earlier, clock)
     except Infeasible:
         ending = _without_search(problem, Status.INFEASIBLE)
     except OutOfTime as late:
-        ending = _without_search(problem, Status.TIME_LIMIT)
-        if isinstance(late, OutOfTimeWithPoints):
+        ending = _without_search(problem, Status.TIME_LIMIT, earlier)
+        if isinstance(late, OutOfTimeWithPoints) and earlier is None:
             ending = ending._replace(points=late.points, solutions=late.solutions)
     except KeyboardInterrupt:
-        ending = _without_search(problem, Status.INTERRUPTED)
+        ending = _without_search(problem, Status.INTERRUPTED, earlier)
         ending.notes.append(_interruption(ending))
     else:
         epsilon = engine_epsilon(scaled, options.epsilon)
@@ -121,22 +124,32 @@ def solve(
         with (
             closing(Watcher(scaled, front, clock, options, progress, callback)) as watcher,
             launch(
-                model, choices, front, scaled=scaled, checkpoint=checkpoint, client=client
+                model,
+                choices,
+                front,
+                scaled=scaled,
+                proven=proven,
+                checkpoint=checkpoint,
+                client=client,
             ) as search,
         ):
             timely = Deadline(search, scaled, front, clock, partial(answers, scaled, recovery))
             state, ctrl_c = _follow(timely, watcher)
+        finish = partial(_after_search, scaled, recovery, front, clock, opened, state, options)
         try:
-            ending = _after_search(scaled, recovery, front, state, options, ctrl_c)
+            ending = finish(ctrl_c)
         except KeyboardInterrupt:  # too late to stop the search, and no reason to lose it
-            ending = _after_search(scaled, recovery, front, state, options, ctrl_c=True)
+            ending = finish(ctrl_c=True)
 
+    seconds = clock.elapsed
+    rows = [*ending.history, (seconds, len(ending.points), ending.epsilon)]
+    history = history_of(rows, len(ending.epsilon))
     result = Result(
         points=ending.points,
         solutions=np.ascontiguousarray(ending.solutions[:, : problem.C.shape[1]]),
         status=ending.status,
         epsilon=ending.epsilon,
-        stats=Stats(clock.elapsed, dict(ending.counters), dict(ending.phase_seconds)),
+        stats=Stats(seconds, dict(ending.counters), dict(ending.phase_seconds), history),
         problem=problem,
         options=options,
     )
@@ -156,11 +169,19 @@ class _Ending(NamedTuple):
     counters: Mapping[str, int]
     phase_seconds: Mapping[str, float]
     notes: list[str]
+    history: Sequence[tuple[float, int, Array]] = ()
 
 
-def _prepare(
-    problem: Problem, start: Any, clock: Clock
-) -> tuple[ScaledModel, Recovery | None, _core.Model, _core.Front]:
+class _Prepared(NamedTuple):
+    scaled: ScaledModel
+    recovery: Recovery | None
+    model: _core.Model
+    front: _core.Front
+    opened: float  # When the front was made, which is when its history begins.
+    proven: list[int] | None  # What an earlier result proves of it.
+
+
+def _prepare(problem: Problem, start: Any, earlier: Result | None, clock: Clock) -> _Prepared:
     exact = exact_model(problem._whole, clock)
     if isinstance(start, Result):
         start = start.solutions
@@ -170,10 +191,10 @@ def _prepare(
     integer, recovery = without_continuous(exact, clock)
     with blaming_noise(problem._whole):
         scaled, model, front = opening(integer, recovery, clock)
-    if solutions is not None:
-        for some in engine_starts(scaled, solutions, clock):
-            front.add(some)
-    return scaled, recovery, model, front
+    opened = clock.elapsed
+    is_matched = solutions is not None and add_starts(scaled, front, solutions, clock)
+    proven = inherited_shift(scaled, earlier) if earlier is not None and is_matched else None
+    return _Prepared(scaled, recovery, model, front, opened, proven)
 
 
 def _follow(search: Running, watcher: Watcher) -> tuple[_core.State, bool]:
@@ -198,15 +219,17 @@ def _after_search(
     scaled: ScaledModel,
     recovery: Recovery | None,
     front: _core.Front,
+    clock: Clock,
+    opened: float,
     state: _core.State,
     options: Options,
     ctrl_c: bool,
 ) -> _Ending:
+    proofs, now = front.history(), clock.elapsed  # Before the points, on which they rest.
     points, solutions, notes = answers(scaled, recovery, front)
-    proven, inexact = state.proven, blurred(scaled, points)
+    proven, inexact = proofs[-1][2] if proofs else None, blurred(scaled, points)
     if proven is not None and not len(points):
-        # Before the first point the one zone is all of space, and no shift makes that smaller.
-        status, proven = Status.INFEASIBLE, [0] * len(proven)
+        status = Status.INFEASIBLE
     elif proven is not None and not any(proven):
         status = Status.APPROXIMATE if inexact else Status.OPTIMAL
     else:
@@ -218,18 +241,28 @@ def _after_search(
         least = user_epsilon(scaled, [0] * len(epsilon), inexact)
         epsilon = np.maximum(np.minimum(epsilon, options.epsilon), least)
     notes += [_rounding(scaled, k) for k in inexact]
-    ending = _Ending(points, solutions, status, epsilon, state.counters, state.seconds, notes)
+    history = [
+        (min(opened + seconds, now), count, user_epsilon(scaled, shift, inexact))
+        for seconds, count, shift in proofs
+    ]
+    ending = _Ending(
+        points, solutions, status, epsilon, state.counters, state.seconds, notes, history
+    )
     if ctrl_c:
         notes.append(_interruption(ending))
     return ending
 
 
-def _without_search(problem: Problem, status: Status) -> _Ending:
+def _without_search(problem: Problem, status: Status, earlier: Result | None = None) -> _Ending:
     p, n = problem.C.shape
     whole_data = whole(problem.C) is not None and whole(problem.offset) is not None
     points = np.empty((0, p), np.int64 if whole_data and not counts_continuous(problem) else float)
     epsilon = np.full(p, 0.0 if status is Status.INFEASIBLE else math.inf)
     solutions, stats = np.empty((0, n), np.int64 if problem.integrality.all() else float), no_work()
+    if earlier is not None:
+        order = np.lexsort(earlier.points.T[::-1])
+        points, solutions = earlier.points[order], earlier.solutions[order]
+        status, epsilon = earlier.status if earlier.complete else status, earlier.epsilon.copy()
     return _Ending(points, solutions, status, epsilon, stats.counters, stats.phase_seconds, [])
 
 

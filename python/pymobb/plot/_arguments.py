@@ -20,7 +20,7 @@ _MAX_CATEGORIES = 6
 _MAX_MARKS = 8
 
 
-def named(results: Results, label: str | None) -> list[tuple[str | None, Result]]:
+def by_name(results: Results, label: str | None) -> list[tuple[str | None, Result]]:
     """Pair each result with its name in the legend."""
     pairs: list[tuple[str | None, Result]]
     if isinstance(results, Mapping):
@@ -31,6 +31,12 @@ def named(results: Results, label: str | None) -> list[tuple[str | None, Result]
         pairs = [(label, results)]
     if not pairs or not all(isinstance(result, Result) for _, result in pairs):
         raise TypeError("results must be a Result, or a list or dict of at least one Result")
+    return pairs
+
+
+def named(results: Results, label: str | None) -> list[tuple[str | None, Result]]:
+    """Do the same for results whose fronts are to share one picture."""
+    pairs = by_name(results, label)
     if len({tuple(signs(result.problem)) for _, result in pairs}) > 1:
         raise ValueError("results must agree in the number and the senses of their objectives")
     return pairs

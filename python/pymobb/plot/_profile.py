@@ -14,8 +14,6 @@ from pymobb.plot import _style
 if TYPE_CHECKING:
     import pandas as pd
 
-_DASHES = ("-", "--", "-.", ":")
-
 
 def performance_profile(
     table: pd.DataFrame, *, ax: Axes | None = None, metric: str = "seconds", relative: bool = False
@@ -60,7 +58,7 @@ def performance_profile(
     for place, (name, row) in enumerate(zip(costs, grid, strict=True)):
         steps = np.sort(row[np.isfinite(row)])
         shares = np.append(np.arange(len(steps) + 1), len(steps)) / len(problems)
-        dash = _DASHES[place % len(_DASHES)]
+        dash = _style.DASHES[place % len(_style.DASHES)]
         handles += ax.step([start, *steps, end], shares, dash, where="post", label=str(name))
     ax.set(xscale="log", xlim=(start / 1.05, end), ylim=(-0.02, 1.02), ylabel="problems solved")
     ax.set_xlabel(f"{metric}, relative to the best" if relative else metric, **_style.PLAIN_TEXT)

@@ -24,6 +24,8 @@ HIGHLIGHT_COLORS = (
     *("#ff8c00", "#ff9ec4", "#8f8fff", "#9e9e9e"),
 )
 
+DASHES = ("-", "--", "-.", ":")
+
 Color = tuple[float, float, float]
 
 

@@ -18,10 +18,11 @@ from typing import Any, NamedTuple, cast
 
 from pymobb import _core
 from pymobb._base.extras import require
+from pymobb._result.stats import no_work
 from pymobb._search.position import Position
 
-from .rounds import Piece, Rounds
-from .task import Order, Report, Task, points_within, run_task
+from .books import Books, Piece
+from .task import Order, Report, Task, run_task
 
 distributed = require("distributed", extra="dask", purpose="solve(client=...)")
 
@@ -46,16 +47,14 @@ class ClusterSearch:
         model: _core.Model,
         choices: Mapping[str, Any],
         front: _core.Front,
-        start: Position,
+        start: Position | None,
     ) -> None:
         if not isinstance(client, distributed.Client):
             raise TypeError(f"client is {client!r}; give a dask.distributed.Client")
         if client.asynchronous or client.status != "running":
             raise ValueError("client is closed or asynchronous; give a running, blocking Client")
-        settings = _core.Settings(**choices)
-        self._client, self._model, self._choices, self._front = client, model, choices, front
-        self._rounds = Rounds(settings, front, start)
-        self._no_work = _idle_state(model, settings, front)
+        self._client, self._model, self._front = client, model, front
+        self._books = Books(choices, front, start)
         self._name = f"pymobb-{uuid.uuid4().hex}"
         self._started = time.monotonic()
         limit = choices["time_limit"]
@@ -78,22 +77,25 @@ class ClusterSearch:
                 ) from self._error
             raise self._error
         # Limits hold even while the thread is stuck in a call to a cluster that does not answer.
-        return over or self._overdue()
+        if not (over or self._overdue()):
+            return False
+        self._books.conclude()
+        return True
 
     def stop(self) -> None:
         self._end("stopped")
 
     def state(self, open_zones: bool = False) -> _core.State:
         outcome = self._outcome
-        position = self._rounds.position(open_zones)
-        counters, seconds = self._rounds.totals()
+        position = self._books.position() if open_zones else None
+        counters, seconds = self._books.totals()
         view = SimpleNamespace(
             outcome=outcome,
-            proven=position.proven,
-            shift=position.shift,
-            open_zones=position.open_zones,
-            counters=self._no_work.counters | counters,
-            seconds=self._no_work.seconds | seconds,
+            proven=self._front.guarantee(),
+            shift=position.shift if position else self._books.shift,
+            open_zones=position.open_zones if position else None,
+            counters={**no_work().counters, **counters},
+            seconds={**no_work().phase_seconds, **seconds},
         )
         return cast("_core.State", view)
 
@@ -125,7 +127,7 @@ class ClusterSearch:
         self._order(asked_to_share)
         while not self._overdue() and self._outcome == "running":
             self._count_slots()
-            if not self._rounds.advance(self._slots):
+            if not self._books.advance(self._slots):
                 self._end("finished")
             elif self._unspent_nodes is not None and self._unspent_nodes <= 0 and not self._sent:
                 self._end("node_limit")
@@ -153,24 +155,15 @@ class ClusterSearch:
 
     def _submit(self, model: Any) -> None:
         """Keep two tasks out for each slot, so that no worker waits for its next."""
-        points = None
         while (room := 2 * self._slots - len(self._sent)) > 0:
-            node_limit = None if self._unspent_nodes is None else -(-self._unspent_nodes // room)
-            if (node_limit is not None and node_limit <= 0) or not (piece := self._rounds.take()):
+            if self._unspent_nodes is not None and self._unspent_nodes <= 0:
                 return
-            if points is None:
-                points = self._front.points()
-            assert self._rounds.shift is not None
-            task = Task(
-                choices={**self._choices, "node_limit": node_limit},
-                shift=self._rounds.shift,
-                zones=piece.zones,
-                known=points_within(points, piece.zones),
-                least_seconds=piece.patience,
-                most_seconds=max(
-                    _SLICE_SECONDS, piece.patience, (time.monotonic() - self._started) / 4
-                ),
-            )
+            if not (piece := self._books.take()):
+                return
+            shares = min(room, 1 + self._books.waiting)
+            node_limit = None if self._unspent_nodes is None else -(-self._unspent_nodes // shares)
+            seconds = max(_SLICE_SECONDS, (time.monotonic() - self._started) / 4)
+            task = self._books.task(piece, node_limit, seconds)
             key = f"pymobb-{uuid.uuid4().hex}"
             future = self._client.submit(_work, model, task, self._name, key=key, retries=2)
             self._sent[future] = _Sent(piece, node_limit or 0)
@@ -187,7 +180,7 @@ class ClusterSearch:
         reports: list[Report] = self._client.gather(futures) if futures else []
         for future, report in zip(futures, reports, strict=True):
             sent = self._sent.pop(future)
-            self._rounds.settle(sent.piece, report, self._idle_slots())
+            self._books.settle(sent.piece, report, self._idle_slots())
             if report.outcome != "node_limit":
                 self._spend(report.counters["nodes"] - sent.node_limit)
             if report.outcome == "memory_limit":
@@ -197,15 +190,6 @@ class ClusterSearch:
         """A task is charged its share of the node limit when sent, and refunded what it saves."""
         if self._unspent_nodes is not None:
             self._unspent_nodes -= nodes
-
-
-def _idle_state(model: _core.Model, settings: _core.Settings, front: _core.Front) -> _core.State:
-    """Get every counter and phase, at 0, from a search that has nothing to do."""
-    p = front.points().shape[1]
-    search = _core.Search(model, settings, _core.Front(model), proven=[0] * p)
-    while not search.wait(_TICK_SECONDS):
-        pass
-    return search.state()
 
 
 def _hold(model: _core.Model) -> _core.Model:
