@@ -23,6 +23,7 @@ from distributed import Client
 
 import pymobb
 from pymobb._search.checkpoint import Checkpointing
+from pymobb._search.cluster.task import work_of
 from reporting import figure, table, timed
 
 KILL_AT = 0.8
@@ -102,11 +103,17 @@ def cluster(baseline: Baseline) -> str:
         ("two one-thread workers", result, seconds),
     )
     rows = [
-        (name, figure(taken), f"{run.stats.nodes:,}", f"{baseline.seconds / taken:.2f}")
+        (
+            name,
+            figure(taken),
+            f"{run.stats.nodes:,}",
+            f"{work_of(run.stats.counters) / work_of(baseline.result.stats.counters):.2f}",
+            f"{baseline.seconds / taken:.2f}",
+        )
         for name, run, taken in runs
     ]
     note = "The cluster was started beforehand, with Dask's profiler off and its tick set to 1 s."
-    return table(("Run", "Seconds", "Nodes", "Speed-up"), rows) + f"\n\n{note}"
+    return table(("Run", "Seconds", "Nodes", "Work", "Speed-up"), rows) + f"\n\n{note}"
 
 
 def main() -> None:

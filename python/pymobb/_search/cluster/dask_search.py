@@ -1,7 +1,7 @@
 """One search on a Dask cluster.
 
-Dask places, runs and retries the tasks. A thread of the calling process submits them, a few at a
-time so that each starts from the latest points, and merges their reports. Running tasks read their
+Dask runs and retries the tasks. A thread of the calling process submits them as workers fall
+idle, so that each starts from the latest points, and merges their reports. Running tasks read their
 orders from the scheduler's metadata: to stop, or to share their zones with idle workers. The
 orders are filed under the key of the model's task, so the scheduler forgets them with that task.
 """
@@ -11,6 +11,7 @@ import queue
 import threading
 import time
 import uuid
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from types import SimpleNamespace
@@ -30,12 +31,14 @@ _TICK_SECONDS = 0.02  # How often the thread looks at the clock while no report 
 _CENSUS_SECONDS = 0.5  # How often it counts the workers, which come and go.
 _GRACE_SECONDS = 0.35  # How long a stop waits for the running tasks' points.
 _SLICE_SECONDS = 10.0  # Tasks report after this long, or after a quarter of the run so far.
+_BACKLOG_SECONDS = 60.0  # From this age on, a search queues tasks, which a cluster may grow by.
 _STOP = "stop"
 
 
 class _Sent(NamedTuple):
     piece: Piece
     node_limit: int
+    worker: str | None
 
 
 class ClusterSearch:
@@ -62,6 +65,7 @@ class ClusterSearch:
         self._unspent_nodes: int | None = choices["node_limit"]
         self._sent: dict[Any, _Sent] = {}  # By future, oldest first.
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._threads: dict[str, int] = {}  # By worker.
         self._slots, self._counted = 1, -math.inf
         self._outcome = "running"
         self._error: BaseException | None = None
@@ -147,26 +151,37 @@ class ClusterSearch:
     def _count_slots(self) -> None:
         if time.monotonic() - self._counted > _CENSUS_SECONDS:
             # With no worker yet, tasks still go out: they are what makes an adaptive cluster grow.
-            self._slots = max(1, sum(self._client.nthreads().values()))
+            self._threads = self._client.nthreads()
+            self._slots = max(1, sum(self._threads.values()))
             self._counted = time.monotonic()
 
     def _idle_slots(self) -> int:
         return max(0, self._slots - len(self._sent))
 
+    def _idlest_worker(self) -> str | None:
+        """Left to itself, Dask would queue all tasks on the worker that made the model."""
+        spare = Counter(self._threads)
+        spare.subtract(sent.worker for sent in self._sent.values() if sent.worker)
+        return max(self._threads, key=spare.__getitem__, default=None)
+
     def _submit(self, model: Any) -> None:
-        """Keep two tasks out for each slot, so that no worker waits for its next."""
-        while (room := 2 * self._slots - len(self._sent)) > 0:
+        """Keep a task out for each slot. A second may be stuck there while another slot is idle."""
+        age = time.monotonic() - self._started
+        wanted = self._slots * (2 if age > _BACKLOG_SECONDS else 1)
+        while (room := wanted - len(self._sent)) > 0:
             if self._unspent_nodes is not None and self._unspent_nodes <= 0:
                 return
             if not (piece := self._books.take()):
                 return
             shares = min(room, 1 + self._books.waiting)
             node_limit = None if self._unspent_nodes is None else -(-self._unspent_nodes // shares)
-            seconds = max(_SLICE_SECONDS, (time.monotonic() - self._started) / 4)
-            task = self._books.task(piece, node_limit, seconds)
-            key = f"pymobb-{uuid.uuid4().hex}"
-            future = self._client.submit(_work, model, task, self._name, key=key, retries=2)
-            self._sent[future] = _Sent(piece, node_limit or 0)
+            task = self._books.task(piece, node_limit, max(_SLICE_SECONDS, age / 4))
+            key, worker = f"pymobb-{uuid.uuid4().hex}", self._idlest_worker()
+            place = {"workers": [worker], "allow_other_workers": True} if worker else {}
+            future = self._client.submit(
+                _work, model, task, self._name, key=key, retries=2, **place
+            )
+            self._sent[future] = _Sent(piece, node_limit or 0, worker)
             self._spend(node_limit or 0)
             future.add_done_callback(self._done.put)
 
