@@ -16,8 +16,9 @@ SMALL = pymobb.generators.knapsack(22, 3, seed=1)
 MEDIUM = pymobb.generators.knapsack(40, 3, seed=1)
 ENDLESS = pymobb.generators.knapsack(150, 5, seed=1)
 
-# Enumeration would finish these problems in too few nodes to stop them half-way.
-solve = functools.partial(pymobb.solve, enumeration="none")
+# Enumeration or labelling would finish these problems in too few nodes to stop them half-way.
+TREE_ALONE = {"enumeration": "none", "without": _core.TECHNIQUES}
+solve = functools.partial(pymobb.solve, **TREE_ALONE)
 
 _plain_results = {}
 

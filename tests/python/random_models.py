@@ -76,6 +76,10 @@ def random_options(rng, model):
     options = {name: rng.choice(values) for name, values in CHOICES.items() if rng.random() < share}
     if rng.random() < 0.4:
         options["enumeration"] = "none"  # or so small a model would seldom branch
+    if rng.random() < 0.4:
+        kept = "learning" if options.get("learning") == "only" else None
+        names = [name for name in SPECS["without"].choices if name != kept]
+        options["without"] = rng.sample(names, rng.randint(1, len(names)))
     if options.get("enumeration") == "free_variables":
         options["enumeration_limit"] = rng.choice([0, 2, 5, 14])
     options["threads"] = rng.choice([1, 1, 1, 2, 4])

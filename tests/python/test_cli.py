@@ -80,6 +80,7 @@ def test_every_option_is_a_flag(run, name):
         "amount": (f"--{flag} 1e4", 10_000),
         "amounts": (f"--{flag} 1,0.5", (1, 0.5)),
         "numbers": (f"--{flag}=-1,2,3", (-1, 2, 3)),
+        "names": (f"--{flag} {choice}", [choice]),
     }[spec.kind]
     run(f"solve {words} model.lp -o a.npz")
     assert pymobb.load("a.npz").options == pymobb.Options(**{name: value})
@@ -88,6 +89,11 @@ def test_every_option_is_a_flag(run, name):
 def test_flags_win_over_the_papers_label(run):
     assert run("solve model.lp --paper FOB-VF-BF --probing none -o a.npz")[0] == 0
     assert pymobb.load("a.npz").options == pymobb.Options.paper("FOB-NVF-BF")
+
+
+def test_techniques_are_left_out_by_name(run):
+    assert run("solve model.lp --without labelling,cuts --without restarts -o a.npz")[0] == 0
+    assert pymobb.load("a.npz").options.without == ("cuts", "labelling", "restarts")
 
 
 def test_a_partial_front_says_so(run):
@@ -124,6 +130,7 @@ def test_start_and_checkpoint(run):
         ("solve model.lp --epsilon 1,2,3", "epsilon has length 3"),
         ("solve model.lp --probing hard", "invalid choice"),
         ("solve model.lp --paper XYZ", "has the part 'XYZ'"),
+        ("solve model.lp --without cut", "without holds 'cut'; use any of 'cuts'"),
         ("solve model.lp --start model.lp", "not a pymobb result"),
         ("solve model.lp --checkpoint model.lp", "not a pymobb checkpoint"),
     ],

@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import os
+import re
 import signal
 import threading
 import time
@@ -59,7 +60,8 @@ def test_each_run_is_a_row_with_its_statistics(capfd):
     assert table["problem"].tolist() == ["=small", "=small", "007", "007"]
     assert table["configuration"].tolist() == ["plain", "paper"] * 2
     result = pymobb.solve(PROBLEMS["007"], options=Options.paper("FOB-VF-BF", time_limit=60))
-    spelt = repr(result.options).replace("presolve=False, learning='off', ", "")  # Implied.
+    implied = r"presolve=False, learning='off', |, without=\(.*?\)"
+    spelt = re.sub(implied, "", repr(result.options))
     expected = {"p": 3, "n": 10, "m": 1, "status": "optimal", "complete": True, "epsilon": 0}
     expected |= {"points": len(result), "options": spelt, **result.stats.counters}
     assert table.iloc[3][list(expected)].to_dict() == expected
@@ -194,3 +196,10 @@ def test_ctrl_c_frees_the_workers(client):
         table = experiment.run(ENDLESS, client=client, time_limit=120)
     assert table["seconds"].empty
     assert client.submit(abs, -1).result(timeout=30) == 1
+
+
+def test_runs_that_leave_out_other_techniques_are_told_apart(tmp_path, solved):
+    grids = [{"a": {"without": names}} for names in (["cuts"], ["labelling"], "cuts")]
+    tables = [experiment.run(knapsack(8, 2), grid, csv=tmp_path / "runs.csv") for grid in grids]
+    assert tables[2]["options"].tolist() == ["Options(without=('cuts',))"]
+    assert len(solved) == 2

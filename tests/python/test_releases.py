@@ -47,6 +47,7 @@ def test_a_pickle(fresh, saved):
     assert options == Options.paper("BB-E")
     assert result.options == Options(threads=1)
     assert result.complete
+    assert len(result.stats.history) == 0
     assert np.array_equal(result.points, fresh.points)
     assert np.array_equal(pymobb.solve(problem).points, fresh.points)
     assert vars(problem).keys() >= vars(Problem([[1]])).keys()

@@ -12,6 +12,7 @@ from matplotlib.colors import to_rgba
 import pymobb
 from fronts import result_of, simplex_points
 from pymobb import plot
+from pymobb._result.stats import history_of
 
 plt.switch_backend("agg")
 pytestmark = pytest.mark.filterwarnings("error")
@@ -201,3 +202,33 @@ def test_a_profile_counts_complete_runs_only(relative, fast, slow):
     assert [line.get_xdata()[1:-1].tolist() for line in ax.lines] == [fast, slow]
     assert [line.get_ydata()[-1] for line in ax.lines] == [2 / 3, 1 / 3]
     assert "$low_$" in rendered_text(ax)
+
+
+def with_history(rows, **keywords):
+    stats = pymobb.Stats(rows[-1][0], history=history_of(rows, 2))
+    return dataclasses.replace(result_of(POINTS, **keywords), stats=stats)
+
+
+def test_convergence_draws_the_largest_share_of_a_range():
+    stopped = with_history([(0.5, 1, [4, 2]), (2, 3, [1, 2])], status="time_limit")
+    closed = with_history([(0.25, 2, [1, 1]), (1, 3, [0, 0])])
+    ax = plot.convergence({"stopped": stopped, "$closed$": closed})
+    assert ax.lines[0].get_xydata().tolist() == [[0.5, 0.5], [2, 0.25]]
+    assert ax.lines[1].get_xydata().tolist() == [[0.25, 0.125], [1, ax.get_ylim()[0]]]
+    assert [line.get_marker() for line in ax.lines] == ["o", "v"]
+    assert legend_of(ax) == ["stopped", "$closed$"]
+    assert "50%" in rendered_text(ax)
+
+
+def test_convergence_takes_results_with_little_to_show():
+    unproven = pymobb.solve(pymobb.generators.knapsack(9, 3), node_limit=0)
+    infeasible, single = pymobb.solve([[1], [2]], [1], 2), pymobb.solve([[1, 2]], [1, 1], 1)
+    ax = plot.convergence([unproven, infeasible, single])
+    assert legend_of(ax) == ["result 1: no guarantee", "result 2", "result 3"]
+    assert "seconds" in rendered_text(ax)
+    assert plot.convergence(single).get_legend() is None
+
+
+def test_convergence_refuses_a_result_without_a_history():
+    with pytest.raises(ValueError, match="the result has no history"):
+        plot.convergence(result_of(POINTS))

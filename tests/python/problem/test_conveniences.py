@@ -109,7 +109,7 @@ def test_editors_see_every_keyword_of_solve():
     assert set(hints) == expected
     assert expected < set(inspect.signature(pymobb.solve).parameters)
     for name, spec in SPECS.items():
-        assert not spec.choices or typing.get_args(hints[name]) == spec.choices
+        assert spec.kind != "choice" or typing.get_args(hints[name]) == spec.choices
 
 
 def test_habits_about_bounds_lead_to_the_right_keyword():

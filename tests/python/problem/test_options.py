@@ -60,6 +60,12 @@ def test_options_are_plain_frozen_values():
         options.threads = 1
 
 
+def test_without_is_a_set_of_names():
+    options = Options(without=["labelling", "cuts", "labelling"])
+    assert repr(options) == "Options(without=('cuts', 'labelling'))"
+    assert {options} == {pickle.loads(pickle.dumps(Options(without={"cuts", "labelling"})))}
+
+
 def test_a_keyword_wins_over_options():
     result = pymobb.solve(KNAPSACK, options=Options.paper("CB-VF"), probing="none")
     assert result.options == Options.paper("CB-NVF") == Options.paper("CB-VF", probing="none")
@@ -81,6 +87,10 @@ def test_a_keyword_wins_over_options():
         ({"epsilon": [1, 2, 3]}, ValueError, "epsilon has length 3"),
         ({"branching_priority": 1}, TypeError, "branching_priority is 1"),
         ({"branching_priority": [1, 2]}, ValueError, "branching_priority has length 2"),
+        ({"without": ["cut"]}, ValueError, "without holds 'cut'; use any of 'cuts'"),
+        ({"without": "presolve"}, ValueError, "presolve has an option of its own"),
+        ({"without": 3}, TypeError, "without is 3; give a list of names"),
+        ({"without": "learning", "learning": "only"}, ValueError, "drop one of the two"),
         ({"timelimit": 5}, TypeError, "did you mean 'time_limit'"),
         ({"options": "BB-E"}, TypeError, r"Options\.paper"),
         ({"upper": 2}, TypeError, "upper is given beside a Problem"),
@@ -102,6 +112,8 @@ def table_line(name, spec):
     labels = {value: f" ({label})" for label, value in spec.labels.items()}
     values = spec.choices or (spec.default, not spec.default)[: 1 + (spec.kind == "switch")]
     shown = ", ".join(f"`{value!r}`{labels.get(value, '')}" for value in values)
+    if spec.kind == "names":
+        shown = f"none, or any of {shown}"
     return f"| `{name}` | {shown} | {spec.help} |".replace("'", '"', 2 * len(spec.choices))
 
 

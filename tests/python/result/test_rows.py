@@ -105,7 +105,7 @@ def test_a_part_picks_saves_and_starts_a_solve(result, tmp_path):
     for twin in (pymobb.load(tmp_path / "safe.npz"), pickle.loads(pickle.dumps(safe))):
         assert (str(twin), twin.complete) == (str(safe), False)
     with np.load(tmp_path / "safe.npz") as file:
-        assert json.loads(file["header"].tobytes())["version"] == 2
+        assert json.loads(file["header"].tobytes())["version"] == 3
     assert pymobb.solve(result.problem, start=safe).points.tolist() == POINTS
 
 

@@ -5,6 +5,7 @@ import errno
 import json
 import math
 import os
+import pickle
 from fractions import Fraction
 from pathlib import Path
 
@@ -118,6 +119,26 @@ def test_version_1_still_opens_whole():
     assert result.stats == pymobb.Stats(0.5, {"nodes": 7, "bound_lps": 9}, {"probing": 0.25})
 
 
+def test_version_3_still_opens_whole():
+    result = pymobb.load(DATA / "result_v3.npz")
+    assert result.points.tolist() == [[4, 6], [7, 3]]
+    assert result.options == pymobb.Options(without=["cuts", "labelling"])
+    history = result.stats.history
+    assert (history.seconds.tolist(), history.points.tolist()) == ([0.25, 0.5], [1, 2])
+    assert history.epsilon.tolist() == [[3, 0.5], [0, 0]]
+
+
+@pytest.mark.parametrize("p", [1, 3])
+def test_the_history_comes_back_from_a_file_and_a_pickle(tmp_path, p):
+    result = pymobb.solve(pymobb.generators.knapsack(12, p), without="cuts")
+    result.save(tmp_path / "front.npz")
+    for again in (pymobb.load(tmp_path / "front.npz"), pickle.loads(pickle.dumps(result))):
+        assert_same(again, result)
+        assert again.stats.history.epsilon.shape == (len(result.stats.history), p)
+    assert result.stats != dataclasses.replace(result.stats, history=result.stats.history[1:])
+    assert "history" not in result.stats.to_dict()
+
+
 def test_counters_and_options_may_be_added_later(path):
     def change(header, arrays):
         header["stats"]["counters"]["restarts"] = 3
@@ -131,12 +152,13 @@ def test_counters_and_options_may_be_added_later(path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda h, a: h.update(version=3), "version 3.*upgrade"),
+        (lambda h, a: h.update(version=4), "version 4.*upgrade"),
         (lambda h, a: h["options"].update(oracle=True), "newer release.*'oracle'"),
         (lambda h, a: h.update(kind="checkpoint"), "is a pymobb checkpoint, not a result"),
         (lambda h, a: h.update(status="fine"), "damaged.*'fine'"),
         (lambda h, a: a.pop("solutions"), "damaged.*'solutions' is missing"),
         (lambda h, a: a.update(points=a["points"][:2]), "damaged.*solutions has shape"),
+        (lambda h, a: a.update(history=np.zeros((2, 3))), "damaged.*history has shape"),
         (lambda h, a: a.update(A_indices=a["A_indices"] + 1), "damaged.*matrix does not fit"),
         (
             lambda h, a: a.update(points=a["points"].astype(object)),

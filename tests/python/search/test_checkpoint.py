@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -195,7 +196,7 @@ def test_slow_saves_are_spaced_out(path, monkeypatch):
             return False
 
         def state(self, open_zones):
-            return checkpoint.Position()
+            return SimpleNamespace(shift=None)
 
         def write(self, position, front):
             saves.append(self.now)
@@ -203,7 +204,7 @@ def test_slow_saves_are_spaced_out(path, monkeypatch):
 
     fake, saves = Time(), []
     monkeypatch.setattr(checkpoint, "time", fake)
-    search = checkpoint.Checkpointing(fake, None, fake, checkpoint.Position())
+    search = checkpoint.Checkpointing(fake, None, fake, None)
     while fake.now < 10_000:
         search.wait(1)
     assert 0.01 < 5 * len(saves) / fake.now < 0.02

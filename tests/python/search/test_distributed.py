@@ -17,6 +17,7 @@ from long_runs import (
     solve,
     wait_until,
 )
+from pymobb._search.cluster.books import Books
 from tangled import TANGLED, by_the_tree
 
 distributed = pytest.importorskip("distributed")
@@ -51,12 +52,30 @@ def client(shared_client):
     assert set(metadata) == before
 
 
+@pytest.fixture
+def short_opening(monkeypatch):
+    """End the opening task after a few nodes, or it would finish these problems alone."""
+
+    def task(books, piece, node_limit, seconds):
+        return original(books, piece, 5 if books.shift is None else node_limit, seconds)
+
+    original = Books.task
+    monkeypatch.setattr(Books, "task", task)
+
+
+@pytest.fixture(params=["alone", "in pieces"])
+def either_way(request):
+    if request.param == "in pieces":
+        request.getfixturevalue("short_opening")
+
+
 def busy_workers(client):
     """The process ids of the workers that are in a task."""
     found = client.run(lambda dask_worker: dask_worker.state.executing_count and os.getpid())
     return [pid for pid in found.values() if pid]
 
 
+@pytest.mark.usefixtures("either_way")
 @pytest.mark.parametrize(
     "problem",
     [
@@ -74,6 +93,7 @@ def test_the_points_are_those_of_a_local_solve(client, problem):
     assert result.stats.to_dict().keys() == local.stats.to_dict().keys()
 
 
+@pytest.mark.usefixtures("either_way")
 @pytest.mark.parametrize("learning", ["auto", "only"])
 def test_workers_presolve_and_learn_but_report_on_the_users_model(client, learning):
     result = pymobb.solve(TANGLED, client=client, learning=learning, start=by_the_tree()[:3])
@@ -97,10 +117,33 @@ def test_infeasible(client):
     assert result.status == "infeasible"
 
 
+@pytest.mark.usefixtures("either_way")
 def test_epsilon(client):
     result = solve(SMALL, client=client, epsilon=200)
-    assert (result.status, result.epsilon.max()) == ("approximate", 200)
+    assert result.status == "approximate"
+    assert result.epsilon.max() <= 200
     assert_guarantee_holds(result)
+
+
+def test_a_start_keeps_its_guarantee(client):
+    rough = solve(MEDIUM, epsilon=50)
+    result = solve(MEDIUM, client=client, start=rough, node_limit=10)
+    assert (result.stats.history.epsilon <= rough.epsilon).all()
+    assert_guarantee_holds(result)
+
+
+def test_labelling_runs_on_a_cluster(client):
+    result = pymobb.solve(pymobb.generators.knapsack(25, 5), client=client)
+    assert result.complete
+    assert result.stats.labelling_work > 0
+
+
+@pytest.mark.usefixtures("short_opening")
+def test_the_heuristics_run_in_the_pieces_of_a_round(client):
+    problem = pymobb.generators.assignment(18, 3)
+    result = pymobb.solve(problem, client=client)
+    np.testing.assert_array_equal(result.points, pymobb.solve(problem).points)
+    assert result.stats.local_search_points > 10
 
 
 def test_a_straggler_is_split_for_an_idle_worker(client):
@@ -157,12 +200,13 @@ def test_a_checkpoint_passes_between_one_machine_and_a_cluster(client, tmp_path)
     assert again.stats.nodes == 0
 
 
+@pytest.mark.usefixtures("short_opening")
 def test_a_task_without_a_result_raises_and_stays_open_in_the_checkpoint(
     client, tmp_path, monkeypatch
 ):
     def cancel_one_of_the_last_round(*arguments, **keywords):
         future = submit(*arguments, **keywords)
-        if len(arguments) > 2 and not any(arguments[2].shift) and not cancelled:
+        if len(arguments) > 2 and arguments[2].shift == [0] * 3 and not cancelled:
             cancelled.append(future.key)
             future.cancel()
         return future
@@ -176,12 +220,13 @@ def test_a_task_without_a_result_raises_and_stays_open_in_the_checkpoint(
     assert resumed.stats.nodes > 0
 
 
+@pytest.mark.usefixtures("short_opening")
 def test_a_killed_worker_loses_no_point(client, tmp_path, monkeypatch):
     def doomed(model, task, name):
         from pymobb._search.cluster.dask_search import _work  # On the worker, this is the real one.
 
         report = _work(model, task, name)
-        if len(report.solutions) and not any(task.shift) and not killed.exists():
+        if len(report.solutions) and task.shift == [0] * 3 and not killed.exists():
             killed.touch()
             os.kill(os.getpid(), signal.SIGKILL)  # With new points of the last round in hand.
         return report

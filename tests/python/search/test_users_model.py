@@ -125,7 +125,7 @@ def test_threads_find_the_same_front(way):
 
 @each_way
 def test_one_thread_repeats_to_the_node(way):
-    model = one_machine(random.Random(0), jobs=6)
+    model = one_machine(random.Random(0), jobs=7)
     first, second = (pymobb.solve(**model, threads=1, **way) for _ in range(2))
     assert first.stats.counters == second.stats.counters
     assert np.array_equal(first.solutions, second.solutions)

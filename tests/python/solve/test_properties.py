@@ -46,7 +46,11 @@ def plain_models(draw):
 
 any_options = st.fixed_dictionaries(
     {name: st.sampled_from(values) for name, values in CHOICES.items()},
-    optional={"threads": st.integers(1, 3), "enumeration_limit": st.integers(0, 6)},
+    optional={
+        "threads": st.integers(1, 3),
+        "enumeration_limit": st.integers(0, 6),
+        "without": st.sets(st.sampled_from(sorted({*pymobb._core.TECHNIQUES} - {"learning"}))),
+    },
 )
 
 
@@ -93,8 +97,8 @@ def test_every_pair_of_option_values(first, second):
 def stats(**options):
     problem = generators.knapsack(16, 3, seed=1)
     if "learning" in options:  # That one is over before the learner starts.
-        problem = pymobb.Problem(**one_machine(random.Random(0), jobs=6))
-    branching = {"threads": 1, "enumeration": "none", "learning": "off"}
+        problem = pymobb.Problem(**one_machine(random.Random(0), jobs=7))
+    branching = {"threads": 1, "enumeration": "none", "learning": "off", "without": "labelling"}
     return pymobb.solve(problem, **branching | options).stats
 
 

@@ -7,10 +7,9 @@ from itertools import combinations, permutations, product
 import pytest
 
 import pymobb
+from pymobb._core import TECHNIQUES
 from schedules import one_machine
 from sketch import Sketch
-
-WITHOUT_HELPERS = {"enumeration": "none"}
 
 
 def lot_sizing(rng, items=4, periods=9):
@@ -89,22 +88,31 @@ def commitment(rng, units=4, periods=7):
 
 
 @pytest.mark.parametrize(
-    ("family", "helper"),
+    ("family", "without", "counter"),
     [
-        (lot_sizing, "cuts"),
-        (lot_sizing, "heuristic_points"),
-        (two_tours, "cuts"),
-        (one_machine, "cuts"),
-        (tour, "diagrams"),
-        (path_on_a_grid, "diagrams"),
-        (packing, "diagrams"),
-        (commitment, "diagrams"),
+        (lot_sizing, ["cuts"], "cuts"),
+        (lot_sizing, ["neighbourhoods"], "neighbourhoods_work"),
+        (lot_sizing, ["local_search"], "local_search_points"),
+        (two_tours, ["cuts"], "cuts"),
+        (one_machine, ["cuts"], "cuts"),
+        (one_machine, ["learning"], "learning_work"),
+        (tour, ["labelling"], "labelling_work"),
+        (path_on_a_grid, ["labelling"], "labelling_work"),
+        (packing, ["labelling", "diagrams"], "diagrams"),
+        (commitment, ["labelling", "diagrams"], "diagrams"),
+        (commitment, TECHNIQUES, "heuristic_points"),
     ],
 )
-def test_a_helper_comes_into_play_and_keeps_the_front(family, helper):
+def test_a_technique_comes_into_play_unless_it_is_left_out(family, without, counter):
     problem = pymobb.Problem(**family(random.Random(0)))
-    helped = pymobb.solve(problem, threads=1)
-    plain = pymobb.solve(problem, **WITHOUT_HELPERS)
-    assert helped.stats.counters[helper] > 0 == plain.stats.counters[helper]
-    assert helped.complete
-    assert helped.points.tolist() == plain.points.tolist()
+    default = pymobb.solve(problem, threads=1)
+    plain = pymobb.solve(problem, threads=1, without=without)
+    assert default.stats.counters[counter] > 0 == plain.stats.counters[counter]
+    assert default.complete
+    assert default.points.tolist() == plain.points.tolist()
+
+
+def test_the_rules_of_the_tree_leave_the_other_techniques_on():
+    problem = pymobb.Problem(**lot_sizing(random.Random(0)))
+    stats = pymobb.solve(problem, threads=1, enumeration="none", node_limit=2000).stats
+    assert stats.heuristic_points > 0
