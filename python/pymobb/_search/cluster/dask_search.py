@@ -1,7 +1,7 @@
 """One search on a Dask cluster.
 
-Dask places, runs and retries the tasks. A thread of the calling process submits them, a few at a
-time so that each starts from the latest points, and merges their reports. Running tasks read their
+Dask runs and retries the tasks. A thread of the calling process submits them as workers fall
+idle, so that each starts from the latest points, and merges their reports. Running tasks read their
 orders from the scheduler's metadata: to stop, or to share their zones with idle workers. The
 orders are filed under the key of the model's task, so the scheduler forgets them with that task.
 """
@@ -11,6 +11,7 @@ import queue
 import threading
 import time
 import uuid
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from types import SimpleNamespace
@@ -18,10 +19,11 @@ from typing import Any, NamedTuple, cast
 
 from pymobb import _core
 from pymobb._base.extras import require
+from pymobb._result.stats import no_work
 from pymobb._search.position import Position
 
-from .rounds import Piece, Rounds
-from .task import Order, Report, Task, points_within, run_task
+from .books import Books, Piece
+from .task import Order, Report, Task, run_task
 
 distributed = require("distributed", extra="dask", purpose="solve(client=...)")
 
@@ -29,12 +31,14 @@ _TICK_SECONDS = 0.02  # How often the thread looks at the clock while no report 
 _CENSUS_SECONDS = 0.5  # How often it counts the workers, which come and go.
 _GRACE_SECONDS = 0.35  # How long a stop waits for the running tasks' points.
 _SLICE_SECONDS = 10.0  # Tasks report after this long, or after a quarter of the run so far.
+_BACKLOG_SECONDS = 60.0  # From this age on, a search queues tasks, which a cluster may grow by.
 _STOP = "stop"
 
 
 class _Sent(NamedTuple):
     piece: Piece
     node_limit: int
+    worker: str | None
 
 
 class ClusterSearch:
@@ -46,16 +50,14 @@ class ClusterSearch:
         model: _core.Model,
         choices: Mapping[str, Any],
         front: _core.Front,
-        start: Position,
+        start: Position | None,
     ) -> None:
         if not isinstance(client, distributed.Client):
             raise TypeError(f"client is {client!r}; give a dask.distributed.Client")
         if client.asynchronous or client.status != "running":
             raise ValueError("client is closed or asynchronous; give a running, blocking Client")
-        settings = _core.Settings(**choices)
-        self._client, self._model, self._choices, self._front = client, model, choices, front
-        self._rounds = Rounds(settings, front, start)
-        self._no_work = _idle_state(model, settings, front)
+        self._client, self._model, self._front = client, model, front
+        self._books = Books(choices, front, start)
         self._name = f"pymobb-{uuid.uuid4().hex}"
         self._started = time.monotonic()
         limit = choices["time_limit"]
@@ -63,6 +65,7 @@ class ClusterSearch:
         self._unspent_nodes: int | None = choices["node_limit"]
         self._sent: dict[Any, _Sent] = {}  # By future, oldest first.
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._threads: dict[str, int] = {}  # By worker.
         self._slots, self._counted = 1, -math.inf
         self._outcome = "running"
         self._error: BaseException | None = None
@@ -78,22 +81,25 @@ class ClusterSearch:
                 ) from self._error
             raise self._error
         # Limits hold even while the thread is stuck in a call to a cluster that does not answer.
-        return over or self._overdue()
+        if not (over or self._overdue()):
+            return False
+        self._books.conclude()
+        return True
 
     def stop(self) -> None:
         self._end("stopped")
 
     def state(self, open_zones: bool = False) -> _core.State:
         outcome = self._outcome
-        position = self._rounds.position(open_zones)
-        counters, seconds = self._rounds.totals()
+        position = self._books.position() if open_zones else None
+        counters, seconds = self._books.totals()
         view = SimpleNamespace(
             outcome=outcome,
-            proven=position.proven,
-            shift=position.shift,
-            open_zones=position.open_zones,
-            counters=self._no_work.counters | counters,
-            seconds=self._no_work.seconds | seconds,
+            proven=self._front.guarantee(),
+            shift=position.shift if position else self._books.shift,
+            open_zones=position.open_zones if position else None,
+            counters={**no_work().counters, **counters},
+            seconds={**no_work().phase_seconds, **seconds},
         )
         return cast("_core.State", view)
 
@@ -125,7 +131,7 @@ class ClusterSearch:
         self._order(asked_to_share)
         while not self._overdue() and self._outcome == "running":
             self._count_slots()
-            if not self._rounds.advance(self._slots):
+            if not self._books.advance(self._slots):
                 self._end("finished")
             elif self._unspent_nodes is not None and self._unspent_nodes <= 0 and not self._sent:
                 self._end("node_limit")
@@ -145,35 +151,37 @@ class ClusterSearch:
     def _count_slots(self) -> None:
         if time.monotonic() - self._counted > _CENSUS_SECONDS:
             # With no worker yet, tasks still go out: they are what makes an adaptive cluster grow.
-            self._slots = max(1, sum(self._client.nthreads().values()))
+            self._threads = self._client.nthreads()
+            self._slots = max(1, sum(self._threads.values()))
             self._counted = time.monotonic()
 
     def _idle_slots(self) -> int:
         return max(0, self._slots - len(self._sent))
 
+    def _idlest_worker(self) -> str | None:
+        """Left to itself, Dask would queue all tasks on the worker that made the model."""
+        spare = Counter(self._threads)
+        spare.subtract(sent.worker for sent in self._sent.values() if sent.worker)
+        return max(self._threads, key=spare.__getitem__, default=None)
+
     def _submit(self, model: Any) -> None:
-        """Keep two tasks out for each slot, so that no worker waits for its next."""
-        points = None
-        while (room := 2 * self._slots - len(self._sent)) > 0:
-            node_limit = None if self._unspent_nodes is None else -(-self._unspent_nodes // room)
-            if (node_limit is not None and node_limit <= 0) or not (piece := self._rounds.take()):
+        """Keep a task out for each slot. A second may be stuck there while another slot is idle."""
+        age = time.monotonic() - self._started
+        wanted = self._slots * (2 if age > _BACKLOG_SECONDS else 1)
+        while (room := wanted - len(self._sent)) > 0:
+            if self._unspent_nodes is not None and self._unspent_nodes <= 0:
                 return
-            if points is None:
-                points = self._front.points()
-            assert self._rounds.shift is not None
-            task = Task(
-                choices={**self._choices, "node_limit": node_limit},
-                shift=self._rounds.shift,
-                zones=piece.zones,
-                known=points_within(points, piece.zones),
-                least_seconds=piece.patience,
-                most_seconds=max(
-                    _SLICE_SECONDS, piece.patience, (time.monotonic() - self._started) / 4
-                ),
+            if not (piece := self._books.take()):
+                return
+            shares = min(room, 1 + self._books.waiting)
+            node_limit = None if self._unspent_nodes is None else -(-self._unspent_nodes // shares)
+            task = self._books.task(piece, node_limit, max(_SLICE_SECONDS, age / 4))
+            key, worker = f"pymobb-{uuid.uuid4().hex}", self._idlest_worker()
+            place = {"workers": [worker], "allow_other_workers": True} if worker else {}
+            future = self._client.submit(
+                _work, model, task, self._name, key=key, retries=2, **place
             )
-            key = f"pymobb-{uuid.uuid4().hex}"
-            future = self._client.submit(_work, model, task, self._name, key=key, retries=2)
-            self._sent[future] = _Sent(piece, node_limit or 0)
+            self._sent[future] = _Sent(piece, node_limit or 0, worker)
             self._spend(node_limit or 0)
             future.add_done_callback(self._done.put)
 
@@ -187,7 +195,7 @@ class ClusterSearch:
         reports: list[Report] = self._client.gather(futures) if futures else []
         for future, report in zip(futures, reports, strict=True):
             sent = self._sent.pop(future)
-            self._rounds.settle(sent.piece, report, self._idle_slots())
+            self._books.settle(sent.piece, report, self._idle_slots())
             if report.outcome != "node_limit":
                 self._spend(report.counters["nodes"] - sent.node_limit)
             if report.outcome == "memory_limit":
@@ -197,15 +205,6 @@ class ClusterSearch:
         """A task is charged its share of the node limit when sent, and refunded what it saves."""
         if self._unspent_nodes is not None:
             self._unspent_nodes -= nodes
-
-
-def _idle_state(model: _core.Model, settings: _core.Settings, front: _core.Front) -> _core.State:
-    """Get every counter and phase, at 0, from a search that has nothing to do."""
-    p = front.points().shape[1]
-    search = _core.Search(model, settings, _core.Front(model), proven=[0] * p)
-    while not search.wait(_TICK_SECONDS):
-        pass
-    return search.state()
 
 
 def _hold(model: _core.Model) -> _core.Model:
