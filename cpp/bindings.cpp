@@ -398,7 +398,7 @@ PYBIND11_MODULE(_core, module) {
     py::class_<Rounds>(module, "Rounds")
         .def(py::init<const Settings&, const Front&>(), py::keep_alive<1, 2>(),
              py::keep_alive<1, 3>())
-        .def("next", &Rounds::next, "work"_a, "heuristic_points"_a);
+        .def("next", &Rounds::next, "work"_a);
     module.def("meets_goal", &meets_goal, "settings"_a, "front"_a);
     module.def(
         "measure_gap",

@@ -28,10 +28,10 @@ public:
           upper_bounds(presolved, front, log) {}
 
     /// For another search on the same thread, with other rules and zones of its own.
-    Context(const Settings& choices, const Checks& known, Context& host)
+    Context(const Settings& choices, Context& host)
         : root(host.root),
           settings(choices),
-          checks(known),
+          checks(host.checks),
           limits(host.limits),
           backend(host.backend),
           upper_bounds(host.upper_bounds.sibling()) {}

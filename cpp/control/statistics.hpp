@@ -25,6 +25,7 @@ enum class Phase : std::uint8_t {
     kHeuristics,
     kCuts,
     kDiagram,
+    kRefinement,
 };
 
 inline constexpr std::array kPhaseNames{"lower_bound",
@@ -42,7 +43,8 @@ inline constexpr std::array kPhaseNames{"lower_bound",
                                         "learning",
                                         "heuristics",
                                         "cuts",
-                                        "diagram"};
+                                        "diagram",
+                                        "refinement"};
 
 /// A clock that is cheap enough to read several times a node. Its unit is not known.
 inline std::int64_t ticks() {

@@ -145,13 +145,15 @@ double share_of_ranges(const Front& front, const Shift& shift) {
     return share;
 }
 
-Shift finer(const Front& front, const Shift& shift, double step) {
+Shift finer(const Front& front, const Shift& shift, double step, Point least) {
     const std::vector<double> units = units_of(front);
-    const double share = share_of_ranges(front, shift);
     Shift next = shift;
+    for (int k = 0; k < length(shift); ++k) next[k] = shift[k] > least[k] ? shift[k] : 0;
+    const double share = share_of_ranges(front, next);
     for (int k = 0; k < length(shift); ++k) {
         const double part = std::max(share * units[k], static_cast<double>(shift[k]) / step) / step;
-        next[k] = std::min(static_cast<Int>(std::min<double>(part, kMaxActivity)), shift[k]);
+        const auto own = static_cast<Int>(std::min<double>(part, kMaxActivity));
+        next[k] = std::min(std::max(own, least[k]), shift[k]);
     }
     return next;
 }

@@ -110,8 +110,8 @@ std::vector<double> units_of(const Front& front);
 /// The largest part of a shift in those units.
 double share_of_ranges(const Front& front, const Shift& shift);
 
-/// A shift that is `step` times smaller as a share of the front's ranges. Those may still be far
-/// too short, so no part falls by more than the square of that.
-Shift finer(const Front& front, const Shift& shift, double step);
+/// A shift that is `step` times smaller as a share of the front's ranges, as far as `least` allows.
+/// Those may still be far too short, so no part falls by more than the square of that.
+Shift finer(const Front& front, const Shift& shift, double step, Point least);
 
 }  // namespace pymobb

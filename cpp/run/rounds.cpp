@@ -14,7 +14,7 @@ constexpr double kFirstShare = 1.0 / 64;
 /// Once the shift is under the gap to the relaxation, each round costs as much as the last. So the
 /// steps are large, and the last one comes at this multiple of the mean coefficient.
 constexpr double kStep = 8;
-constexpr double kLastShift = 0.45;
+constexpr double kLastShift = 1;
 
 /// Before that, the cost of a round grows with some power of its precision. The step then aims
 /// at this growth, or at a round that is still quick, so that a stop finds a recent guarantee.
@@ -23,18 +23,12 @@ constexpr double kCostGrowth = 4;
 constexpr double kLeastStep = 1.5;
 
 /// A front that is still this small after two rounds holds too few points to be worth one more
-/// coarse round. Nor is one needed where heuristics have found this many for each that is left.
+/// coarse round.
 constexpr int kFewPoints = 40;
-constexpr double kHeuristicShare = 0.5;
 
 /// A round can shorten the front's ranges, so it aims under a relative epsilon.
 constexpr double kRangeMargin = 0.9;
 constexpr double kShareRoundoff = 1e-15;
-
-/// A large front takes long enough to be stopped early, so it gets a finer last step.
-bool is_large(const Model& model, int points) {
-    return points >= std::pow(10.0, std::max(model.p, 3));
-}
 
 Shift first_shift(const Model& model) {
     double steps = 0;
@@ -52,16 +46,16 @@ Shift first_shift(const Model& model) {
     return shift;
 }
 
-bool is_fine_enough(const Model& model, const Shift& proven, int points, bool is_helped,
+bool is_fine_enough(const Model& model, const Shift& proven, const Shift& last, int points,
                     int rounds) {
     const bool is_sparse = points < kFewPoints && rounds > 1;
-    const double multiple =
-        kLastShift * (is_sparse || is_helped ? kStep : 1) * (is_large(model, points) ? 0.5 : 1);
+    const double multiple = kLastShift * (is_sparse ? kStep : 1);
     for (int k = 0; k < model.p; ++k) {
         double total = 0;
         for (const auto [j, a] : model.by_row[k])
             total += std::abs(static_cast<double>(a * model.grain(j)));
-        if (static_cast<double>(proven[k]) * length(model.by_row[k]) > multiple * total)
+        if (proven[k] > last[k] &&
+            static_cast<double>(proven[k]) * length(model.by_row[k]) > multiple * total)
             return false;
     }
     return true;
@@ -88,7 +82,7 @@ bool meets_goal(const Settings& settings, const Front& front) {
     return proven && at_most(proven->data(), goal(settings, front, 1).data(), front.model().p);
 }
 
-std::optional<Shift> Rounds::next(double work, std::int64_t heuristic_points) {
+std::optional<Shift> Rounds::next(double work) {
     if (meets_goal(settings_, front_)) return {};
     const Model& model = front_.model();
     const std::optional<Shift> proven = front_.guarantee().shift();
@@ -97,17 +91,18 @@ std::optional<Shift> Rounds::next(double work, std::int64_t heuristic_points) {
     Shift last = goal(settings_, front_, kRangeMargin);
     for (int k = 0; k < model.p && proven; ++k) last[k] = std::min(last[k], (*proven)[k]);
     const double before = std::exchange(cost_, work - std::exchange(work_, work));
-    const bool is_helped = static_cast<double>(heuristic_points) >= kHeuristicShare * points;
     if (!is_relative && (!settings_.coarse_to_fine ||
-                         (proven && is_fine_enough(model, *proven, points, is_helped, rounds_)))) {
+                         (proven && is_fine_enough(model, *proven, last, points, rounds_)))) {
         return last;
     }
     ++rounds_;
-    const double exponent = before > kQuickRound / 10 ? std::log(cost_ / before) / std::log(step_)
-                                                      : (model.p - 1) / 2.0;
+    double exponent = (model.p - 1) / 2.0;  // As the points grow on a typical front.
+    if (before > kQuickRound / 10)
+        exponent = std::max(exponent, std::log(cost_ / before) / std::log(step_));
     const double growth = std::max(kCostGrowth, kQuickRound / (cost_ + 1));
     step_ = exponent > 0 ? std::clamp(std::pow(growth, 1 / exponent), kLeastStep, kStep) : kStep;
-    Shift shift = proven ? finer(front_, *proven, step_) : first_shift(model);
+    if (proven) return finer(front_, *proven, step_, last);
+    Shift shift = first_shift(model);
     for (int k = 0; k < model.p; ++k) shift[k] = std::max(shift[k], last[k]);
     return shift;
 }

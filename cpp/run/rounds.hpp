@@ -22,7 +22,7 @@ public:
     Rounds(const Settings& settings, const Front& front) : settings_(settings), front_(front) {}
 
     /// The shift of the next round, after so much work in all. There is none if the goal is met.
-    std::optional<Shift> next(double work, std::int64_t heuristic_points);
+    std::optional<Shift> next(double work);
 
 private:
     const Settings& settings_;

@@ -28,7 +28,6 @@ void Scheduler::begin_task() {
     for (Account& account : accounts_) account.technique->begin_task();
 }
 
-/// Those with a forecast come last in the table, so the others' weights are known by then.
 Scheduler::Account& Scheduler::furthest_behind() {
     Account* chosen = &accounts_.front();
     double least = std::numeric_limits<double>::infinity();

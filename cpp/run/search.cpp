@@ -238,7 +238,7 @@ int Search::piece_count(std::size_t zones) const {
 bool Search::run_rounds(Worker& worker) {
     const Model& model = *presolved_.model;
     Rounds rounds(settings_, *front_);
-    auto shift = plan_.shift ? plan_.shift : rounds.next(0, 0);
+    auto shift = plan_.shift ? plan_.shift : rounds.next(0);
     while (shift) {
         worker.context().clock.enter(Phase::kUpperBound);
         std::vector<Int> corners = current_zones();
@@ -250,8 +250,7 @@ bool Search::run_rounds(Worker& worker) {
         if (pool_.has_round()) return false;
         if (plan_.is_part) break;
         front_->prove(*shift);
-        shift = rounds.next(worker.work_done() * settings_.threads,
-                            worker.context().statistics.heuristic_points);
+        shift = rounds.next(worker.work_done() * settings_.threads);
     }
     return true;
 }

@@ -24,7 +24,7 @@ struct Plan {
     std::optional<Shift> shift;             ///< The shift of the first round.
     std::optional<std::vector<Int>> zones;  ///< The corners that the first round searches.
     bool is_part = false;  ///< Whether to end with those zones, which then prove nothing alone.
-    int min_tasks = 1;     ///< Halfspace each round into at least this many pieces.
+    int min_tasks = 1;     ///< Divide each round into at least this many pieces.
 
     /// Replaces the back end that the settings name.
     std::function<std::unique_ptr<LpBackend>()> make_backend;

@@ -37,8 +37,8 @@ Worker::Worker(const Team& team, int index, std::unique_ptr<LpBackend> backend,
 void Worker::work(bool within_round) {
     while (true) {
         // The tasks can be left to the other threads.
-        while (team_.settings.threads > 1 && team_.pool.has_round() && !team_.limits.should_stop() &&
-               scheduler_.take_turn_alone()) {
+        while (team_.settings.threads > 1 && team_.pool.has_round() &&
+               !team_.limits.should_stop() && scheduler_.take_turn_alone()) {
             watch_gap();
             report();
         }
@@ -91,7 +91,8 @@ void Worker::trade(const TaskPool::Ticket& ticket) {
     if (team_.pool.is_hungry() && now - last_gift_ > kTicksPerGift) {
         last_gift_ = now;
         const bool is_trees =
-            2 * static_cast<double>(context_.statistics.techniques[0].work) > site_.work;
+            2 * static_cast<double>(context_.statistics.techniques[line_of("tree")].work) >
+            site_.work;
         if (auto task = tree_.give_away(is_trees ? kLeastZonesToShare : 2)) {
             team_.pool.share(std::move(*task), ticket.piece);
             site_.has_whole_zones = false;

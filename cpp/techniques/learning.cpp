@@ -15,7 +15,7 @@ public:
 
     void begin_task() override { open_zones_.clear(); }
 
-    [[nodiscard]] Bid bid() override { return {.favour = 0.5, .set_up = usual_set_up()}; }
+    [[nodiscard]] Bid bid() override { return {.set_up = usual_set_up()}; }
 
     Report run(std::int64_t budget) override {
         const std::int64_t start = learner_ ? learner_->work() : 0;

@@ -41,8 +41,12 @@ class Neighbourhoods final : public Technique {
 public:
     explicit Neighbourhoods(Site& site) : Technique(site), side_(site), random_(site.thread + 1) {}
 
+    /// It hopes to spare the tree points like those that have been outdone since it found them.
     [[nodiscard]] Bid bid() override {
+        const std::int64_t found = context_.statistics.techniques[line_of("tree")].points;
+        const std::int64_t outdone = std::max<Int>(found - context_.upper_bounds.front().size(), 0);
         return {.favour = kLeastFavour + kFavour * context_.need_to_branch(),
+                .hope = 1 + static_cast<double>(outdone),
                 .set_up = usual_set_up()};
     }
 

@@ -11,7 +11,7 @@ struct SideTree {
     explicit SideTree(Site& site)
         : host(site.context),
           settings(default_rules(host.settings)),
-          context(settings, checks, host),
+          context(settings, host),
           tree(context, site.root, kNodeRoom) {
         context.upper_bounds.hurry_when(host.backend.should_stop);
     }
@@ -37,7 +37,6 @@ struct SideTree {
 
     Context& host;
     Settings settings;
-    Checks checks;
     Context context;
     Tree tree;
 };

@@ -147,7 +147,7 @@ class State:
     seconds: dict[str, float]
     """Thread seconds by phase: lower_bound, upper_bound, objective_branching, probing, cover_cuts,
     enumeration, variable_selection, node_selection, propagation, locks, idle, presolve,
-    learning, heuristics, cuts, diagram."""
+    learning, heuristics, cuts, diagram, refinement."""
 
 class Search:
     """A search that starts at once, on threads of its own, and adds what it finds to ``front``.
@@ -186,8 +186,8 @@ class Rounds:
     """The schedule of shifts that a search follows. It remembers what earlier rounds have cost."""
 
     def __init__(self, settings: Settings, front: Front) -> None: ...
-    def next(self, work: float, heuristic_points: int) -> list[int] | None:
-        """Pick the next shift, given the totals so far. There is none once the goal is met."""
+    def next(self, work: float) -> list[int] | None:
+        """Pick the next shift, given the work so far. There is none once the goal is met."""
 
 def meets_goal(settings: Settings, front: Front) -> bool:
     """Say whether the front's guarantee is within ``epsilon`` or ``relative_epsilon``."""

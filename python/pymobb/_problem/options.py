@@ -156,7 +156,7 @@ class Options:
         *("auto", "off", "only"),
     )
     lower_bound: str = _choice(
-        "Bound a node by cuts made on demand, or by its whole lower bound set (Benson).",
+        "Bound a node by halfspaces made on demand, or by its whole lower bound set (Benson).",
         *("lazy", "complete"),
     )
     objective_branching: str = _choice(

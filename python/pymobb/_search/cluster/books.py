@@ -146,7 +146,7 @@ class Books:
         self._waiting.extend(pieces)
 
     def _next_round(self) -> Position | None:
-        shift = self._rounds.next(work_of(self._counters), self._counters["heuristic_points"])
+        shift = self._rounds.next(work_of(self._counters))
         if shift is None:
             return None
         with self._lock:
