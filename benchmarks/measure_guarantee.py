@@ -3,8 +3,8 @@
     python benchmarks/measure_guarantee.py 0.5 MODEL...
 
 Each model is solved on one thread for so many seconds. Beside that stands the least guarantee that
-any `relative_epsilon` proves in the same time, found by bisection to within a fifth. Both are shares
-of the ranges of the stopped search's front.
+any `relative_epsilon` proves in the same time, found by bisection to within a fifth. Both are
+shares of the ranges of the stopped search's front.
 """
 
 import argparse
