@@ -122,7 +122,8 @@ def measure(label: str, name: str, instances: list[Instance], time_limit: float)
 
     unsolved = sum(not result.complete for result in results)
     return [
-        f"`{label}`" + (f" ({unsolved} unsolved)" if unsolved else ""),
+        f"`{label}`".replace("-PS`", "`, facilities first")
+        + (f" ({unsolved} unsolved)" if unsolved else ""),
         figure(fmean(result.stats.nodes for result in results)),
         published(PUBLISHED_NODES, label, name),
         figure(fmean(result.stats.lps for result in results)),
