@@ -6,7 +6,7 @@ import enum
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -73,9 +73,14 @@ class Result:
             for integer data, else float64. ``solve`` gives the rows in ascending order.
         solutions: The (k, n) solutions; ``solutions[i]`` attains ``points[i]``. int64, or float64
             if the problem has continuous variables.
+        segments: The (s, 2) rows that end each line segment of the front. Every mix of the two
+            rows' solutions is feasible, has their integer values, and lies on the front. It is
+            empty unless there are continuous variables and exactly two objectives.
         status: Why the search ended.
-        epsilon: The (p,) guarantee: each feasible point is matched by a returned point that is
-            at most this much worse. 0 when complete, ``inf`` when nothing is proven.
+        epsilon: The (p,) guarantee: each feasible point is matched by a returned point, or a
+            place on a segment, that is at most this much worse. ``inf`` when nothing is proven.
+            When complete it is 0, or with continuous variables the tolerance that was proven: at
+            most a millionth of the range.
         stats: Nodes, LPs, seconds and finer counts.
         problem: What was solved.
         options: How it was solved.
@@ -83,6 +88,7 @@ class Result:
 
     points: NDArray[Any]
     solutions: NDArray[Any]
+    segments: NDArray[np.intp] = field(default_factory=lambda: np.empty((0, 2), np.intp))
     status: Status
     epsilon: NDArray[np.float64]
     stats: Stats
@@ -91,7 +97,11 @@ class Result:
 
     @property
     def complete(self) -> bool:
-        """Whether ``points`` is proven to be the whole non-dominated set (empty if infeasible)."""
+        """Whether ``points`` and ``segments`` are proven to be the whole non-dominated set.
+
+        That set is empty if the problem is infeasible. With continuous variables the proof may
+        hold only to the small tolerance in ``epsilon``.
+        """
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
     @property
