@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pymobb import _core
-from pymobb._base.clock import Clock
+from pymobb._base.clock import Clock, OutOfTime
 from pymobb._exact.bounding import bounded_model
 from pymobb._exact.model import Infeasible, exact_model
 from pymobb._exact.scaling import ScaledModel
@@ -40,23 +40,29 @@ class LowerBoundSet:
 
 
 def lower_bound_set(
-    problem: Problem | Any = None, *arrays: Any, lp_solver: str = "auto", **keywords: Any
+    problem: Problem | Any = None,
+    *arrays: Any,
+    lp_solver: str = "auto",
+    time_limit: float | None = None,
+    **keywords: Any,
 ) -> LowerBoundSet:
     """Solve the linear relaxation of a problem, by Benson's outer approximation.
 
     Unlike `solve`, this works in floating point. Its arrays are empty if the relaxation is
-    infeasible.
+    infeasible. It gives the whole set or none: Ctrl-C raises ``KeyboardInterrupt``.
 
     Args:
         problem: A `Problem`, a model or ``C``, as for `solve`. Its variables are taken as
             continuous; nothing is rounded.
         *arrays: ``A`` and ``b``, after ``C``.
         lp_solver: As in `Options`.
-        **keywords: Any keyword of `solve`. Those that steer its search have no effect, and a
+        time_limit: The seconds after which to give up.
+        **keywords: Any keyword of `solve`. Those that steer its search have no effect, and another
             limit gets a warning.
 
     Raises:
         ValueError: An objective is unbounded.
+        TimeoutError: The time limit passed before the set was whole.
 
     Example:
         >>> lower_bound_set([[1, 0], [0, 1]], [2, 2], 1).vertices.round(9).tolist()
@@ -64,16 +70,22 @@ def lower_bound_set(
     """
     if lp_solver != "auto":  # The default must not win over ``options``.
         keywords["lp_solver"] = lp_solver
-    problem, asked = like_solve("lower_bound_set", (problem, *arrays), keywords)
-    options = Options(lower_bound="complete", lp_solver=asked.lp_solver, threads=1)
+    if time_limit is not None:
+        keywords["time_limit"] = time_limit
+    problem, asked = like_solve("lower_bound_set", (problem, *arrays), keywords, ["time_limit"])
     p, n = problem.C.shape
-    exact = exact_model(problem._whole, integer=False)
+    clock = Clock(asked.time_limit)
     try:
-        scaled = bounded_model(exact, Clock())
+        exact = exact_model(problem._whole, clock, integer=False)
+        scaled = bounded_model(exact, clock)
+        shifted, facets = _benson(scaled, asked.lp_solver, clock)
+    except OutOfTime:
+        raise TimeoutError(
+            f"the lower bound set was not whole after time_limit={asked.time_limit:g} seconds; "
+            "allow more time, or call solve, which keeps what it has found by then"
+        ) from None
     except Infeasible:
         return LowerBoundSet(np.empty((0, p)), np.empty((0, n)), np.empty((0, p + 1)))
-    settings = _core.Settings(**engine_choices(options))
-    _, shifted, facets = _core.lower_bound_set(_core.Model(*scaled.arrays), settings)
     shifted = _without_dust(scaled, shifted)
     values = shifted @ scaled.objectives.T
 
@@ -89,6 +101,21 @@ def lower_bound_set(
     facets /= np.abs(weights).sum(axis=1, keepdims=True)
     order = np.lexsort(vertices.T[::-1])
     return LowerBoundSet(vertices[order], (shifted[order] + scaled.origin)[:, :n], facets + 0.0)
+
+
+def _benson(
+    scaled: ScaledModel, lp_solver: str, clock: Clock
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Give the solutions and facets of the engine's model."""
+    model = _core.Model(*scaled.arrays)
+    choices = engine_choices(
+        Options(lower_bound="complete", threads=1), lp_solver=lp_solver, time_limit=clock.remaining
+    )
+    try:
+        return _core.lower_bound_set(model, _core.Settings(**choices))[1:]
+    except RuntimeError:  # The engine raises the same whether it failed or was stopped.
+        clock.check()
+        raise
 
 
 def _without_dust(scaled: ScaledModel, solutions: NDArray[np.float64]) -> NDArray[np.float64]:

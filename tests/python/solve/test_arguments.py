@@ -56,8 +56,8 @@ def test_a_conflicts_time_limit_may_come_in_three_ways():
 
 
 def test_a_limit_that_is_not_heeded_warns():
-    with pytest.warns(UserWarning, match="lower_bound_set does not heed time_limit"):
-        lower_bound_set(C, time_limit=5)
+    with pytest.warns(UserWarning, match="lower_bound_set does not heed node_limit"):
+        lower_bound_set(C, node_limit=5)
     with pytest.warns(UserWarning, match="explain_infeasible does not heed node_limit;"):
         explain_infeasible(C, A, INFEASIBLE, time_limit=60, node_limit=5, **KEYWORDS)
 

@@ -1,7 +1,11 @@
+import signal
+import threading
+import time
+
 import numpy as np
 import pytest
 
-from pymobb import Problem, generators, lower_bound_set, solve
+from pymobb import Options, Problem, generators, lower_bound_set, solve
 from random_models import CHOICES
 
 
@@ -63,3 +67,35 @@ def test_the_front_lies_behind_every_facet():
     facets = lower_bound_set(problem).facets
     assert len(facets) > 3
     assert (solve(problem).points @ facets[:, :-1].T >= facets[:, -1] - 1e-6).all()
+
+
+@pytest.fixture(scope="module")
+def endless():
+    """A relaxation with far more vertices than any test could wait for."""
+    return generators.knapsack(200, 7)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "limit", [{"time_limit": 0}, {"time_limit": 0.2}, {"options": Options(time_limit=0.2)}]
+)
+def test_a_time_limit_gives_an_error_and_never_a_part(endless, limit):
+    started = time.perf_counter()
+    with pytest.raises(TimeoutError, match="not whole after time_limit=0"):
+        lower_bound_set(endless, **limit)
+    assert time.perf_counter() - started < 5
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seconds", [60, np.inf])
+def test_a_time_limit_that_is_not_reached_changes_nothing(seconds):
+    problem = generators.knapsack(15, 3)
+    assert_vertices(problem, lower_bound_set(problem, time_limit=seconds).vertices)
+
+
+def test_ctrl_c_stops_it(endless):
+    started = time.perf_counter()
+    threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        lower_bound_set(endless, time_limit=30)
+    assert time.perf_counter() - started < 5
