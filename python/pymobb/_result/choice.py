@@ -3,53 +3,127 @@
 from __future__ import annotations
 
 import operator
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from . import lookup
+from pymobb._base.caller import warn
+
+from . import lookup, segments
 from .lookup import Indices
 from .losses import Floats, losses, shares
 
 if TYPE_CHECKING:
     from .result import Result
 
+_CLEAR_GAIN = 0.01
+"""``pick`` warns of a place that beats its row by more than this share of the range."""
+
 _MOST_SWEEPS = 100
 _SWEEP_BUDGET = 2 * 10**8
 """Evening out the representatives may compare this many numbers: some tenths of a second."""
 
 
+class _Wish:
+    """The arguments of ``pick``, as a judge of any points on the result's front."""
+
+    def __init__(self, result: Result, weights: Any, reference: Any, *, normalize: bool) -> None:
+        if not len(result):
+            raise ValueError(f"there is no point to pick: the result is empty ({result.status})")
+        k, p = result.points.shape
+        self.result, self.rows = result, np.arange(k)
+        if _is_mask_of_points(weights, k, p):
+            self.rows, weights = lookup.rows(weights, k, "the mask"), None
+            if not len(self.rows):
+                raise ValueError("there is no point to pick: the mask is false everywhere")
+        self.ranges = losses(result, result.points).max(axis=0)
+        self.units = np.where(normalize & (self.ranges > 0), self.ranges, 1)
+        self.factors, self.is_weighted = 1 / self.units, weights is not None
+        if weights is not None:
+            given = lookup.per_objective(weights, result.problem, "weights")[0]
+            self.factors = _checked(given) / self.units
+        self.hopes, self.hoped = np.zeros(p), np.zeros(p, bool)
+        if reference is not None:
+            self.hopes, self.hoped = lookup.per_objective(reference, result.problem, "reference")
+
+    def judge(self, points: NDArray[Any]) -> tuple[int, float]:
+        """Give the position of the best of ``points``, and its score."""
+        own, among = losses(self.result, points), np.arange(len(points))
+        shortfalls = own - losses(self.result, self.hopes)
+        # An objective that has no weight, or is the same in all points, must not set a maximum.
+        varies = self.ranges > 0
+        if self.hoped.all():
+            counts = varies & (self.factors > 0)
+            scores = (shortfalls * self.factors).max(axis=1, where=counts, initial=-np.inf)
+        else:
+            misses = (shortfalls / self.units).max(axis=1, where=varies & self.hoped, initial=0)
+            among = _least(among, misses)
+            balance = (own * self.factors).max(axis=1, where=~self.hoped, initial=0)
+            scores = own @ self.factors if self.is_weighted else balance
+        best = _least(_least(among, scores), (own / self.units).sum(axis=1))[0]
+        return int(best), float(scores[best])
+
+    def turning_place(self) -> tuple[int, Floats] | None:
+        """Find the place inside a segment, if any, that could be better than both its ends.
+
+        It is where the only hope is just met, or else where the two shortfalls are equal. With it
+        comes the objective whose value there pins it down best.
+        """
+        result = self.result
+        ends = result.points[self.rows[segments.among(result, self.rows)]]
+        if not len(ends) or (self.is_weighted and not self.hoped.any()):
+            return None
+        is_bound = self.hoped.sum() == 1
+        shortfalls = losses(result, ends) - self.hoped * losses(result, self.hopes)
+        first, second = (shortfalls @ (self.hoped if is_bound else self.factors * (1, -1))).T
+        on = np.flatnonzero(np.sign(first) * np.sign(second) < 0)[:1]
+        if not len(on):
+            return None
+        (place,) = segments.mix(ends[on, 0], ends[on, 1], first[on] / (first - second)[on])
+        if is_bound:
+            return int(self.hoped.argmax()), np.where(self.hoped, self.hopes, place)
+        return int((np.ptp(ends[on[0]], axis=0) / self.ranges).argmax()), place
+
+    @property
+    def span(self) -> float:
+        """How much the range of an objective can add to a score."""
+        counts = ~self.hoped | self.hoped.all()
+        return float((self.ranges * self.factors)[counts].max())
+
+
 def pick(result: Result, weights: Any, reference: Any, *, normalize: bool) -> int:
     """See ``Result.pick``."""
-    if not len(result):
-        raise ValueError(f"there is no point to pick: the result is empty ({result.status})")
-    names = result.problem.objective_names
-    own = losses(result, result.points)
-    ranges = own.max(axis=0)
-    units = np.where(normalize & (ranges > 0), ranges, 1)
-    rows = np.arange(len(result))
-    if _is_mask_of_points(weights, *own.shape):
-        rows, weights = lookup.rows(weights, len(result), "the mask"), None
-        if not len(rows):
-            raise ValueError("there is no point to pick: the mask is false everywhere")
-    factors = 1 / units
-    if weights is not None:
-        factors = _checked(lookup.per_objective(weights, result.problem, "weights")[0]) / units
-    wishes, wished = np.zeros(len(names)), np.zeros(len(names), bool)
-    if reference is not None:
-        wishes, wished = lookup.per_objective(reference, result.problem, "reference")
+    wish = _Wish(result, weights, reference, normalize=normalize)
+    position, score = wish.judge(result.points[wish.rows])
+    row = int(wish.rows[position])
+    if turn := wish.turning_place():
+        _, place = turn
+        _, least = wish.judge(np.vstack([result.points[row], place]))
+        if score - least > _CLEAR_GAIN * wish.span:
+            warn(
+                f"the best row is {row}, at {_shown(result.points[row])}, but {_shown(place)} "
+                "inside a segment is better; best(), with the arguments of pick(), gives that plan"
+            )
+    return row
 
-    # An objective that has no weight, or is the same in all points, must not set a maximum.
-    varies = ranges > 0
-    shortfalls = own - losses(result, wishes)
-    if wished.all():
-        scores = (shortfalls * factors).max(axis=1, where=varies & (factors > 0), initial=-np.inf)
-    else:
-        rows = _least(rows, (shortfalls / units).max(axis=1, where=varies & wished, initial=0))
-        balance = (own * factors).max(axis=1, where=~wished, initial=0)
-        scores = balance if weights is None else own @ factors
-    return int(_least(_least(rows, scores), (own / units).sum(axis=1))[0])
+
+def best(result: Result, weights: Any, reference: Any, *, normalize: bool) -> Result:
+    """See ``Result.best``."""
+    wish = _Wish(result, weights, reference, normalize=normalize)
+    points = result.points[wish.rows]
+    if not (turn := wish.turning_place()):
+        return result[wish.rows[wish.judge(points)[0]]]
+    objective, place = turn
+    finer = segments.split(result, objective, place[objective])
+    rows = np.flatnonzero(
+        np.isin(finer.points[:, objective], [*points[:, objective], place[objective]])
+    )
+    return finer[rows[wish.judge(finer.points[rows])[0]]]
+
+
+def _shown(point: Floats) -> str:
+    return f"({', '.join(f'{value:.6g}' for value in point)})"
 
 
 def _least(rows: Indices, scores: Floats) -> Indices:
@@ -73,10 +147,9 @@ def _is_mask_of_points(given: Any, k: int, p: int) -> bool:
     if lookup.is_series(given) and (given.index.name == "point" or given.index.dtype.kind == "O"):
         return bool(given.index.name == "point")
     if len(given) == p == k > 1:
-        warnings.warn(
+        warn(
             f"with {k} points and {p} objectives, {p} truth values are read as weights: give "
-            "weights as numbers, or apply a mask as result[mask].pick()",
-            stacklevel=4,
+            "weights as numbers, or apply a mask as result[mask].pick()"
         )
     return len(given) != p
 

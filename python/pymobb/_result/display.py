@@ -12,6 +12,9 @@ from pymobb._problem.algebra import printable, summary
 from pymobb._problem.inputs import counted
 from pymobb._problem.labels import objective_labels
 
+from .guarantee import as_percent, rounded_up, share_of_range
+from .losses import difference
+
 if TYPE_CHECKING:
     from .result import Result
 
@@ -61,6 +64,8 @@ def _html_rows(rows: list[list[str]]) -> str:
 
 def _verdict(result: Result) -> str:
     points = counted(len(result), "point")
+    if len(result.segments):
+        points += f" and {counted(len(result.segments), 'segment')}"
     if result.status == "infeasible":
         return "no solution satisfies the constraints; pymobb.explain_infeasible says why"
     if result.complete:
@@ -69,15 +74,34 @@ def _verdict(result: Result) -> str:
         return f"{points} of the complete non-dominated set"
     if not len(result):
         return "incomplete, no points"
+    if result.status == "approximate" and _may_be_surface(result) and _share(result) <= 1:
+        return f"{points} that cover the front to within {as_percent(_share(result))} of the range"
     if np.isfinite(result.epsilon).all():
         return f"incomplete, {points}; they match every feasible point to within epsilon"
     return f"incomplete, {points}; nothing is proven about those missing"
+
+
+def _may_be_surface(result: Result) -> bool:
+    """Whether the front can be one that no list of points and segments completes."""
+    return result.points.shape[1] > 2 and not result.problem.integrality.all()
+
+
+def _share(result: Result) -> float:
+    return share_of_range(result.epsilon, np.abs(difference(result.nadir, result.ideal)))
+
+
+def _tolerance(result: Result) -> list[str]:
+    if not (result.complete and len(result) and result.epsilon.any()):
+        return []
+    size = f" ({rounded_up(share, 2)} of the range)" if (share := _share(result)) <= 1 else ""
+    return [f"tolerance: it matches every feasible point to within epsilon{size}"]
 
 
 def _facts(result: Result) -> list[str]:
     stats = result.stats
     seconds = f"{stats.seconds:,.0f}" if stats.seconds >= 100 else f"{stats.seconds:.3g}"
     return [
+        *_tolerance(result),
         f"model: {summary(result.problem)}",
         f"search: {seconds} s, {counted(stats.nodes, 'node')}, {counted(stats.lps, 'LP')}",
     ]
@@ -89,7 +113,7 @@ def _header(result: Result) -> list[str]:
 
 def _ranges(result: Result) -> list[list[str]]:
     rows = [_row("ideal", result.ideal), _row("nadir", result.nadir)]
-    if not result.complete and np.isfinite(result.epsilon).any():
+    if np.isfinite(result.epsilon).any() and (result.epsilon.any() or not result.complete):
         rows.append(_row("epsilon", result.epsilon))
     return rows
 

@@ -5,7 +5,7 @@ new ``_VERSION``, a reader for the old one and a sample file in the tests. A new
 option needs none: counters and phases are free-form, and a missing option is implied.
 
 Version 2 adds continuous variables, names of rows, pandas labels, the variables that a reader
-added, and the status "subset". Version 3 adds the history.
+added, and the status "subset". Version 3 adds the history and the segments.
 """
 
 import dataclasses
@@ -22,6 +22,7 @@ from numpy.typing import NDArray
 from pymobb._base.storage import Arrays, Shapes, read_archive, reporting_damage, write_archive
 from pymobb._problem import Problem
 from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
+from pymobb._problem.labels import signs
 from pymobb._problem.options import SPECS, Options, implied_values
 from pymobb._problem.sparse import SparseRows
 
@@ -45,6 +46,8 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
         "epsilon": result.epsilon,
         **_problem_arrays(problem),
     }
+    if len(result.segments):
+        arrays["segments"] = result.segments.astype(np.int64)
     if len(history := stats.history):
         arrays["history"] = np.column_stack([history.seconds, history.points, history.epsilon])
     header = {
@@ -92,6 +95,8 @@ def load(path: str | os.PathLike[str]) -> Result:
             options=Options(**implied_values(header["options"]) | header["options"]),
         )
         _check_shapes(result)
+        if "segments" in arrays:
+            result = dataclasses.replace(result, segments=_segments(result, arrays["segments"]))
     return result
 
 
@@ -142,6 +147,7 @@ def _layout(declared: Shapes, length: int) -> Shapes:
         "A_indptr": (m + 1,),
         "history": (min(declared.get("history", (0,))[0], _MOST_HISTORY), p + 2),
         "points": (k, p),
+        "segments": (min(declared.get("segments", (0,))[0], max(k - 1, 0)), 2),
         "solutions": (k, min(n, declared["solutions"][-1])),  # without any hidden variables
         **dict.fromkeys(("A_data", "A_indices"), (nonzeros,)),
         **dict.fromkeys(("lower", "upper", "integrality"), (n,)),
@@ -180,6 +186,25 @@ def _check_shapes(result: Result) -> None:
     for name, shape in {"points": (k, p), "solutions": (k, n), "epsilon": (p,)}.items():
         if (found := getattr(result, name).shape) != shape:
             raise ValueError(f"{name} has shape {found}, not {shape}")
+
+
+def _segments(result: Result, ends: NDArray[Any]) -> NDArray[np.intp]:
+    """Refuse segments that cannot be those of the result's front."""
+    if ends.dtype.kind not in "iu" or np.any((ends < 0) | (ends >= len(result))):
+        raise ValueError(f"its segments are not pairs of row numbers below {len(result):,}")
+    points, solutions = result.points, result.solutions
+    if points.shape[1] != 2 or not points.dtype.kind == solutions.dtype.kind == "f":
+        raise ValueError("it has segments, which need two objectives and continuous variables")
+    first, last = np.sort(np.argsort(np.argsort(points[:, 0]))[ends], axis=1).T
+    if np.any(last - first != 1) or len(np.unique(first)) < len(first):
+        raise ValueError("a segment is repeated, or its ends are not neighbours on the front")
+    steps = (points[ends[:, 1]] - points[ends[:, 0]]) * signs(result.problem)
+    if np.any(np.sign(steps).prod(axis=1) != -1):
+        raise ValueError("one end of a segment dominates the other")
+    integers = solutions[:, result.problem.integrality == 1]
+    if np.any(integers[ends[:, 0]] != integers[ends[:, 1]]):
+        raise ValueError("the ends of a segment differ in an integer variable")
+    return ends.astype(np.intp)
 
 
 def _narrowed(integers: NDArray[Any]) -> NDArray[Any]:

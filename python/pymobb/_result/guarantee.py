@@ -12,6 +12,7 @@ from pymobb._problem.labels import signs
 
 from .lookup import Indices
 from .losses import Floats, difference, shares
+from .segments import chain, mix
 
 if TYPE_CHECKING:
     from .result import Result
@@ -25,8 +26,11 @@ def epsilon_of_rows(result: Result, rows: Indices) -> Floats:
     if not len(rows) or np.isinf(result.epsilon).all():
         return np.full(len(result.epsilon), np.inf)
     points = result.points
-    matches = points[_matches(shares(result), rows)]
-    worse = (difference(matches, points) * signs(result.problem)).max(axis=0, initial=0)
+    if len(result.segments):
+        worse = _worse_than_segments(result, rows)
+    else:
+        matches = points[_matches(shares(result), rows)]
+        worse = (difference(matches, points) * signs(result.problem)).max(axis=0, initial=0)
     epsilon = result.epsilon + worse
     # Floats must not understate it. Sums of small whole numbers are exact.
     if points.dtype.kind == "i":
@@ -35,7 +39,31 @@ def epsilon_of_rows(result: Result, rows: Indices) -> Floats:
         )
     else:
         size = np.maximum(np.abs(points).max(axis=0), epsilon)
-    return np.asarray(epsilon + np.where(worse > 0, size, 0) * 2.0**-50)
+    return np.asarray(epsilon + np.where(worse > 0, size, 0) * 2.0**-48)
+
+
+def _worse_than_segments(result: Result, rows: Indices) -> Floats:
+    """Give how much worse ``rows`` and their segments are than the places that they replace.
+
+    A place that is dropped has its best match in the nearest kept row to its left, which is worse
+    only in y, or in that to its right, which is worse only in x. So each dropped segment parts at
+    the place where the two are equally bad, in shares of the ranges, and that is its worst.
+    """
+    points = result.points * signs(result.problem)
+    order, joined = chain(points, result.segments)
+    points, is_kept = points[order], np.isin(order, rows)
+    lone, cut = np.flatnonzero(~is_kept), np.flatnonzero(joined & ~(is_kept[:-1] & is_kept[1:]))
+    first, last = np.concatenate([lone, cut]), np.concatenate([lone, cut + 1])
+    left_y = np.minimum.accumulate(np.where(is_kept, points[:, 1], np.inf))[first]
+    right_x = np.minimum.accumulate(np.where(is_kept, points[:, 0], np.inf)[::-1])[::-1][last]
+    stairs, ranges = np.column_stack([right_x, left_y]), np.ptp(points, axis=0)
+
+    lead = np.subtract(*((stairs - points[first]) / ranges).T)
+    length = (np.abs(points[last] - points[first]) / ranges).sum(axis=1)
+    to_left = np.divide(lead, length, out=np.sign(lead), where=length > 0).clip(0, 1)
+    worse = stairs - mix(points[first], points[last], to_left)
+    is_used = np.column_stack([to_left < 1, to_left > 0])
+    return np.asarray(worse.max(axis=0, where=is_used, initial=0))
 
 
 def _matches(places: Floats, rows: Indices) -> Indices:

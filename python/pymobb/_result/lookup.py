@@ -5,13 +5,13 @@ pandas objects are known by their attributes, so that pandas is never imported f
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pymobb._base.caller import warn
 from pymobb._problem import Problem
 
 Rows: TypeAlias = ArrayLike | slice
@@ -125,10 +125,9 @@ def goes_by_label(index: Any, names: Sequence[str], argument: str) -> bool:
     if len(labels) != len(names):
         return bool(known)
     if 0 < len(known) < len(names) and list(index) != list(range(len(names))):
-        warnings.warn(
+        warn(
             f"{argument} has the labels {listed(labels)}, but the objectives are {listed(names)}: "
-            "it is read by position",
-            stacklevel=5,
+            "it is read by position"
         )
     return len(known) == len(names)
 

@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from pymobb._base.extras import require
 from pymobb._problem.labels import signs
 
-from . import lookup
-from .lookup import PerObjective
+from . import areas, lookup
+from .lookup import Indices, PerObjective
 from .losses import losses
+from .segments import outline
 
 if TYPE_CHECKING:
     from .result import Result
@@ -35,11 +36,14 @@ def hypervolume(result: Result, reference: PerObjective | None) -> float:
         corner = losses(result, given)
     if len(corner) == 1:  # Older releases of moocore want two objectives or more.
         return max(float(corner[0]), 0.0)
-    return float(moocore.hypervolume(own, ref=corner))
+    beyond_points = areas.triangles(own, result.segments, corner) if len(result.segments) else 0
+    return float(moocore.hypervolume(own, ref=corner)) + beyond_points
 
 
-def epsilon_indicator(result: Result, reference: ArrayLike, *, multiplicative: bool) -> float:
-    """See ``Result.epsilon_indicator``."""
+def epsilon_indicator(
+    result: Result, reference: ArrayLike, segments: Indices, *, multiplicative: bool
+) -> float:
+    """See ``Result.epsilon_indicator``. The ``segments`` are those of ``reference``."""
     moocore = require("moocore", extra="moocore", purpose="Result.epsilon_indicator")
     p = result.points.shape[1]
     targets = _reference_points(result, reference)
@@ -49,11 +53,17 @@ def epsilon_indicator(result: Result, reference: ArrayLike, *, multiplicative: b
         return np.inf
     # moocore wants two objectives or more, and a repeated one changes neither indicator.
     columns = list(range(p)) if p > 1 else [0, 0]
+    is_finite = not (len(result.segments) or len(segments))
     if not multiplicative:
         ours, theirs = losses(result, result.points), losses(result, targets)
+        if not is_finite:
+            return areas.least_shift(outline(ours, result.segments), theirs, segments)
         return float(moocore.epsilon_additive(ours[:, columns], ref=theirs[:, columns]))
     if result.points.min() <= 0 or targets.min() <= 0:
         raise ValueError("multiplicative=True needs positive points: use the additive indicator")
+    if not is_finite:
+        ours, theirs = (y.astype(float) * signs(result.problem) for y in (result.points, targets))
+        return areas.least_factor(outline(ours, result.segments), theirs, segments)
     # The ratio for a maximised objective is that of its reciprocal, minimised.
     ours, theirs = (y.astype(float) ** signs(result.problem) for y in (result.points, targets))
     return float(moocore.epsilon_mult(ours[:, columns], ref=theirs[:, columns]))

@@ -18,6 +18,7 @@ from pymobb._problem.labels import signs
 from . import choice, display, lookup, measures, tables
 from .guarantee import epsilon_of_rows
 from .lookup import NamedRows, PerObjective, Rows
+from .segments import among
 from .stats import Stats
 
 if TYPE_CHECKING:
@@ -133,6 +134,9 @@ class Result:
         ideal is least. Ties go to the least total shortfall. ``weights`` and ``reference`` are
         lists, or dicts or Series by the objectives' names.
 
+        On a front with ``segments`` a place between two rows can suit better than any row. ``best``
+        gives that place, and ``pick`` warns if it is better by more than 1% of the range.
+
         Args:
             weights: How much each objective matters, at least 0 whatever its sense. Alone, they
                 pick the best weighted sum. An objective that is not named has weight 0. A mask of
@@ -146,11 +150,27 @@ class Result:
         """
         return choice.pick(self, weights, reference, normalize=normalize)
 
+    def best(
+        self,
+        weights: PerObjective | None = None,
+        *,
+        reference: PerObjective | None = None,
+        normalize: bool = True,
+    ) -> Result:
+        """Choose as ``pick`` does, but among all places on the front, those inside segments too.
+
+        Returns:
+            A result of that one point. Its ``solution(0)`` is the plan, which inside a segment is
+            a mix of the plans at the ends.
+        """
+        return choice.best(self, weights, reference, normalize=normalize)
+
     def representatives(self, k: int) -> NDArray[np.intp]:
         """Give the rows of ``k`` points that cover the front evenly, or of all if there are fewer.
 
         The best point in each objective is among them, as far as ``k`` allows, except that the one
         representative is the balanced point. Distances are in shares of each objective's range.
+        Only rows are chosen, so a long segment has just its ends to stand for it.
         """
         return choice.representatives(self, k)
 
@@ -177,7 +197,7 @@ class Result:
         return tables.compare(self, rows)
 
     def hypervolume(self, reference: PerObjective | None = None) -> float:
-        """Measure the volume that ``points`` dominate, up to ``reference``. Needs moocore.
+        """Measure what ``points`` and ``segments`` dominate, up to ``reference``. Needs moocore.
 
         Args:
             reference: A point that is worse than those to count, in the objectives' own senses.
@@ -191,17 +211,18 @@ class Result:
     ) -> float:
         """Measure by how much ``points`` must improve to match each of ``reference``.
 
-        Needs moocore.
+        Places on segments count as points, on both sides. Needs moocore.
 
         Args:
             reference: Another result, usually the complete one, or its (k, p) points.
             multiplicative: Give a factor (1 if all are matched), not an amount (0 if they are).
         """
+        segments = self.segments[:0]
         if isinstance(reference, Result):
             if not np.array_equal(signs(self.problem), signs(reference.problem)):
                 raise ValueError("reference must have the same objective senses as this result")
-            reference = reference.points
-        return measures.epsilon_indicator(self, reference, multiplicative=multiplicative)
+            reference, segments = reference.points, reference.segments
+        return measures.epsilon_indicator(self, reference, segments, multiplicative=multiplicative)
 
     def plot(
         self,
@@ -254,7 +275,9 @@ class Result:
     def to_frame(self, *, solutions: bool = True) -> pd.DataFrame:
         """Make a pandas table with a row per point and a named column per objective and variable.
 
-        A variable that shares an objective's name gets the column ``"<name> (variable)"``.
+        A variable that shares an objective's name gets the column ``"<name> (variable)"``. A
+        front with segments gets a last column, ``"piece"``, which numbers its connected pieces:
+        rows that share a number are joined by segments, in the order of either objective.
 
         Args:
             solutions: Whether to include the variables.
@@ -286,13 +309,14 @@ class Result:
     def __getitem__(self, rows: Rows) -> Result:
         """Give the result of some points, in the order asked for and each once.
 
-        Unless that is all of them it is not ``complete``, and its ``epsilon`` is widened to cover
-        the points left out.
+        It keeps each segment of which it keeps both ends. Unless it has all points it is not
+        ``complete``, and its ``epsilon`` is widened to cover the points and segments left out.
         """
         if isinstance(rows, str):
             raise TypeError(f"a subscript chooses points; for a column use to_frame()[{rows!r}]")
         chosen = lookup.rows(rows, len(self), "the subscript")
-        part = replace(self, points=self.points[chosen], solutions=self.solutions[chosen])
+        points, solutions = self.points[chosen], self.solutions[chosen]
+        part = replace(self, points=points, solutions=solutions, segments=among(self, chosen))
         if len(part) == len(self):
             return part
         status = Status.SUBSET if self.complete else self.status

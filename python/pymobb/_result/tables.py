@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pymobb._base.extras import require
 from pymobb._problem.labels import column_names
 
-from . import lookup
+from . import lookup, segments
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,14 +28,25 @@ def solution(result: Result, row: int) -> dict[str, int | float]:
     (row,) = lookup.rows(row, len(result), "row")
     problem, values = result.problem, result.solutions[row].tolist()
     entries = zip(problem.variable_names, values, problem.integrality.tolist(), strict=True)
-    return {name: int(value) if integer else value for name, value, integer in entries}
+    return {name: round(value) if integer else value for name, value, integer in entries}
 
 
 def to_frame(result: Result, *, solutions: bool) -> pd.DataFrame:
     """See ``Result.to_frame``."""
     variables = np.arange(result.solutions.shape[1] if solutions else 0)
     values = result.solutions if solutions else result.solutions[:, :0]
-    return _frame(result, result.points, values, variables, "Result.to_frame")
+    frame = _frame(result, result.points, values, variables, "Result.to_frame")
+    return frame.assign(**piece_column(result))
+
+
+def piece_column(result: Result) -> dict[str, lookup.Indices]:
+    """Give the column, by its name, that shows the segments in a table: none, if there are none."""
+    if not len(result.segments):
+        return {}
+    name, taken = "piece", set(column_names(result.problem))
+    while name in taken:
+        name += " (of the front)"
+    return {name: segments.pieces(result)}
 
 
 def compare(result: Result, given: Any) -> pd.DataFrame:
@@ -72,6 +83,21 @@ def _frame(
     names, p = column_names(result.problem), points.shape[1]
     parts = [pandas.DataFrame(points, columns=names[:p], copy=True)]
     if len(variables):
-        parts.append(pandas.DataFrame(values, columns=[names[p + j] for j in variables], copy=True))
+        integer = result.problem.integrality[variables] == 1
+        table = _typed(pandas, values, integer)
+        parts.append(table.set_axis([names[p + j] for j in variables], axis=1))
     frame: pd.DataFrame = pandas.concat(parts, axis=1)
     return frame.rename_axis("point")
+
+
+def _typed(pandas: Any, values: NDArray[Any], integer: NDArray[np.bool_]) -> Any:
+    """Make a table of ``values`` in which the integer variables' columns hold integers."""
+    if values.dtype.kind != "f":
+        return pandas.DataFrame(values, copy=True)
+    blocks = [
+        pandas.DataFrame(
+            values[:, integer].round(), columns=np.flatnonzero(integer), dtype="int64"
+        ),
+        pandas.DataFrame(values[:, ~integer], columns=np.flatnonzero(~integer)),
+    ]
+    return pandas.concat(blocks, axis=1).sort_index(axis=1)

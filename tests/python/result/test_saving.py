@@ -15,6 +15,7 @@ import scipy.sparse
 
 import pymobb
 from fronts import result_of
+from segment_fronts import BROKEN, assert_attained, front_of
 
 DATA = Path(__file__).parents[1] / "data"
 C = [[1, 2, 3], [3, 2, 1]]
@@ -61,7 +62,7 @@ def rewrite(path, change):
 
 
 def assert_same(loaded, result):
-    for name in ("points", "solutions", "epsilon"):
+    for name in ("points", "solutions", "segments", "epsilon"):
         np.testing.assert_array_equal(getattr(loaded, name), getattr(result, name), strict=True)
     for name in ("status", "stats", "problem", "options"):
         assert getattr(loaded, name) == getattr(result, name)
@@ -126,6 +127,46 @@ def test_version_3_still_opens_whole():
     history = result.stats.history
     assert (history.seconds.tolist(), history.points.tolist()) == ([0.25, 0.5], [1, 2])
     assert history.epsilon.tolist() == [[3, 0.5], [0, 0]]
+
+
+def test_version_3_with_segments_still_opens_whole():
+    result = pymobb.load(DATA / "result_v3_segments.npz")
+    assert result.points.tolist() == [[0, 10], [2, 6], [6, 4], [7, 1]]
+    assert result.segments.tolist() == [[0, 1], [1, 2]]
+    assert (result.complete, result.epsilon.tolist()) == (True, [1e-6, 1e-6])
+    assert_attained(result)
+
+
+@pytest.mark.parametrize("rows", [slice(None), [7, 2, 0, 6, 1], [0, 2]])
+def test_segments_come_back_from_a_file_and_a_pickle(tmp_path, rows):
+    result = front_of(BROKEN, ("max", "min"))[rows]
+    result.save(tmp_path / "front.npz")
+    for again in (pymobb.load(tmp_path / "front.npz"), pickle.loads(pickle.dumps(result))):
+        assert_same(again, result)
+
+
+@pytest.mark.parametrize(
+    ("members", "cause"),
+    [
+        ({"segments": [[7, 8]]}, "not pairs of row numbers below 8"),
+        ({"segments": [[-1, 0]]}, "not pairs of row numbers"),
+        ({"segments": [[0.0, 1.0]]}, "not pairs of row numbers"),
+        ({"segments": [0, 1]}, "segments has shape"),
+        ({"segments": 1}, ""),
+        ({"segments": [[0, 1]] * 8}, "segments has shape"),
+        ({"segments": [[0, 2]]}, "not neighbours"),
+        ({"segments": [[1, 1]]}, "not neighbours"),
+        ({"segments": [[0, 1], [1, 0]]}, "repeated"),
+        ({"segments": [[2, 3]]}, "differ in an integer variable"),
+        ({"points": np.arange(16.0).reshape(8, 2)}, "dominates the other"),
+        ({"points": np.arange(16).reshape(8, 2)}, "need two objectives and continuous"),
+    ],
+)
+def test_segments_that_cannot_be_true_are_refused(path, members, cause):
+    front_of(BROKEN).save(path)
+    rewrite(path, lambda _, arrays: arrays.update(members))
+    with pytest.raises(ValueError, match=f"damaged.*{cause}"):
+        pymobb.load(path)
 
 
 @pytest.mark.parametrize("p", [1, 3])
