@@ -16,6 +16,7 @@ import pymobb
 from model_files import FRONT, LP, MODEL, edited
 from pymobb import _cli
 from pymobb._problem.options import SPECS
+from segment_fronts import front_of
 
 COMMAND = [sys.executable, "-m", "pymobb"]
 
@@ -46,10 +47,24 @@ def test_every_kind_of_output(run):
     document = json.loads(Path("a.json").read_text())
     assert list(map(tuple, document["points"])) == FRONT
     assert document["solutions"] == [[1, 0, 3], [0, 1, 3]]
+    assert "segments" not in document
     assert (document["status"], document["complete"]) == ("optimal", True)
     assert pymobb.load("a.npz").problem == pymobb.Problem(**MODEL)
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
     assert b"<svg" in Path("a.svg").read_bytes()
+
+
+def test_segments_reach_every_output(run, monkeypatch):
+    result = front_of([[(0, 4), (2, 3)], [(3, 1)]], epsilon=1e-6)
+    monkeypatch.setattr(_cli, "solve", lambda *_, **__: result)
+    code, out, err = run("solve model.lp -o a.csv -o a.json -o a.npz --plot a.svg")
+    assert (code, err) == (0, "")
+    assert "3 points and 1 segment\ntolerance" in out
+    table = list(csv.reader(Path("a.csv").read_text().splitlines()))
+    assert [row[-1] for row in table] == ["piece", "0", "0", "1"]
+    document = json.loads(Path("a.json").read_text())
+    assert (document["version"], document["complete"], document["epsilon"]) == (1, True, [1e-6] * 2)
+    assert document["segments"] == pymobb.load("a.npz").segments.tolist() == [[0, 1]]
 
 
 def test_csv_on_standard_output_stands_alone(run):

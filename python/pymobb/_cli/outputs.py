@@ -15,6 +15,7 @@ from pymobb._base.spreadsheet import inert
 from pymobb._base.storage import atomic_write
 from pymobb._problem.labels import column_names
 from pymobb._result import Result
+from pymobb._result.tables import piece_column
 
 Writer = Callable[[Result, str], None]
 Target = tuple[str, Writer]
@@ -24,15 +25,18 @@ JSON_VERSION = 1
 
 
 def write_table(result: Result, file: IO[str]) -> None:
-    """Write CSV with a row per point: its objectives, then its variables."""
+    """Write CSV with a row per point: its objectives, its variables, and any piece's number."""
     # Quotes keep a name in one cell even where a spreadsheet splits at semicolons.
-    names = [inert(name) for name in column_names(result.problem)]
+    pieces = piece_column(result)
+    names = [inert(name) for name in (*column_names(result.problem), *pieces)]
     plain = all(name.isidentifier() for name in names)
     quoting: Any = csv.QUOTE_MINIMAL if plain else csv.QUOTE_NONNUMERIC
     table = csv.writer(file, lineterminator="\n", quoting=quoting)
     table.writerow(names)
-    for point, solution in zip(result.points, result.solutions, strict=True):
-        table.writerow(point.tolist() + solution.tolist())
+    for point, solution, *piece in zip(
+        result.points, result.solutions, *pieces.values(), strict=True
+    ):
+        table.writerow([*point.tolist(), *solution.tolist(), *map(int, piece)])
 
 
 def _write_csv(result: Result, path: str) -> None:
@@ -56,6 +60,7 @@ def _write_json(result: Result, path: str) -> None:
         "stats": result.stats.to_dict(),
         "points": result.points.tolist(),
         "solutions": result.solutions.tolist(),
+        **({"segments": result.segments.tolist()} if len(result.segments) else {}),
     }
     with atomic_write(path) as file:
         file.write(f"{json.dumps(document, allow_nan=False)}\n".encode())
