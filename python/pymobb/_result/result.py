@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
     from pymobb._problem import Problem
     from pymobb._problem.options import Options
+    from pymobb.plot._arguments import Highlights
 
 _OTHER_FORMATS = {
     "for a table use result.to_frame(), with its to_csv and the like": (
@@ -230,18 +231,19 @@ class Result:
         *,
         objectives: Sequence[int | str] | None = None,
         color_by: int | str | ArrayLike | None = None,
-        highlight: NamedRows | None = None,
+        highlight: Highlights | None = None,
         **style: Any,
     ) -> Axes:
         """Draw the front: a staircase for 2 objectives, a 3-D scatter for 3, else parallel lines.
 
-        ``pymobb.plot`` has more kinds of picture.
+        Segments are drawn as lines. ``pymobb.plot`` has more kinds of picture.
 
         Args:
             ax: Where to draw. By default, on a new figure.
             objectives: The names or positions of the objectives to show. By default, all.
             color_by: A variable's name or position, an objective's name, or one value per point.
-            highlight: The rows to mark, or a mask; or a dict of those, whose keys go in the legend.
+            highlight: The rows to mark, a mask, or a result such as that of ``best``; or a dict of
+                those, whose keys go in the legend.
             **style: ``label``, ``color``, ``cmap`` and other matplotlib properties.
 
         Returns:
@@ -258,7 +260,7 @@ class Result:
         *,
         objectives: Sequence[int | str] | None = None,
         color_by: int | str | ArrayLike | None = None,
-        highlight: NamedRows | None = None,
+        highlight: Highlights | None = None,
     ) -> Figure:
         """Make an interactive Plotly figure, in which hovering over a point shows its plan.
 

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result
+from pymobb._result.segments import chain, outline
 from pymobb._solve.relaxation import lower_bound_set
-from pymobb.plot import _caveats, _style
+from pymobb.plot import _caveats, _segments, _style
 
 _Points = NDArray[np.float64]
 
@@ -28,7 +29,7 @@ def bound_sets(result: Result, *, ax: Axes | None = None) -> Axes:
     The local upper bounds are the inner corners of the points' staircase. The area between the
     staircase and the lower bound set is shaded: these two bounds alone leave room for a new point
     only there. When maximising, the legend swaps "lower" and "upper"; with mixed senses it says
-    "optimistic" and "pessimistic".
+    "optimistic" and "pessimistic". Segments take the place of the stairs between their ends.
 
     Args:
         result: A result with two objectives, complete or not.
@@ -45,20 +46,21 @@ def bound_sets(result: Result, *, ax: Axes | None = None) -> Axes:
     vertices = _ascending(lower_bound_set(result.problem).vertices * sign)
     if not len(vertices):
         raise ValueError("the linear relaxation is infeasible, so it has no lower bound set")
-    points = _ascending(result.points.astype(float) * sign)
+    points, segments = result.points.astype(float) * sign, result.segments
+    order, joined = chain(points, segments)
     both = np.concatenate([vertices, points])
     far = both.max(axis=0) + 0.08 * np.where(np.ptp(both, axis=0) > 0, np.ptp(both, axis=0), 1)
 
     # The outermost corners and both ends of the lower bound set lie at infinity, here at `far`.
-    corners = np.column_stack([[*points[:, 0], far[0]], [far[1], *points[:, 1]]])
+    corners = np.column_stack([[*points[order, 0], far[0]], [far[1], *points[order, 1]]])
     lower = np.vstack([(vertices[0, 0], far[1]), vertices, (far[0], vertices[-1, 1])])
-    stairs = np.empty((2 * len(points) + 1, 2))
-    stairs[0::2], stairs[1::2] = corners, points
+    stairs = np.vstack([corners[0], outline(points, segments), corners[1:][-1:]])
     between = np.vstack([lower, stairs[::-1]])
 
     ax = _style.axes(ax, (6.4, 4.8))
-    area = _style.marker_area(len(points))
-    found, local = points * sign, corners[1:-1] * sign
+    found = points[order[_segments.marked(len(points), segments)[order]]] * sign
+    local = corners[1:-1][~joined] * sign
+    area = _style.marker_area(max(len(found), len(local)))
     relaxed, corner = _NAMES[sign.sum()]
     crosses: dict[str, Any] = {"color": _style.ink(ax, 0.9), "marker": "x", "zorder": 3}
     circles: dict[str, Any] = {"color": _style.paper(ax), "edgecolors": "C3"}
@@ -70,6 +72,9 @@ def bound_sets(result: Result, *, ax: Axes | None = None) -> Axes:
         ),
         *ax.fill(*(between * sign).T, color="C0", alpha=0.15, linewidth=0, label="search area"),
     ]
+    if len(segments):
+        path = _segments.polyline(points[segments] * sign)
+        handles[2:2] = ax.plot(*path.T, color=crosses["color"], label="segments")
     ax.plot(*(stairs * sign).T, color="0.5", linewidth=0.7, zorder=0.9)
     for column, label in enumerate(objective_labels(result.problem)):
         _style.name_axis((ax.xaxis, ax.yaxis)[column], label, both[:, column])

@@ -71,4 +71,6 @@ def _shares(result: Result, results: list[Result]) -> NDArray[np.float64]:
         if len(other) and other.problem == result.problem:
             ranges = np.maximum(ranges, np.abs(difference(other.nadir, other.ideal)))
     shares = result.stats.history.epsilon / np.where(ranges > 0, ranges, 1)
-    return np.asarray(shares.max(axis=1))
+    largest = shares.max(axis=1)
+    # The tolerance of a complete front would stretch the axis over empty decades.
+    return np.where(result.complete & (largest <= largest[-1]), 0, largest)

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from matplotlib.colors import to_hex
+from matplotlib import colormaps
+from matplotlib.colors import Normalize, to_hex
 from numpy.typing import ArrayLike, NDArray
 
 from pymobb._base.extras import require
 from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result
 from pymobb._result.guarantee import caveat
-from pymobb._result.lookup import Indices, NamedRows
-from pymobb.plot import _arguments, _hover, _style
-from pymobb.plot._arguments import Column
+from pymobb._result.lookup import Indices
+from pymobb._result.segments import among
+from pymobb.plot import _arguments, _hover, _segments, _style
+from pymobb.plot._arguments import Chosen, Column, Highlights
 from pymobb.plot._hover import inert
 
 if TYPE_CHECKING:
@@ -28,21 +31,27 @@ _Spec = dict[str, Any]
 _MAX_SHOWN = 8
 # Plotly's 3-D scatter has few symbols, and no star.
 _SYMBOLS = ("diamond", "square", "cross", "circle", "x")
+# The width of segments, in pixels. A line has one colour, so a scale is cut into shades.
+_LINE = 3
+_SHADES = 32
+_BLUE = "#3b82c4"
 
 
 class _Group(NamedTuple):
     """The points of one trace. Those with a name are in the legend."""
 
-    rows: Indices
+    chosen: Chosen
     name: str | None
     marker: _Spec
+    lines: Sequence[tuple[NDArray[np.float64], str]] = ()
+    width: int = _LINE
 
 
 def explore(
     result: Result,
     objectives: Sequence[Column] | None,
     color_by: Column | ArrayLike | None,
-    highlight: NamedRows | None,
+    highlight: Highlights | None,
 ) -> Figure:
     """See ``Result.explore``."""
     plotly = require("plotly.graph_objects", extra="plotly", purpose="Result.explore")
@@ -54,21 +63,25 @@ def explore(
     labels = [inert(objective_labels(result.problem)[column]) for column in columns]
     points, sign = result.points[:, columns].astype(np.float64), signs(result.problem)[columns]
 
-    numbers, plans, template = _hover.numbers(result), _hover.plans(result), _hover.template(result)
-    traces = [
-        {
-            **_placed(points[rows], labels),
+    numbers, plans, template = cache(_hover.numbers), cache(_hover.plans), _hover.template(result)
+    is_plane = len(columns) == p == 2
+    traces = [_staircase(points, result.segments, sign)] if is_plane else []
+    for place, group in enumerate(_groups(result, columns, color_by, highlight)):
+        (source, rows), name, marker, lines, width = group
+        # A click on the legend then hides the lines with their points.
+        together = {"legendgroup": str(place)} if lines else {}
+        for ends, color in lines:
+            traces.append(_line(_segments.polyline(ends), width=width, color=color) | together)
+        trace = {
+            **_placed(source.points[rows][:, columns].astype(np.float64), labels),
             "name": inert(name or ""),
             "showlegend": name is not None,
             "marker": marker,
-            "customdata": numbers[rows],
-            "text": plans[rows],
+            "customdata": numbers(source)[rows],
+            "text": plans(source)[rows],
             "hovertemplate": f"{template}<extra>{inert(name or '')}</extra>",
         }
-        for rows, name, marker in _groups(result, points, color_by, highlight)
-    ]
-    if len(columns) == p == 2:
-        traces.insert(0, _staircase(points, sign))
+        traces.append(trace | together)
     notes += [] if len(result) else ["no points"]
     figure: Figure = plotly.Figure(traces, _frame(labels, sign) | _heading(notes))
     return figure
@@ -76,36 +89,59 @@ def explore(
 
 def _groups(
     result: Result,
-    points: NDArray[np.float64],
+    columns: list[int],
     color_by: Column | ArrayLike | None,
-    highlight: NamedRows | None,
+    highlight: Highlights | None,
 ) -> Iterator[_Group]:
-    everyone, count = np.arange(len(result)), points.shape[1]
+    everyone, count = np.arange(len(result)), len(columns)
+    points = result.points[:, columns].astype(np.float64)
+    segments = result.segments if count == 2 else result.segments[:0]
+    is_marked = _segments.marked(len(result), segments)
     zoom = 1 if count < 3 else 0.45 if count == 3 else 0.7
-    size = zoom * float(np.clip(30 / max(len(result), 1) ** 0.25, 3, 9))
-    plain: _Spec = {"size": size, "line": {"width": 0}}
+    size = zoom * float(np.clip(30 / max(is_marked.sum(), 1) ** 0.25, 3, 9))
+    whole, plain = Chosen(result, everyone), _dots(size, is_marked)
     if color_by is None:
         depth = {"color": points[:, 2], "colorscale": "Viridis"} if count == 3 else {}
-        yield _Group(everyone, None, plain | {"color": "#3b82c4"} | depth)
+        lines = [(points[segments], _BLUE)] if len(segments) else []
+        yield _Group(whole, None, plain | {"color": _BLUE} | depth, lines)
     else:
         values, name = _arguments.coloring(result, color_by)
-        if _arguments.needs_scale(values):
+        if _arguments.needs_scale(values, result.segments):
             bar = {"title": {"text": inert(name or ""), "side": "right"}, "thickness": 14}
             scale = {"color": values, "colorscale": "Viridis", "colorbar": bar}
-            yield _Group(everyone, None, plain | scale)
+            yield _Group(whole, None, plain | scale, _shaded(points, segments, values))
         else:
             labels, codes = _arguments.categories(values, name)
+            strokes, owners = _segments.strokes(points, segments, codes)
             for code, label in labels.items():
-                color = to_hex(f"C{code}")
-                yield _Group(everyone[codes == code], label, plain | {"color": color})
-    for place, (name, rows) in enumerate(_arguments.highlights(result, highlight).items()):
-        marker = {
-            "size": size + zoom * (2 if len(rows) > 8 else 7),
-            "color": _style.HIGHLIGHT_COLORS[place % len(_style.HIGHLIGHT_COLORS)],
-            "symbol": _SYMBOLS[place % len(_SYMBOLS)],
-            "line": {"width": 0},
-        }
-        yield _Group(rows, name, marker)
+                rows, color = everyone[codes == code], to_hex(f"C{code}")
+                lines = [(strokes[owners == code], color)] if code in owners else []
+                marker = _dots(size, is_marked[rows]) | {"color": color}
+                yield _Group(Chosen(result, rows), label, marker, lines)
+    for place, (name, chosen) in enumerate(_arguments.highlights(result, highlight).items()):
+        own = among(*chosen) if count == 2 else segments
+        larger = size + zoom * (2 if len(chosen.rows) > 8 else 7)
+        color = _style.HIGHLIGHT_COLORS[place % len(_style.HIGHLIGHT_COLORS)]
+        marker = _dots(larger, _segments.marked(len(chosen.rows), own))
+        marker |= {"color": color, "symbol": _SYMBOLS[place % len(_SYMBOLS)]}
+        ends = chosen.result.points[chosen.rows[own]][..., columns]
+        yield _Group(chosen, name, marker, [(ends, color)] if len(own) else [], 2 * _LINE)
+
+
+def _dots(size: float, is_marked: NDArray[np.bool_]) -> _Spec:
+    """Size the markers. A row that is not marked hides in its line, where hovering finds it."""
+    sizes = {"size": size} if is_marked.all() else {"size": np.where(is_marked, size, _LINE)}
+    return sizes | {"opacity": 1, "line": {"width": 0}}
+
+
+def _shaded(
+    points: NDArray[np.float64], segments: Indices, values: NDArray[Any]
+) -> list[tuple[NDArray[np.float64], str]]:
+    """Give the strokes of the segments, by their colour on the scale of ``values``."""
+    strokes, between = _segments.strokes(points, segments, values.astype(np.float64))
+    shades = np.rint(Normalize(np.nanmin(values), np.nanmax(values))(between).data * _SHADES)
+    viridis = colormaps["viridis"]
+    return [(strokes[shades == s], to_hex(viridis(s / _SHADES))) for s in np.unique(shades)]
 
 
 def _placed(points: NDArray[np.float64], labels: list[str]) -> _Spec:
@@ -123,9 +159,13 @@ def _placed(points: NDArray[np.float64], labels: list[str]) -> _Spec:
     return {"type": kind, "mode": "markers", **coordinates}
 
 
-def _staircase(points: NDArray[np.float64], sign: NDArray[np.int64]) -> _Spec:
-    x, y = points[np.argsort(points[:, 0])].T
-    line = {"shape": "hv" if sign[0] > 0 else "vh", "width": 1, "color": "rgba(128,128,128,0.6)"}
+def _staircase(points: NDArray[np.float64], segments: Indices, sign: NDArray[np.int64]) -> _Spec:
+    look = {"shape": "hv" if sign[0] > 0 else "vh", "dash": "dot" if len(segments) else None}
+    return _line(_segments.gaps(points, segments), width=1, color="rgba(128,128,128,0.6)", **look)
+
+
+def _line(path: NDArray[np.float64], **line: Any) -> _Spec:
+    x, y = path.T
     mute = {"hoverinfo": "skip", "showlegend": False}
     return {"type": "scattergl", "mode": "lines", "x": x, "y": y, "line": line, **mute}
 

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike, NDArray
 
-from pymobb._result.lookup import NamedRows
-from pymobb.plot import _style
-from pymobb.plot._arguments import Column, Results
+from pymobb._result.segments import outline
+from pymobb.plot import _segments, _style
+from pymobb.plot._arguments import Column, Highlights, Results
 from pymobb.plot._parallel import draw_parallel
 from pymobb.plot._scene import Layer, Scene, compose
 
@@ -21,21 +21,22 @@ def front(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: NamedRows | None = None,
+    highlight: Highlights | None = None,
     **style: Any,
 ) -> Axes:
     """Draw one front, or several overlaid, in the way that suits the number of objectives.
 
-    Two objectives give points on their staircase, three a 3-D scatter, and more parallel
-    coordinates. On flat axes a third objective becomes the colour, if the colour is free. A note
-    over the plot gives the guarantee of each front that is not complete.
+    Two objectives give points and segments on their staircase, three a 3-D scatter, and more
+    parallel coordinates. On flat axes a third objective becomes the colour, if the colour is free.
+    A note over the plot gives the guarantee of each front that is not complete.
 
     Args:
         results: A result, a list of results, or a dict whose keys go in the legend.
         ax: Where to draw. By default, on a new figure.
         objectives: The names or positions of the objectives to show. By default, all.
         color_by: A variable's name or position, an objective's name, or one value per point.
-        highlight: The rows to mark, or a mask; or a dict of those, whose keys go in the legend.
+        highlight: The rows to mark, a mask, or a result such as that of ``Result.best``; or a dict
+            of those, whose keys go in the legend.
         **style: ``label``, ``color``, ``cmap``, or what else matplotlib's ``scatter`` takes
             (``LineCollection`` for parallel coordinates).
 
@@ -59,9 +60,12 @@ def _draw_plane(scene: Scene, ax: Axes) -> Axes:
         # The staircase is the edge of the dominated region, which lies on the worse side of x.
         where = "post" if scene.signs[0] > 0 else "pre"
         for layer in scene.layers:
-            x, y = layer.points[np.argsort(layer.points[:, 0])].T
+            x, y = _segments.gaps(layer.points, layer.segments).T
             color = layer.colors[0] if len(layer.colors) == 1 else "0.5"
-            ax.plot(x, y, drawstyle=f"steps-{where}", color=color, linewidth=1, alpha=0.5, zorder=1)
+            look: dict[str, Any] = {"color": color, "linewidth": 1, "alpha": 0.5, "zorder": 1}
+            # Beside segments, a solid stair would pass for a part of the front.
+            dash = ":" if len(layer.segments) else "-"
+            ax.plot(x, y, drawstyle=f"steps-{where}", linestyle=dash, **look)
             _shade_gap(ax, layer, scene.signs, color)
     for column, axis in enumerate((ax.xaxis, ax.yaxis)):
         _style.name_axis(axis, scene.labels[column], scene.points[:, column])
@@ -74,13 +78,13 @@ def _shade_gap(ax: Axes, layer: Layer, signs: NDArray[np.int64], color: Any) -> 
     """Shade where missing points can lie: from the staircase to epsilon on its better side."""
     if len(layer.points) < 2 or not 0 < layer.epsilon.max() < np.inf:
         return
-    points = layer.points[np.argsort(layer.points[:, 0] * signs[0])]
-    stairs = np.column_stack([points[:, 0].repeat(2)[1:], points[:, 1].repeat(2)[:-1]])
+    points = layer.points
+    stairs = outline(points * signs, layer.segments) * signs
     # Beyond the end points the band runs on, out of the picture.
     far = 2 * (np.ptp(points, axis=0) + layer.epsilon) * signs
     stairs = np.vstack([stairs[0] + far * (0, 1), stairs, stairs[-1] + far * (1, 0)])
-    outline = np.vstack([stairs, stairs[::-1] - layer.epsilon * signs])
-    band = PolyCollection([outline], facecolors=color, alpha=0.16, linewidths=0, zorder=0.9)
+    border = np.vstack([stairs, stairs[::-1] - layer.epsilon * signs])
+    band = PolyCollection([border], facecolors=color, alpha=0.16, linewidths=0, zorder=0.9)
     band.set(in_layout=False, rasterized=len(points) > _style.RASTER_POINTS)
     ax.add_collection(band, autolim=False)
 

@@ -1,6 +1,6 @@
 """What a plot of fronts shows: the chosen columns of each result, and the colour of each point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -8,19 +8,24 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
 from matplotlib.colors import Colormap, Normalize, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike, NDArray
 
 from pymobb._problem.labels import objective_labels, signs
-from pymobb._result.lookup import NamedRows
-from pymobb.plot import _arguments, _caveats, _style
-from pymobb.plot._arguments import Column, Results
+from pymobb._result.lookup import Indices
+from pymobb._result.segments import among
+from pymobb.plot import _arguments, _caveats, _segments, _style
+from pymobb.plot._arguments import Chosen, Column, Highlights, Results
 
 _MARKERS = "osD^vP"
 # Each with the area, in square points, at which it looks as large as the others.
 _HIGHLIGHTS = {"*": 300, "D": 85, "^": 135, "s": 90, "P": 135, "v": 135, "X": 135, "p": 130}
+
+# The width of segments, in points.
+_LINE = 2.0
 
 # How many results and highlights each axes shows, so that one more gets a colour of its own.
 _drawn: WeakKeyDictionary[Axes, tuple[int, int]] = WeakKeyDictionary()
@@ -28,13 +33,34 @@ _drawn: WeakKeyDictionary[Axes, tuple[int, int]] = WeakKeyDictionary()
 
 @dataclass
 class Layer:
-    """One result's points, as floats, with one colour for all or an RGBA row for each."""
+    """One result's points, as floats, with one colour for all or an RGBA row for each.
+
+    In the second case ``paint`` holds the rows' values, and the function from values to colours.
+    """
 
     points: NDArray[np.float64]
     colors: NDArray[np.float64]
     marker: str
     area: float
     epsilon: NDArray[np.float64]
+    segments: Indices
+    width: float
+    paint: tuple[NDArray[Any], Callable[[NDArray[Any]], Any]] | None = None
+
+    def color(self, values: NDArray[Any], colors_of: Callable[[NDArray[Any]], Any]) -> None:
+        """Give each point the colour of its value."""
+        self.colors, self.paint = colors_of(values), (values, colors_of)
+
+    def lines(self, columns: Sequence[int], **look: Any) -> LineCollection:
+        """Make the lines of the segments."""
+        points = self.points[:, columns]
+        if self.paint is None:
+            paths, colors = [_segments.polyline(points[self.segments])], self.colors
+        else:
+            values, colors_of = self.paint
+            strokes, values = _segments.strokes(points, self.segments, values)
+            paths, colors = list(strokes), colors_of(values)
+        return _lines(paths, **{"colors": colors, "linewidths": self.width, "zorder": 2, **look})
 
 
 @dataclass
@@ -43,6 +69,7 @@ class Mark:
 
     label: str
     points: NDArray[np.float64]
+    segments: Indices
     color: str
     marker: str
     area: float
@@ -77,36 +104,43 @@ class Scene:
         """The points of all layers."""
         return np.concatenate([layer.points for layer in self.layers])
 
-    def mixed(self, layer: Layer) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """Order a layer's points and colours at random, so that no colour buries another."""
+    def mixed(
+        self, layer: Layer, shown: NDArray[np.bool_] | slice = slice(None)
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Order the ``shown`` points and colours at random, so that no colour buries another."""
         per_point_style = any(
             np.iterable(v) and not isinstance(v, str) for v in self.style.values()
         )
-        if len(layer.colors) == 1 or per_point_style:
+        if per_point_style:
             return layer.points, layer.colors
-        order = np.random.default_rng(0).permutation(len(layer.points))
+        if len(layer.colors) == 1:
+            return layer.points[shown], layer.colors
+        order = np.random.default_rng(0).permutation(np.arange(len(layer.points))[shown])
         return layer.points[order], layer.colors[order]
 
     def shade(self, values: NDArray[Any], label: str | None = None) -> None:
         """Colour the only layer on a continuous scale, which has a colour bar if it is labelled."""
         if len(values):
             scale = ScalarMappable(Normalize(values.min(), values.max()), self.color_map)
-            self.layers[0].colors = scale.to_rgba(values)
+            self.layers[0].color(values.astype(float), scale.to_rgba)
             self.color_bar = (scale, label) if label is not None else None
 
     def categorize(self, values: NDArray[Any], name: str | None) -> None:
         """Give each distinct value of the only layer a colour and a legend entry."""
         labels, codes = _arguments.categories(values, name)
-        self.layers[0].colors = to_rgba_array([f"C{code}" for code in range(max(labels) + 1)])[
-            codes
-        ]
+        palette = to_rgba_array([f"C{code}" for code in range(max(labels) + 1)])
+        self.layers[0].color(codes, palette.__getitem__)
         self.handles += [_key(label, f"C{code}", "o") for code, label in labels.items()]
 
     def scatter(self, ax: Any, columns: Sequence[int], scale: float = 1, **style: Any) -> None:
         """Draw two or three ``columns`` of each layer, and the highlighted points over them."""
         chosen = {name: value for name, value in self.style.items() if name != "cmap"}
         for layer in self.layers:
-            points, colors = self.mixed(layer)
+            if len(layer.segments):
+                shared = {"alpha": chosen["alpha"]} if np.isscalar(chosen.get("alpha")) else {}
+                ax.add_collection(layer.lines(columns, **shared), autolim=False)
+                ax.update_datalim(layer.points[:, columns])
+            points, colors = self.mixed(layer, _segments.marked(len(layer.points), layer.segments))
             look: dict[str, Any] = {
                 "c": colors,
                 "s": layer.area * scale,
@@ -118,9 +152,14 @@ class Scene:
             }
             ax.scatter(*points[:, columns].T, **{**look, **style, **chosen})
         for mark in sorted(self.marks, key=lambda mark: -len(mark.points)):
-            edge = {"edgecolors": _style.paper(ax), "linewidths": float(len(mark.points) < 10)}
+            points = mark.points[:, columns]
+            if len(mark.segments):
+                path = _segments.polyline(points[mark.segments])
+                ax.add_collection(_lines([path], colors=mark.color, linewidths=2 * _LINE, zorder=3))
+                points = points[_segments.marked(len(points), mark.segments)]
+            edge = {"edgecolors": _style.paper(ax), "linewidths": float(len(points) < 10)}
             look = {"s": mark.area * scale**0.5, "color": mark.color, "marker": mark.marker}
-            ax.scatter(*mark.points[:, columns].T, zorder=3, **look, **edge, **style)
+            ax.scatter(*points.T, zorder=3, **look, **edge, **style)
 
     def finish(self, ax: Axes, **placement: Any) -> None:
         """Add the legend, the colour bar and the notes, where there are any."""
@@ -143,7 +182,7 @@ def compose(
     ax: Axes | None,
     objectives: Sequence[Column] | None,
     color_by: Column | ArrayLike | None,
-    highlight: NamedRows | None,
+    highlight: Highlights | None,
     style: Mapping[str, Any],
 ) -> Scene:
     """Check the arguments that all plots of fronts share, and work out what to draw."""
@@ -160,8 +199,8 @@ def compose(
     scene = Scene(
         layers=[],
         marks=[
-            _mark(label, first.points[rows][:, columns].astype(float), place)
-            for place, (label, rows) in enumerate(
+            _mark(label, chosen, columns, place)
+            for place, (label, chosen) in enumerate(
                 _arguments.highlights(first, highlight).items(), marked
             )
         ],
@@ -178,29 +217,41 @@ def compose(
         own = color if color is not None else f"C{drawn + place}"
         marker = style.get("marker", _MARKERS[(drawn + place) % len(_MARKERS)])
         # Earlier layers get larger markers, which show around a later one at the same point.
-        area = _style.marker_area(len(result)) * (1 + 0.9 * min(len(named) - 1 - place, 3))
+        growth = 1 + 0.9 * min(len(named) - 1 - place, 3)
+        area = _style.marker_area(_segments.marked(len(result), result.segments).sum()) * growth
         points = result.points[:, columns].astype(float)
+        epsilon = np.zeros(len(columns)) if result.complete else result.epsilon[columns]
         scene.layers.append(
-            Layer(points, to_rgba_array(own), marker, area, result.epsilon[columns])
+            Layer(
+                points, to_rgba_array(own), marker, area, epsilon, result.segments, _LINE * growth
+            )
         )
         if name is not None:
             scene.handles.append(_key(name, own, marker))
     scene.colored = bool(drawn or scene.handles) or color is not None or color_by is not None
     if color_by is not None:
         values, name = _arguments.coloring(first, color_by)
-        if _arguments.needs_scale(values):
+        if _arguments.needs_scale(values, first.segments):
             scene.shade(values, name or "")
         elif len(values):
             scene.categorize(values, name)
     return scene
 
 
-def _mark(label: str, points: NDArray[np.float64], place: int) -> Mark:
+def _mark(label: str, chosen: Chosen, columns: list[int], place: int) -> Mark:
+    points, segments = chosen.result.points[chosen.rows][:, columns].astype(float), among(*chosen)
     # Once the looks run out, the colours come round again with other markers.
     marker = list(_HIGHLIGHTS)[(place + place // len(_HIGHLIGHTS)) % len(_HIGHLIGHTS)]
     color = _style.HIGHLIGHT_COLORS[place % len(_style.HIGHLIGHT_COLORS)]
     crowding = float(np.clip(2.2 / max(len(points), 1) ** 0.4, 0.05, 1))
-    return Mark(label, points, color, marker, _HIGHLIGHTS[marker] * crowding)
+    return Mark(label, points, segments, color, marker, _HIGHLIGHTS[marker] * crowding)
+
+
+def _lines(paths: list[NDArray[np.float64]], **look: Any) -> LineCollection:
+    # With round ends, a segment that is shorter than a pixel still shows.
+    lines = LineCollection(paths, capstyle="round", joinstyle="round", snap=False, **look)
+    lines.set(in_layout=False, rasterized=len(paths) > _style.RASTER_POINTS)
+    return lines
 
 
 def _key(label: str, color: Any, marker: str) -> Line2D:
