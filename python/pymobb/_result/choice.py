@@ -64,14 +64,15 @@ class _Wish:
         best = _least(_least(among, scores), (own / self.units).sum(axis=1))[0]
         return int(best), float(scores[best])
 
-    def turning_place(self) -> tuple[int, Floats] | None:
+    def turning_place(self) -> tuple[Floats, Indices, float] | None:
         """Find the place inside a segment, if any, that could be better than both its ends.
 
         It is where the only hope is just met, or else where the two shortfalls are equal. With it
-        comes the objective whose value there pins it down best.
+        come the segment's rows, and its share of the way from the first to the second.
         """
         result = self.result
-        ends = result.points[self.rows[segments.among(result, self.rows)]]
+        pairs = self.rows[segments.among(result, self.rows)]
+        ends = result.points[pairs]
         if not len(ends) or (self.is_weighted and not self.hoped.any()):
             return None
         is_bound = self.hoped.sum() == 1
@@ -80,10 +81,11 @@ class _Wish:
         on = np.flatnonzero(np.sign(first) * np.sign(second) < 0)[:1]
         if not len(on):
             return None
-        (place,) = segments.mix(ends[on, 0], ends[on, 1], first[on] / (first - second)[on])
-        if is_bound:
-            return int(self.hoped.argmax()), np.where(self.hoped, self.hopes, place)
-        return int((np.ptp(ends[on[0]], axis=0) / self.ranges).argmax()), place
+        share = first[on] / (first - second)[on]
+        (place,) = segments.mix(ends[on, 0], ends[on, 1], share)
+        if is_bound:  # Rounding must not make it miss the hope.
+            place = np.where(self.hoped, self.hopes, place)
+        return place, pairs[on[0]], float(share[0])
 
     @property
     def span(self) -> float:
@@ -98,28 +100,15 @@ def pick(result: Result, weights: Any, reference: Any, *, normalize: bool) -> in
     position, score = wish.judge(result.points[wish.rows])
     row = int(wish.rows[position])
     if turn := wish.turning_place():
-        _, place = turn
+        place, (first, second), share = turn
         _, least = wish.judge(np.vstack([result.points[row], place]))
         if score - least > _CLEAR_GAIN * wish.span:
             warn(
                 f"the best row is {row}, at {_shown(result.points[row])}, but {_shown(place)} "
-                "inside a segment is better; best(), with the arguments of pick(), gives that plan"
+                f"inside a segment is better; its solution is {1 - share:.10g} * "
+                f"solutions[{first}] + {share:.10g} * solutions[{second}]"
             )
     return row
-
-
-def best(result: Result, weights: Any, reference: Any, *, normalize: bool) -> Result:
-    """See ``Result.best``."""
-    wish = _Wish(result, weights, reference, normalize=normalize)
-    points = result.points[wish.rows]
-    if not (turn := wish.turning_place()):
-        return result[wish.rows[wish.judge(points)[0]]]
-    objective, place = turn
-    finer = segments.split(result, objective, place[objective])
-    rows = np.flatnonzero(
-        np.isin(finer.points[:, objective], [*points[:, objective], place[objective]])
-    )
-    return finer[rows[wish.judge(finer.points[rows])[0]]]
 
 
 def _shown(point: Floats) -> str:

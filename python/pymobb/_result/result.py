@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 
     from pymobb._problem import Problem
     from pymobb._problem.options import Options
-    from pymobb.plot._arguments import Highlights
 
 _OTHER_FORMATS = {
     "for a table use result.to_frame(), with its to_csv and the like": (
@@ -135,8 +134,8 @@ class Result:
         ideal is least. Ties go to the least total shortfall. ``weights`` and ``reference`` are
         lists, or dicts or Series by the objectives' names.
 
-        On a front with ``segments`` a place between two rows can suit better than any row. ``best``
-        gives that place, and ``pick`` warns if it is better by more than 1% of the range.
+        A place inside a segment can suit better than any row. If it does by more than 1% of the
+        range, a warning gives that place, and the mix of two solutions that attains it.
 
         Args:
             weights: How much each objective matters, at least 0 whatever its sense. Alone, they
@@ -150,21 +149,6 @@ class Result:
                 in its own units.
         """
         return choice.pick(self, weights, reference, normalize=normalize)
-
-    def best(
-        self,
-        weights: PerObjective | None = None,
-        *,
-        reference: PerObjective | None = None,
-        normalize: bool = True,
-    ) -> Result:
-        """Choose as ``pick`` does, but among all places on the front, those inside segments too.
-
-        Returns:
-            A result of that one point. Its ``solution(0)`` is the plan, which inside a segment is
-            a mix of the plans at the ends.
-        """
-        return choice.best(self, weights, reference, normalize=normalize)
 
     def representatives(self, k: int) -> NDArray[np.intp]:
         """Give the rows of ``k`` points that cover the front evenly, or of all if there are fewer.
@@ -231,7 +215,7 @@ class Result:
         *,
         objectives: Sequence[int | str] | None = None,
         color_by: int | str | ArrayLike | None = None,
-        highlight: Highlights | None = None,
+        highlight: NamedRows | None = None,
         **style: Any,
     ) -> Axes:
         """Draw the front: a staircase for 2 objectives, a 3-D scatter for 3, else parallel lines.
@@ -242,8 +226,7 @@ class Result:
             ax: Where to draw. By default, on a new figure.
             objectives: The names or positions of the objectives to show. By default, all.
             color_by: A variable's name or position, an objective's name, or one value per point.
-            highlight: The rows to mark, a mask, or a result such as that of ``best``; or a dict of
-                those, whose keys go in the legend.
+            highlight: The rows to mark, or a mask; or a dict of those, whose keys go in the legend.
             **style: ``label``, ``color``, ``cmap`` and other matplotlib properties.
 
         Returns:
@@ -260,7 +243,7 @@ class Result:
         *,
         objectives: Sequence[int | str] | None = None,
         color_by: int | str | ArrayLike | None = None,
-        highlight: Highlights | None = None,
+        highlight: NamedRows | None = None,
     ) -> Figure:
         """Make an interactive Plotly figure, in which hovering over a point shows its plan.
 

@@ -1,4 +1,4 @@
-"""The line segments of a front of two objectives: keeping them, cutting them, and their outline.
+"""The line segments of a front of two objectives: keeping them, their pieces and outline.
 
 No row dominates another, so the front is monotone: sorted by either objective, the ends of a
 segment are neighbours. Nothing here counts on the rows being sorted, since a part's may not be.
@@ -6,11 +6,10 @@ segment are neighbours. Nothing here counts on the rows being sorted, since a pa
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .lookup import Indices
 from .losses import Floats
@@ -62,34 +61,3 @@ def mix(first: Floats, second: Floats, shares: Floats) -> Floats:
     """
     mixed = first + shares[:, None] * (second - first)
     return np.clip(mixed, np.minimum(first, second), np.maximum(first, second))
-
-
-def split(result: Result, objective: int, values: ArrayLike) -> Result:
-    """Give the same front, with a new row where ``objective`` takes a value inside a segment.
-
-    The new rows have exactly these values, and all rows are in ascending order. A value that is
-    in a gap, or within rounding of a row, adds none.
-    """
-    if not len(result.segments):
-        return result
-    points, solutions = result.points, result.solutions
-    order, joined = chain(points[:, [objective]], result.segments)
-    wanted = np.unique(np.asarray(values, np.float64))
-    link = np.searchsorted(points[order, objective], wanted).clip(1, len(joined)) - 1
-    wanted, link = wanted[joined[link]], link[joined[link]]
-    low, high = points[order[link]], points[order[link + 1]]
-    shares = (wanted - low[:, objective]) / (high - low)[:, objective]
-    places = mix(low, high, shares.clip(0, 1))
-    places[:, objective] = wanted
-    inside = ((np.minimum(low, high) < places) & (places < np.maximum(low, high))).all(axis=1)
-    inside[1:] &= (places[1:] != places[:-1]).all(axis=1) | ~inside[:-1]
-    link = link[inside]
-    plans = mix(solutions[order[link]], solutions[order[link + 1]], shares[inside])
-
-    points = np.insert(points[order], link + 1, places[inside], axis=0)
-    solutions = np.insert(solutions[order], link + 1, plans, axis=0)
-    joined = np.insert(joined, link, True)
-    if points[0, 0] > points[-1, 0]:
-        points, solutions, joined = points[::-1].copy(), solutions[::-1].copy(), joined[::-1]
-    segments = np.flatnonzero(joined)[:, None] + np.arange(2)
-    return replace(result, points=points, solutions=solutions, segments=segments)

@@ -2,30 +2,22 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result, lookup
-from pymobb._result.lookup import Indices, Rows
+from pymobb._result.lookup import Indices, NamedRows
 
 Results = Result | Sequence[Result] | Mapping[str, Result]
-Highlights = Rows | Result | Mapping[str, Rows | Result]
 Column = int | str
 
 # With more distinct values than this, a colour bar reads better than a legend.
 _MAX_CATEGORIES = 6
 # More highlighted points than this are one group, unless they come with names.
 _MAX_MARKS = 8
-
-
-class Chosen(NamedTuple):
-    """Some rows of a result."""
-
-    result: Result
-    rows: Indices
 
 
 def by_name(results: Results, label: str | None) -> list[tuple[str | None, Result]]:
@@ -72,26 +64,10 @@ def _position(column: object, names: Sequence[str], argument: str) -> int:
     )
 
 
-def highlights(result: Result, highlight: Highlights | None) -> dict[str, Chosen]:
-    """Give the groups of points to mark, by their names in the legend."""
-    if isinstance(highlight, Result):
-        if not np.array_equal(signs(highlight.problem), signs(result.problem)):
-            raise ValueError("highlight is a result with other objectives or senses than this one")
-        return {"highlighted": Chosen(highlight, np.arange(len(highlight)))}
+def highlights(result: Result, highlight: NamedRows | None) -> dict[str, Indices]:
+    """Give the groups of rows to mark, by their names in the legend."""
     if highlight is None:
         return {}
-    if not isinstance(highlight, Mapping):
-        return {name: Chosen(result, rows) for name, rows in _groups(result, highlight).items()}
-    chosen = {}
-    for name, given in highlight.items():
-        if isinstance(given, Result):
-            (chosen[str(name)],) = highlights(result, given).values()
-        else:
-            chosen[str(name)] = Chosen(result, _groups(result, {name: given})[str(name)])
-    return chosen
-
-
-def _groups(result: Result, highlight: Any) -> dict[str, Indices]:
     try:
         if (groups := lookup.named_rows(highlight, len(result), "highlight")) is not None:
             return groups

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -16,10 +15,10 @@ from pymobb._base.extras import require
 from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result
 from pymobb._result.guarantee import caveat
-from pymobb._result.lookup import Indices
+from pymobb._result.lookup import Indices, NamedRows
 from pymobb._result.segments import among
 from pymobb.plot import _arguments, _hover, _segments, _style
-from pymobb.plot._arguments import Chosen, Column, Highlights
+from pymobb.plot._arguments import Column
 from pymobb.plot._hover import inert
 
 if TYPE_CHECKING:
@@ -40,7 +39,7 @@ _BLUE = "#3b82c4"
 class _Group(NamedTuple):
     """The points of one trace. Those with a name are in the legend."""
 
-    chosen: Chosen
+    rows: Indices
     name: str | None
     marker: _Spec
     lines: Sequence[tuple[NDArray[np.float64], str]] = ()
@@ -51,7 +50,7 @@ def explore(
     result: Result,
     objectives: Sequence[Column] | None,
     color_by: Column | ArrayLike | None,
-    highlight: Highlights | None,
+    highlight: NamedRows | None,
 ) -> Figure:
     """See ``Result.explore``."""
     plotly = require("plotly.graph_objects", extra="plotly", purpose="Result.explore")
@@ -63,22 +62,22 @@ def explore(
     labels = [inert(objective_labels(result.problem)[column]) for column in columns]
     points, sign = result.points[:, columns].astype(np.float64), signs(result.problem)[columns]
 
-    numbers, plans, template = cache(_hover.numbers), cache(_hover.plans), _hover.template(result)
+    numbers, plans, template = _hover.numbers(result), _hover.plans(result), _hover.template(result)
     is_plane = len(columns) == p == 2
     traces = [_staircase(points, result.segments, sign)] if is_plane else []
-    for place, group in enumerate(_groups(result, columns, color_by, highlight)):
-        (source, rows), name, marker, lines, width = group
+    for place, group in enumerate(_groups(result, points, color_by, highlight)):
+        rows, name, marker, lines, width = group
         # A click on the legend then hides the lines with their points.
         together = {"legendgroup": str(place)} if lines else {}
         for ends, color in lines:
             traces.append(_line(_segments.polyline(ends), width=width, color=color) | together)
         trace = {
-            **_placed(source.points[rows][:, columns].astype(np.float64), labels),
+            **_placed(points[rows], labels),
             "name": inert(name or ""),
             "showlegend": name is not None,
             "marker": marker,
-            "customdata": numbers(source)[rows],
-            "text": plans(source)[rows],
+            "customdata": numbers[rows],
+            "text": plans[rows],
             "hovertemplate": f"{template}<extra>{inert(name or '')}</extra>",
         }
         traces.append(trace | together)
@@ -89,27 +88,26 @@ def explore(
 
 def _groups(
     result: Result,
-    columns: list[int],
+    points: NDArray[np.float64],
     color_by: Column | ArrayLike | None,
-    highlight: Highlights | None,
+    highlight: NamedRows | None,
 ) -> Iterator[_Group]:
-    everyone, count = np.arange(len(result)), len(columns)
-    points = result.points[:, columns].astype(np.float64)
+    everyone, count = np.arange(len(result)), points.shape[1]
     segments = result.segments if count == 2 else result.segments[:0]
     is_marked = _segments.marked(len(result), segments)
     zoom = 1 if count < 3 else 0.45 if count == 3 else 0.7
     size = zoom * float(np.clip(30 / max(is_marked.sum(), 1) ** 0.25, 3, 9))
-    whole, plain = Chosen(result, everyone), _dots(size, is_marked)
+    plain = _dots(size, is_marked)
     if color_by is None:
         depth = {"color": points[:, 2], "colorscale": "Viridis"} if count == 3 else {}
         lines = [(points[segments], _BLUE)] if len(segments) else []
-        yield _Group(whole, None, plain | {"color": _BLUE} | depth, lines)
+        yield _Group(everyone, None, plain | {"color": _BLUE} | depth, lines)
     else:
         values, name = _arguments.coloring(result, color_by)
         if _arguments.needs_scale(values, result.segments):
             bar = {"title": {"text": inert(name or ""), "side": "right"}, "thickness": 14}
             scale = {"color": values, "colorscale": "Viridis", "colorbar": bar}
-            yield _Group(whole, None, plain | scale, _shaded(points, segments, values))
+            yield _Group(everyone, None, plain | scale, _shaded(points, segments, values))
         else:
             labels, codes = _arguments.categories(values, name)
             strokes, owners = _segments.strokes(points, segments, codes)
@@ -117,15 +115,15 @@ def _groups(
                 rows, color = everyone[codes == code], to_hex(f"C{code}")
                 lines = [(strokes[owners == code], color)] if code in owners else []
                 marker = _dots(size, is_marked[rows]) | {"color": color}
-                yield _Group(Chosen(result, rows), label, marker, lines)
-    for place, (name, chosen) in enumerate(_arguments.highlights(result, highlight).items()):
-        own = among(*chosen) if count == 2 else segments
-        larger = size + zoom * (2 if len(chosen.rows) > 8 else 7)
+                yield _Group(rows, label, marker, lines)
+    for place, (name, rows) in enumerate(_arguments.highlights(result, highlight).items()):
+        own = among(result, rows) if count == 2 else segments
+        larger = size + zoom * (2 if len(rows) > 8 else 7)
         color = _style.HIGHLIGHT_COLORS[place % len(_style.HIGHLIGHT_COLORS)]
-        marker = _dots(larger, _segments.marked(len(chosen.rows), own))
+        marker = _dots(larger, _segments.marked(len(rows), own))
         marker |= {"color": color, "symbol": _SYMBOLS[place % len(_SYMBOLS)]}
-        ends = chosen.result.points[chosen.rows[own]][..., columns]
-        yield _Group(chosen, name, marker, [(ends, color)] if len(own) else [], 2 * _LINE)
+        ends = points[rows[own]]
+        yield _Group(rows, name, marker, [(ends, color)] if len(own) else [], 2 * _LINE)
 
 
 def _dots(size: float, is_marked: NDArray[np.bool_]) -> _Spec:

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike, NDArray
 
+from pymobb._result.lookup import NamedRows
 from pymobb._result.segments import outline
 from pymobb.plot import _segments, _style
-from pymobb.plot._arguments import Column, Highlights, Results
+from pymobb.plot._arguments import Column, Results
 from pymobb.plot._parallel import draw_parallel
 from pymobb.plot._scene import Layer, Scene, compose
 
@@ -21,7 +22,7 @@ def front(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: Highlights | None = None,
+    highlight: NamedRows | None = None,
     **style: Any,
 ) -> Axes:
     """Draw one front, or several overlaid, in the way that suits the number of objectives.
@@ -35,8 +36,7 @@ def front(
         ax: Where to draw. By default, on a new figure.
         objectives: The names or positions of the objectives to show. By default, all.
         color_by: A variable's name or position, an objective's name, or one value per point.
-        highlight: The rows to mark, a mask, or a result such as that of ``Result.best``; or a dict
-            of those, whose keys go in the legend.
+        highlight: The rows to mark, or a mask; or a dict of those, whose keys go in the legend.
         **style: ``label``, ``color``, ``cmap``, or what else matplotlib's ``scatter`` takes
             (``LineCollection`` for parallel coordinates).
 

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
+from pymobb._result.lookup import NamedRows
 from pymobb.plot import _style
-from pymobb.plot._arguments import Column, Highlights, Results
+from pymobb.plot._arguments import Column, Results
 from pymobb.plot._scene import Scene, compose
 
 _GAP = 0.07  # Between two panels, as a share of one.
@@ -21,7 +22,7 @@ def scatter_matrix(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: Highlights | None = None,
+    highlight: NamedRows | None = None,
     **style: Any,
 ) -> Axes:
     """Draw each pair of objectives in a panel, with each objective's histogram on the diagonal.

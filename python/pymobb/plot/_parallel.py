@@ -12,8 +12,9 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike, NDArray
 
+from pymobb._result.lookup import NamedRows
 from pymobb.plot import _style
-from pymobb.plot._arguments import Column, Highlights, Results
+from pymobb.plot._arguments import Column, Results
 from pymobb.plot._scene import Mark, Scene, compose
 
 # More lines than this fill the same pixels, and take seconds to draw.
@@ -46,7 +47,7 @@ def parallel_coordinates(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: Highlights | None = None,
+    highlight: NamedRows | None = None,
     **style: Any,
 ) -> Axes:
     """Draw each point as a line across one upright scale per objective.

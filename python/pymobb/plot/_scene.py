@@ -15,10 +15,10 @@ from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike, NDArray
 
 from pymobb._problem.labels import objective_labels, signs
-from pymobb._result.lookup import Indices
+from pymobb._result.lookup import Indices, NamedRows
 from pymobb._result.segments import among
 from pymobb.plot import _arguments, _caveats, _segments, _style
-from pymobb.plot._arguments import Chosen, Column, Highlights, Results
+from pymobb.plot._arguments import Column, Results
 
 _MARKERS = "osD^vP"
 # Each with the area, in square points, at which it looks as large as the others.
@@ -182,7 +182,7 @@ def compose(
     ax: Axes | None,
     objectives: Sequence[Column] | None,
     color_by: Column | ArrayLike | None,
-    highlight: Highlights | None,
+    highlight: NamedRows | None,
     style: Mapping[str, Any],
 ) -> Scene:
     """Check the arguments that all plots of fronts share, and work out what to draw."""
@@ -199,8 +199,8 @@ def compose(
     scene = Scene(
         layers=[],
         marks=[
-            _mark(label, chosen, columns, place)
-            for place, (label, chosen) in enumerate(
+            _mark(label, first.points[rows][:, columns].astype(float), among(first, rows), place)
+            for place, (label, rows) in enumerate(
                 _arguments.highlights(first, highlight).items(), marked
             )
         ],
@@ -238,8 +238,7 @@ def compose(
     return scene
 
 
-def _mark(label: str, chosen: Chosen, columns: list[int], place: int) -> Mark:
-    points, segments = chosen.result.points[chosen.rows][:, columns].astype(float), among(*chosen)
+def _mark(label: str, points: NDArray[np.float64], segments: Indices, place: int) -> Mark:
     # Once the looks run out, the colours come round again with other markers.
     marker = list(_HIGHLIGHTS)[(place + place // len(_HIGHLIGHTS)) % len(_HIGHLIGHTS)]
     color = _style.HIGHLIGHT_COLORS[place % len(_style.HIGHLIGHT_COLORS)]

@@ -8,7 +8,6 @@ import pytest
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.colors import to_rgba
 
-from fronts import result_of
 from pymobb import plot
 from pymobb._problem.labels import signs
 from pymobb._result.stats import history_of
@@ -106,19 +105,6 @@ def test_labels_that_differ_at_its_ends_halve_a_segment():
     (lines,) = drawn(front_of(LINE).plot(color_by=["a", "b"]), LineCollection)
     is_first = (lines.get_colors() == to_rgba("C0")).all(axis=1)
     assert (is_first == (np.mean(lines.get_segments(), axis=1)[:, 0] < 50)).all()
-
-
-def test_a_result_can_be_highlighted():
-    result = front_of(LINE)
-    ax = result.plot(highlight={"balanced": result.best(), "cheap": 0})
-    marks = [each.get_offsets().tolist() for each in drawn(ax, PathCollection)[1:]]
-    assert marks == [[[50, 5]], [[0, 10]]]
-    with pytest.raises(ValueError, match="other objectives or senses"):
-        result.plot(highlight=result_of([[1, 2, 3]]))
-
-    pytest.importorskip("plotly")
-    mark = result.explore(highlight=result.best()).data[-1]
-    assert (path_of(mark).tolist(), mark.text[0]) == ([[50, 5]], "use0, mix0=0.5, mix1=0.5")
 
 
 def test_an_earlier_front_shows_around_a_later_one():

@@ -1,7 +1,9 @@
 """Results whose fronts hold line segments."""
 
 import pickle
+import re
 import time
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +11,6 @@ import pytest
 
 from fronts import result_of
 from pymobb._problem.labels import signs
-from pymobb._result.segments import split
 from segment_fronts import (
     BROKEN,
     LINE,
@@ -85,27 +86,17 @@ def test_a_part_adds_to_the_tolerance_of_the_whole():
     np.testing.assert_allclose(part.epsilon, [0.5, 10.5])
 
 
-@pytest.mark.parametrize("senses", SENSES)
-@pytest.mark.parametrize("objective", [0, 1])
-def test_splitting_adds_rows_and_leaves_the_front_as_it_is(senses, objective):
-    result = front_of(BROKEN, senses)[[3, 7, 0, 1, 6, 5, 2, 4]]
-    inside = [[5, 0.1, 7, 90], [99, 71, 35, 10.1]][objective]
-    elsewhere = [[-1, 0, 10, 35, 40, 100, 101], [-1, 0, 25, 44, 47, 70, 101]][objective]
-    sign = signs(result.problem)[objective]
-    finer = split(result, objective, sign * np.array([*inside, *elsewhere, *inside]))
-    added = set(finer.points[:, objective]) - set(result.points[:, objective])
-    assert added == {sign * value for value in inside}
-    assert (len(finer), len(finer.segments), finer.status) == (12, 8, "optimal")
-    assert (np.diff(finer.points[:, 0]) > 0).all()
-    assert (np.diff(finer.segments) == 1).all()
-    assert_attained(finer)
-    assert finer.hypervolume() == pytest.approx(result.hypervolume())
-
-
-def test_splitting_never_makes_a_row_that_ties_with_another():
-    result = front_of([[(0, 1), (1, 0)]])
-    finer = split(result, 0, [1e-30, 0.01, np.nextafter(0.01, 1)])
-    assert finer.points.tolist() == [[0, 1], [0.01, 0.99], [1, 0]]
+def advice(result, *weights, **arguments):
+    """The point of the mix that ``pick`` warns of, or else that of its row."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        row = result.pick(*weights, **arguments)
+    if not caught:
+        return result.points[row]
+    shares, rows = np.array(re.findall(r"(\S+) \* solutions\[(\d+)]", str(caught[0].message))).T
+    assert sorted(rows.astype(int)) in result.segments.tolist()
+    solution = shares.astype(float) @ result.solutions[rows.astype(int)]
+    return result.problem.C @ solution + result.problem.offset
 
 
 @pytest.mark.parametrize(
@@ -122,20 +113,10 @@ def test_splitting_never_makes_a_row_that_ties_with_another():
 )
 def test_the_best_plan_can_lie_inside_a_segment_and_pick_says_so(arguments, point):
     result = front_of(LINE)
-    plan = result.best(**arguments)
-    np.testing.assert_allclose(plan.points, [point])
-    assert_attained(plan)
-    assert plan.status == "subset"
-    np.testing.assert_allclose(plan.epsilon, point, atol=1e-4)
-    with pytest.warns(UserWarning, match=r"inside a segment is better; best\(\)") as caught:
+    np.testing.assert_allclose(advice(result, **arguments), point)
+    with pytest.warns(UserWarning, match="inside a segment is better") as caught:
         assert result.pick(**arguments) in (0, 1)
     assert caught[0].filename == __file__
-
-
-def test_a_hope_is_met_exactly():
-    result = front_of(BROKEN, ("max", "min"), offset=0.1)
-    for hope in np.linspace(-29, -1, 23):
-        assert result.best(reference={"cost": hope}).points[0, 0] == hope
 
 
 def test_pick_is_quiet_where_a_row_is_as_good_or_nearly():
@@ -143,19 +124,17 @@ def test_pick_is_quiet_where_a_row_is_as_good_or_nearly():
     assert line.pick([2, 1]) == line.pick(reference={"cost": 0.5}) == 0
     assert line.pick(reference={"cost": -5}) == line.pick([1, 0], reference=[50, 5]) == 0
     assert broken.pick() == 3
-    assert broken.best().points.tolist() == [[40, 44]]
-    assert line.best([1, 2]).points.tolist() == [[100, 0]]
-    assert result_of([[1, 9], [4, 4], [9, 1]]).best().points.tolist() == [[4, 4]]
+    assert line.pick([1, 2]) == 1
 
 
 def test_a_mask_offers_only_the_segments_that_it_keeps():
     result = front_of([[(0, 10), (1, 8), (8, 1), (10, 0)]])
-    np.testing.assert_allclose(result.best(np.arange(4) > 0).points, [[4.5, 4.5]])
-    assert result.best(np.arange(4) != 1).points.tolist() == [[8, 1]]
+    np.testing.assert_allclose(advice(result, np.arange(4) > 0), [4.5, 4.5])
+    assert result.pick(np.arange(4) != 1) == 2
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_no_place_on_the_front_beats_the_best(seed):
+def test_no_place_on_the_front_clearly_beats_what_pick_advises(seed):
     rng = np.random.default_rng(seed)
     result = front_of(random_pieces(seed), SENSES[seed % 4])
     result = result[rng.permutation(len(result))]
@@ -166,13 +145,11 @@ def test_no_place_on_the_front_beats_the_best(seed):
     def score(points):
         return ((points - hope) * sign * weights / ranges).max(axis=1).min()
 
-    plan = result.best(weights, reference=hope)
-    assert score(everywhere) - 0.005 <= score(plan.points) <= score(everywhere) + 1e-12
-    assert_attained(plan)
-    (point,) = result.best(reference={"risk": hope[1]}).points * sign
+    assert score(advice(result, weights, reference=hope)[None]) <= score(everywhere) + 0.01
+    point = advice(result, reference={"risk": hope[1]}) * sign
     meeting = (everywhere * sign)[everywhere[:, 1] * sign[1] <= hope[1] * sign[1]]
-    assert point[1] <= hope[1] * sign[1]
-    assert point[0] <= meeting[:, 0].min() + 1e-12
+    assert point[1] <= hope[1] * sign[1] + 1e-7
+    assert point[0] <= meeting[:, 0].min() + 0.01 * ranges[0]
 
 
 @pytest.mark.parametrize(
@@ -228,7 +205,8 @@ def test_twenty_thousand_segments_are_quick():
     assert 0 < part.epsilon.max() < 1e-3
     assert part.epsilon_indicator(result) <= part.epsilon.max()
     assert part.hypervolume() < result.hypervolume()
-    assert np.abs(result.best().points - result.points[result.pick()]).max() < 1e-3
+    assert result.pick() in result.representatives(1)
+    assert np.diff(result.points[result.representatives(11), 0]).max() < 0.8
     assert time.process_time() - started < 2
 
 
@@ -276,12 +254,12 @@ def test_the_column_of_pieces_gives_way_to_a_variable():
     assert list(result.to_frame())[2:] == ["piece", "a", "b", "piece (of the front)"]
 
 
-def test_a_plan_inside_a_segment_goes_into_a_model():
+def test_an_end_of_a_segment_goes_into_a_model():
     pulp = pytest.importorskip("pulp")
-    plan = front_of(LINE).best(reference={"cost": 25})
-    assert repr(plan.solution(0)) == "{'use0': 1, 'mix0': 0.75, 'mix1': 0.25}"
+    plan = front_of(LINE)
+    assert repr(plan.solution(0)) == "{'use0': 1, 'mix0': 1.0, 'mix1': 0.0}"
     model = pulp.LpProblem()
     use, first, second = (model.add_variable(name, 0, 1) for name in plan.solution(0))
     model += first + second == use
     plan.assign(model, 0)
-    assert repr([use.value(), first.value(), second.value()]) == "[1, 0.75, 0.25]"
+    assert repr([use.value(), first.value(), second.value()]) == "[1, 1.0, 0.0]"
