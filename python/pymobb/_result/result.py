@@ -206,7 +206,7 @@ class Result:
         if isinstance(reference, Result):
             if not np.array_equal(signs(self.problem), signs(reference.problem)):
                 raise ValueError("reference must have the same objective senses as this result")
-            reference, segments = reference.points, reference.segments
+            segments, reference = reference.segments, reference.points
         return measures.epsilon_indicator(self, reference, segments, multiplicative=multiplicative)
 
     def plot(
