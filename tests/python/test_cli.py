@@ -47,7 +47,7 @@ def test_every_kind_of_output(run):
     document = json.loads(Path("a.json").read_text())
     assert list(map(tuple, document["points"])) == FRONT
     assert document["solutions"] == [[1, 0, 3], [0, 1, 3]]
-    assert "segments" not in document
+    assert (document["version"], "segments" in document) == (1, False)
     assert (document["status"], document["complete"]) == ("optimal", True)
     assert pymobb.load("a.npz").problem == pymobb.Problem(**MODEL)
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
@@ -63,7 +63,7 @@ def test_segments_reach_every_output(run, monkeypatch):
     table = list(csv.reader(Path("a.csv").read_text().splitlines()))
     assert [row[-1] for row in table] == ["piece", "0", "0", "1"]
     document = json.loads(Path("a.json").read_text())
-    assert (document["version"], document["complete"], document["epsilon"]) == (1, True, [1e-6] * 2)
+    assert (document["version"], document["complete"], document["epsilon"]) == (2, True, [1e-6] * 2)
     assert document["segments"] == pymobb.load("a.npz").segments.tolist() == [[0, 1]]
 
 

@@ -21,7 +21,8 @@ Writer = Callable[[Result, str], None]
 Target = tuple[str, Writer]
 
 STDOUT = "-"
-JSON_VERSION = 1
+JSON_VERSION = 2
+"""Version 2 adds the segments. A front without any is written as version 1."""
 
 
 def write_table(result: Result, file: IO[str]) -> None:
@@ -49,7 +50,7 @@ def _write_csv(result: Result, path: str) -> None:
 def _write_json(result: Result, path: str) -> None:
     problem = result.problem
     document = {
-        "version": JSON_VERSION,
+        "version": JSON_VERSION if len(result.segments) else 1,
         "status": result.status.value,
         "complete": result.complete,
         "epsilon": _finite(result.epsilon.tolist()),
