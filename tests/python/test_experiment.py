@@ -14,6 +14,7 @@ import pytest
 import pymobb
 from pymobb import Options, experiment
 from pymobb.generators import knapsack
+from segment_fronts import BROKEN, front_of
 
 PROBLEMS = {"=small": knapsack(8, 2), "007": knapsack(10, 3)}
 CONFIGURATIONS = {"plain": {"threads": 1}, "paper": "FOB-VF-BF"}
@@ -78,6 +79,15 @@ def test_lists_and_paths_are_named_for_the_user(tmp_path):
 def test_the_time_limit_applies_to_each_run():
     table = experiment.run(ENDLESS, Options(time_limit=1000), time_limit=0.05)
     assert table[["status", "complete"]].to_numpy().tolist() == [["time_limit", False]]
+
+
+def test_segments_are_counted(tmp_path, monkeypatch):
+    path, result = tmp_path / "runs.csv", front_of(BROKEN)
+    experiment.run({"finite": knapsack(5)}, csv=path)
+    monkeypatch.setattr(experiment, "solve", lambda *_, **__: result)
+    table = experiment.run({"finite": knapsack(5), "mixed": result.problem}, csv=path)
+    assert table["segments"].tolist() == pd.read_csv(path)["segments"].tolist() == [0, 4]
+    assert table.loc[1, ["complete", "points", "epsilon"]].tolist() == [True, 8, result.epsilon[0]]
 
 
 def test_a_csv_is_resumed_and_holds_no_formula(tmp_path, solved):

@@ -40,7 +40,7 @@ _Key = tuple[str, ...]
 
 _FIRST_COLUMNS = ["problem", "configuration", "p", "n", "m", "status", "complete", "points"]
 _FIRST_COLUMNS += ["epsilon", "seconds", "nodes", "lps"]
-_LAST_COLUMNS = ["options", "digest"]
+_LAST_COLUMNS = ["segments", "options", "digest"]
 _MAX_CELL = 1000
 
 
@@ -81,7 +81,7 @@ def run(
     Returns:
         A pandas table, in the order of ``problems`` and then ``configurations``, with the columns
         problem, configuration, p, n, m, status, complete, points, epsilon (the largest), those of
-        ``Stats.to_dict``, options, and digest (of the model's numbers).
+        ``Stats.to_dict``, segments, options, and digest (of the model's numbers).
 
     Example:
         >>> from pymobb.generators import knapsack
@@ -236,7 +236,7 @@ def _measure(
     return {
         **dict(zip(_FIRST_COLUMNS, (name, label, *sizes, *outcome), strict=False)),
         **result.stats.to_dict(),
-        **dict(zip(_LAST_COLUMNS, provenance, strict=True)),
+        **dict(zip(_LAST_COLUMNS, (len(result.segments), *provenance), strict=True)),
     }
 
 
