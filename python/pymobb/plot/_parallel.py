@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike, NDArray
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from pymobb._result.lookup import NamedRows
 from pymobb.plot import _style
 from pymobb.plot._arguments import Column, Results
-from pymobb.plot._scene import Mark, Scene, compose
+from pymobb.plot._scene import Layer, Mark, Scene, compose
 
 # More lines than this fill the same pixels, and take seconds to draw.
 _MAX_LINES = 4000
@@ -55,6 +55,7 @@ def parallel_coordinates(
     Each scale has its better end at the top. The arguments are those of ``front``. By default the
     colour follows the first objective, or is grey behind highlighted lines.
     Of a front of over 4,000 points it draws a sample, with each objective's extremes, and says so.
+    A segment shades the area between the lines of its ends.
     """
     return draw_parallel(compose(results, ax, objectives, color_by, highlight, style), ax)
 
@@ -74,6 +75,8 @@ def draw_parallel(scene: Scene, ax: Axes | None) -> Axes:
         scene.shade(scene.points[:, 0])
     drawn = 0
     for layer in scene.layers:
+        if len(layer.segments):
+            ax.add_collection(_swept(layer, scales), autolim=False)
         points, colors = _thinned(*scene.mixed(layer))
         drawn += len(points)
         crowd = np.sqrt(max(len(points), 1))
@@ -91,6 +94,16 @@ def draw_parallel(scene: Scene, ax: Axes | None) -> Axes:
     ax.autoscale_view(scalex=False)
     scene.finish(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
     return ax
+
+
+def _swept(layer: Layer, scales: _Scales) -> PolyCollection:
+    """Shade the area that the lines of the places on each segment would cover."""
+    first, second = scales.lines(layer.points)[layer.segments.T]
+    colors = layer.colors if len(layer.colors) == 1 else layer.colors[layer.segments].mean(axis=1)
+    areas = PolyCollection(list(np.hstack([first, second[:, ::-1]])), facecolors=colors)
+    areas.set(alpha=0.2, linewidth=0, zorder=0.9, in_layout=False)
+    areas.set_rasterized(len(first) > _style.RASTER_POINTS)
+    return areas
 
 
 def _draw_mark(ax: Axes, mark: Mark, scales: _Scales) -> None:

@@ -127,6 +127,14 @@ def test_bound_sets_have_corners_only_in_the_gaps():
     assert "segments" in [text.get_text() for text in ax.get_legend().get_texts()]
 
 
+@pytest.mark.parametrize("senses", SENSES)
+def test_parallel_coordinates_shade_what_the_segments_sweep(senses):
+    (areas,) = drawn(plot.parallel_coordinates(front_of(BROKEN, senses)), PolyCollection)
+    heights = [0.95, 0.8, 0.65, 0.55, 0.4, 0.1]
+    shaded = [any(p.contains_point((1e-3, y)) for p in areas.get_paths()) for y in heights]
+    assert shaded == [True, True, False, False, True, True]
+
+
 def test_the_other_pictures_take_segments():
     result = front_of(BROKEN)
     assert len(drawn(plot.scatter_matrix(result).child_axes[1], LineCollection)) == 1
