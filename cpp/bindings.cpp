@@ -11,6 +11,7 @@
 #include <string_view>
 
 #include "bound/benson.hpp"
+#include "front/outline.hpp"
 #include "lp/backends.hpp"
 #include "run/gap.hpp"
 #include "run/search.hpp"
@@ -57,7 +58,7 @@ Enum parse(const py::kwargs& choices, const char* key,
 std::shared_ptr<Model> model_from(const Array<Int>& objectives, const Array<Int>& row_start,
                                   const Array<Int>& row_index, const Array<Int>& row_value,
                                   const Array<Int>& row_lower, const Array<Int>& row_upper,
-                                  const Array<Int>& upper) {
+                                  const Array<Int>& upper, const std::vector<Int>& grains) {
     const auto start = view(row_start);
     const py::ssize_t n = upper.size();
     const py::ssize_t m = row_lower.size();
@@ -82,7 +83,7 @@ std::shared_ptr<Model> model_from(const Array<Int>& objectives, const Array<Int>
         sides.push_back({view(row_lower)[i], view(row_upper)[i]});
     }
     return std::make_shared<Model>(
-        make_model(p, rows, sides, {view(upper).begin(), view(upper).end()}));
+        make_model(p, rows, sides, {view(upper).begin(), view(upper).end()}, Kinds(grains)));
 }
 
 py::tuple arrays_of(const Model& model) {
@@ -176,12 +177,12 @@ int add_solutions(Front& front, const Array<Value>& solutions) {
     const py::ssize_t count = solutions.shape(0);
     const py::gil_scoped_release release;
     std::vector<Int> solution(n);
-    int taken = 0;
+    Batch batch;
     for (py::ssize_t i = 0; i < count; ++i) {
         std::ranges::copy(record(all, i, n), solution.begin());
-        taken += static_cast<int>(front.add(solution));
+        front.check_in(solution, batch);
     }
-    return taken;
+    return front.add(batch);
 }
 
 template <class Value>
@@ -193,7 +194,7 @@ py::tuple snapshot(const Front& front) {
     std::span all(solutions.mutable_data(), solutions.size());
     {
         const py::gil_scoped_release release;
-        for (int i = 0; i < count; ++i) front.unpack(batch, i, record(all, i, model.n()));
+        for (int i = 0; i < count; ++i) front.packing().unpack(batch, i, record(all, i, model.n()));
     }
     return py::make_tuple(matrix(batch.points, model.p), solutions);
 }
@@ -201,17 +202,53 @@ py::tuple snapshot(const Front& front) {
 py::tuple packed(const Front& front, const std::vector<Int>& box, std::uint64_t cursor) {
     if (length(box) != front.model().p) throw std::invalid_argument("the box has the wrong shape");
     const Batch batch = front.since(cursor, box);
-    return py::make_tuple(matrix(batch.solutions, front.words()), cursor);
+    return py::make_tuple(matrix(batch.solutions, front.packing().words()), cursor);
 }
 
 void add_packed(Front& front, const Array<std::uint64_t>& solutions) {
     const Batch batch{{}, {view(solutions).begin(), view(solutions).end()}};
     const py::gil_scoped_release release;
     std::vector<Int> x(front.model().n());
-    for (int i = 0; i < length(batch.solutions) / front.words(); ++i) {
-        front.unpack<Int>(batch, i, x);
-        front.add(x);
+    Batch checked;
+    for (int i = 0; i < length(batch.solutions) / front.packing().words(); ++i) {
+        front.packing().unpack<Int>(batch, i, x);
+        front.check_in(x, checked);
     }
+    front.add(checked);
+}
+
+/// The points and solutions of the front's outline, and whether a segment leads to each.
+py::tuple outline(const Front& front, bool with_solutions) {
+    if (!front.has_segments()) throw std::invalid_argument("the front has no segments");
+    const int n = with_solutions ? front.model().n() : 0;
+    const std::vector<Interval> extent = front.extent();
+    const Place margin{tolerance_of(extent[0]) / 2, tolerance_of(extent[1]) / 2};
+    const int integer_words = front.packing().integer_words();
+    return front.with_envelope([&](const Envelope& envelope) {
+        const std::vector<Stop> stops = outline_of(envelope, margin, integer_words);
+        Array<double> points({length(stops), 2});
+        Array<Int> solutions({length(stops), n});
+        Array<bool> is_joined(length(stops));
+        for (int i = 0; const Stop& stop : stops) {
+            if (with_solutions) {
+                const Batch mix{{}, solution_at(stop, integer_words)};
+                front.packing().unpack(mix, 0, std::span(solutions.mutable_data(i), n));
+            }
+            points.mutable_at(i, 0) = stop.place.x;
+            points.mutable_at(i, 1) = stop.place.y;
+            is_joined.mutable_at(i++) = stop.is_joined;
+        }
+        return py::make_tuple(points, solutions, is_joined);
+    });
+}
+
+Array<bool> are_feasible(const Model& model, const Array<Int>& solutions) {
+    const std::vector<Int> all = rows_of(solutions, model.n());
+    Array<bool> verdicts(solutions.shape(0));
+    std::vector<Int> activity;
+    for (py::ssize_t i = 0; i < verdicts.size(); ++i)
+        verdicts.mutable_at(i) = model.evaluate(record(all, i, model.n()), activity);
+    return verdicts;
 }
 
 py::dict counters_of(const Statistics& statistics) {
@@ -252,7 +289,29 @@ void bind_front(py::module_& module) {
              [](const Front& front) {
                  const bool is_narrow = std::ranges::all_of(
                      front.model().range, [](Int range) { return range <= UINT8_MAX; });
-                 return is_narrow ? snapshot<std::uint8_t>(front) : snapshot<Int>(front);
+                 return is_narrow && !front.model().is_mixed() ? snapshot<std::uint8_t>(front)
+                                                               : snapshot<Int>(front);
+             })
+        .def("outline", &outline, "with_solutions"_a = true)
+        .def_property_readonly("has_segments", &Front::has_segments)
+        .def_property_readonly("has_trade_off",
+                               [](const Front& front) { return front.has_trade_off.load(); })
+        .def_property_readonly("zone_width", &Front::zone_width)
+        .def("tolerance",
+             [](const Front& front) {
+                 std::vector<double> shifts(front.model().p);
+                 if (!front.model().is_mixed()) return shifts;
+                 const std::vector<Interval> extent = front.extent();
+                 for (int k = 0; k < length(shifts); ++k) shifts[k] = front.tolerance(k, extent[k]);
+                 return shifts;
+             })
+        .def("age", [](const Front& front) { return front.guarantee().age(); })
+        .def("excess", [](const Front& front) { return front.guarantee().excess(); })
+        .def("concede",
+             [](Front& front, const Shift& excess) {
+                 if (length(excess) != front.model().p)
+                     throw std::invalid_argument("the excess does not fit the model");
+                 front.guarantee().concede(excess);
              })
         .def("packed", &packed, "box"_a, "cursor"_a = 0)
         .def("add_packed", &add_packed, "solutions"_a)
@@ -287,7 +346,7 @@ void bind_front(py::module_& module) {
                 const py::gil_scoped_release release;
                 corners = zones_of(front);
             }
-            return matrix(corners, front.model().p);
+            return matrix(corners, front.zone_width());
         });
 }
 
@@ -305,7 +364,7 @@ void bind_state(py::module_& module) {
         .def_property_readonly("open_zones",
                                [](const State& state) -> py::object {
                                    if (!state.open_zones || !state.shift) return py::none();
-                                   return matrix(*state.open_zones, length(*state.shift));
+                                   return matrix(*state.open_zones, state.zone_width);
                                })
         .def_property_readonly("counters",
                                [](const State& state) { return counters_of(state.statistics); })
@@ -320,13 +379,14 @@ void bind_state(py::module_& module) {
 std::unique_ptr<Search> start_search(const Model& model, Settings settings,
                                      std::shared_ptr<Front> front, std::optional<Shift> shift,
                                      const std::optional<Array<Int>>& zones, bool is_part,
-                                     int min_tasks) {
+                                     bool is_probe, int min_tasks) {
     if (&front->model() != &model)
         throw std::invalid_argument("the front belongs to another model");
     Plan plan;
     plan.shift = std::move(shift);
-    if (zones) plan.zones = rows_of(*zones, model.p);
+    if (zones) plan.zones = rows_of(*zones, front->zone_width());
     plan.is_part = is_part;
+    plan.is_probe = is_probe;
     plan.min_tasks = min_tasks;
     return std::make_unique<Search>(std::move(settings), std::move(front), std::move(plan));
 }
@@ -368,6 +428,8 @@ PYBIND11_MODULE(_core, module) {
     module.attr("MAX_OBJECTIVES") = kMaxObjectives;
     module.attr("MAX_ACTIVITY") = kMaxActivity;
     module.attr("UNBOUNDED") = kUnbounded;
+    module.attr("MOST_AMOUNT") = kMostAmount;
+    module.attr("FINE") = kFine;
     module.attr("HAS_GLPK") = has_glpk();
     std::vector<std::string_view> switches(kOptionalSteps.begin(), kOptionalSteps.end());
     for (const TechniqueLine& line : std::span(kTechniques).subspan(1))
@@ -378,16 +440,19 @@ PYBIND11_MODULE(_core, module) {
 
     py::class_<Model, std::shared_ptr<Model>>(module, "Model")
         .def(py::init(&model_from), "objectives"_a, "row_start"_a, "row_index"_a, "row_value"_a,
-             "row_lower"_a, "row_upper"_a, "upper"_a)
+             "row_lower"_a, "row_upper"_a, "upper"_a, "grains"_a = std::vector<Int>())
+        .def("are_feasible", &are_feasible, "solutions"_a)
         .def("__reduce__", [](const Model& model) {
-            return py::make_tuple(py::type::of<Model>(), arrays_of(model));
+            return py::make_tuple(py::type::of<Model>(),
+                                  arrays_of(model) + py::make_tuple(model.kinds.grains()));
         });
     py::class_<Settings>(module, "Settings").def(py::init(&settings_from));
     bind_front(module);
     bind_state(module);
     py::class_<Search>(module, "Search")
         .def(py::init(&start_search), "model"_a, "settings"_a, "front"_a.none(false), py::kw_only(),
-             "shift"_a = py::none(), "zones"_a = py::none(), "is_part"_a = false, "min_tasks"_a = 1)
+             "shift"_a = py::none(), "zones"_a = py::none(), "is_part"_a = false,
+             "is_probe"_a = false, "min_tasks"_a = 1)
         .def("wait", &Search::wait, "seconds"_a, py::call_guard<py::gil_scoped_release>())
         .def("stop", &Search::stop)
         .def("state", &Search::state, "open_zones"_a = false);

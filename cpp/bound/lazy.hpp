@@ -9,6 +9,7 @@
 
 #include "bound/evidence.hpp"
 #include "bound/node.hpp"
+#include "bound/slack.hpp"
 #include "context/context.hpp"
 
 namespace pymobb {
@@ -19,11 +20,5 @@ LpStatus approach_corner(LpBackend& backend, Node& node, Point corner, std::int6
 /// Appends the halfspaces that it finds to the node's, and fills the evidence. `hint` is a
 /// halfspace by which to pick the first lead, and may be empty.
 Verdict bound_lazily(Context& context, Node& node, Halfspace hint, Evidence& evidence);
-
-/// The most slack that a listed zone has under a halfspace.
-double largest_slack(Halfspace halfspace, const Zones& zones, std::span<const ZoneId> list);
-
-/// Drops the zones that a halfspace proves empty.
-void drop_zones_below(Halfspace halfspace, const Zones& zones, std::vector<ZoneId>& list);
 
 }  // namespace pymobb

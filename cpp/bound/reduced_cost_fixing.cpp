@@ -19,6 +19,11 @@ int fix_by_reduced_cost(Domain& domain, const Certificate& certificate, double b
         const Int upper = domain.upper(j);
         if (std::abs(reduced) * static_cast<double>(upper - lower) <= budget) continue;
         const auto reach = static_cast<Int>(budget / std::abs(reduced));
+        if (domain.model().is_continuous(j)) {
+            domain.confine(j, reduced > 0 ? lower : upper - reach - 1,
+                           reduced > 0 ? lower + reach + 1 : upper);
+            continue;
+        }
         domain.restrict(j, reduced > 0 ? lower : upper - reach,
                         reduced > 0 ? lower + reach : upper);
     }

@@ -21,6 +21,7 @@ public:
     Context(const Settings& choices, const Checks& known, Limits& shared_limits,
             LpBackend& lp_backend, const Presolved& presolved, Front& front, PointLog& log)
         : root(*presolved.model),
+          is_mixed(front.model().is_mixed()),
           settings(choices),
           checks(known),
           limits(shared_limits),
@@ -30,6 +31,7 @@ public:
     /// For another search on the same thread, with other rules and zones of its own.
     Context(const Settings& choices, Context& host)
         : root(host.root),
+          is_mixed(host.is_mixed),
           settings(choices),
           checks(host.checks),
           limits(host.limits),
@@ -68,6 +70,7 @@ public:
     bool offer_if_integer(const Model& model, std::span<const double> values);
 
     const Model& root;  ///< The presolved model.
+    bool is_mixed;      ///< Whether the model was so before presolve.
     const Settings& settings;
     const Checks& checks;
     Limits& limits;

@@ -87,6 +87,18 @@ struct Settings {
                probing == Probing::kReducedCost && enumeration == Enumeration::kReducedCost;
     }
 
+    bool stops_at_trade_off = false;
+
+    /// For a mixed model: these argue from whole values, or end only on a finite front.
+    void leave_out_integer_methods() {
+        without.insert(without.end(), {"learning", "local_search", "labelling", "diagrams"});
+        lower_bound = LowerBound::kLazy;
+        if (probing != Probing::kNone) probing = Probing::kReducedCost;
+        variable_selection = VariableSelection::kPenalty;
+        enumeration = Enumeration::kNone;
+        cover_cuts = false;
+    }
+
     /// See techniques/table.hpp for the names.
     [[nodiscard]] bool uses(std::string_view technique) const {
         return std::ranges::find(without, technique) == without.end();

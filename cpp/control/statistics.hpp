@@ -26,6 +26,7 @@ enum class Phase : std::uint8_t {
     kCuts,
     kDiagram,
     kRefinement,
+    kSlices,
 };
 
 inline constexpr std::array kPhaseNames{"lower_bound",
@@ -44,7 +45,8 @@ inline constexpr std::array kPhaseNames{"lower_bound",
                                         "heuristics",
                                         "cuts",
                                         "diagram",
-                                        "refinement"};
+                                        "refinement",
+                                        "slices"};
 
 /// A clock that is cheap enough to read several times a node. Its unit is not known.
 inline std::int64_t ticks() {
@@ -90,6 +92,8 @@ struct Statistics {
     std::int64_t heuristic_points = 0;
     std::int64_t cuts = 0;
     std::int64_t diagrams = 0;
+    std::int64_t slices = 0;
+    std::int64_t slice_lps = 0;
     std::array<Tally, kMostLines> techniques{};        ///< By line of kTechniques.
     std::array<std::int64_t, kMostLines> separated{};  ///< Cuts, by line of kSeparators.
     std::array<std::int64_t, kPhaseNames.size()> phase_ticks{};
@@ -119,6 +123,8 @@ inline constexpr std::array kCounters{
     std::pair{"heuristic_points", &Statistics::heuristic_points},
     std::pair{"cuts", &Statistics::cuts},
     std::pair{"diagrams", &Statistics::diagrams},
+    std::pair{"slices", &Statistics::slices},
+    std::pair{"slice_lps", &Statistics::slice_lps},
 };
 
 inline Statistics& Statistics::operator+=(const Statistics& other) {

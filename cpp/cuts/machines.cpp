@@ -26,7 +26,9 @@ Gaps gaps_of(const Model& model) {
     // By the 0-1 variable, its value, and the times in their order.
     std::map<std::tuple<int, bool, int, int>, Int> forced;
     const auto is_flag = [&](Term term) { return model.range[term.index] == 1; };
-    const auto is_time = [&](Term term) { return model.range[term.index] <= kLongestTime; };
+    const auto is_time = [&](Term term) {
+        return model.range[term.index] <= kLongestTime && !model.is_continuous(term.index);
+    };
     for (int i = model.p; i < model.row_count() && forced.size() < kMostOrders; ++i) {
         if (length(model.by_row[i]) != 3) continue;
         std::vector<Term> terms(model.by_row[i].begin(), model.by_row[i].end());

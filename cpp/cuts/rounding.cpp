@@ -82,7 +82,7 @@ bool RowSum::add(int row, Int multiplier) {
     const Model& model = separation_.model;
     const double span = span_of(model.rows[row]);
     const double magnitude = magnitude_ + std::abs(static_cast<double>(multiplier)) * span;
-    if (magnitude > kMostMagnitude) return false;
+    if (magnitude > kMostMagnitude || model.rows[row].is_mixed) return false;
     magnitude_ = magnitude;
     rows_.push_back({row, multiplier});
     for (const auto [j, a] : model.by_row[row]) {

@@ -15,7 +15,8 @@ Separation::Separation(const Model& rows, std::span<const double> values)
 }
 
 bool Separation::is_fractional(int j) const {
-    return model.grain(j) == 1 && std::abs(x[j] - static_cast<double>(nearest(x[j]))) > kMargin;
+    return model.grain(j) == 1 && !model.is_continuous(j) &&
+           std::abs(x[j] - static_cast<double>(nearest(x[j]))) > kMargin;
 }
 
 bool Separation::is_near_upper(int i) const {

@@ -8,26 +8,26 @@
 #include <span>
 #include <vector>
 
-#include "front/archive.hpp"
 #include "front/guarantee.hpp"
-#include "front/point_log.hpp"
+#include "front/store.hpp"
 #include "model/model.hpp"
 
 namespace pymobb {
-
-/// Points with their solutions, packed to as few bits as the bounds allow.
-struct Batch {
-    std::vector<Int> points;
-    std::vector<std::uint64_t> solutions;
-};
 
 class Front {
 public:
     explicit Front(std::shared_ptr<const Model> model);
 
     [[nodiscard]] const Model& model() const { return *model_; }
+    [[nodiscard]] const Packing& packing() const { return packing_; }
     [[nodiscard]] int size() const { return size_; }
     [[nodiscard]] std::size_t bytes() const { return bytes_; }
+
+    /// Whether it keeps segments: there are two objectives, and each counts a continuous column.
+    [[nodiscard]] bool has_segments() const { return has_segments_; }
+
+    /// The numbers that give a zone: see Zones.
+    [[nodiscard]] int zone_width() const { return has_segments_ ? 4 : model_->p; }
 
     [[nodiscard]] Guarantee& guarantee() { return guarantee_; }
     [[nodiscard]] const Guarantee& guarantee() const { return guarantee_; }
@@ -38,30 +38,33 @@ public:
         guarantee_.accept(size_ > 0 ? std::move(shift) : Shift(model_->p), size_);
     }
 
-    /// For each objective, how far its best and worst points are apart.
+    /// Set once the objectives have been traded against each other with the integers fixed. The
+    /// front is then no finite set, unless all such trades are dominated.
+    std::atomic<bool> has_trade_off = false;
+
+    /// For each objective, its best and its worst value.
+    [[nodiscard]] std::vector<Interval> extent() const;
+
+    /// For each objective, how far those are apart.
     [[nodiscard]] std::vector<Int> ranges() const;
 
-    /// Appends a feasible solution and its point to a batch.
-    void pack(Point point, std::span<const Int> solution, Batch& batch) const;
+    /// The shift at which objective k counts as exact, if it has this extent.
+    [[nodiscard]] double tolerance(int k, Interval extent) const;
 
-    /// Writes solution i of a batch.
-    template <class Value>
-    void unpack(const Batch& batch, std::size_t i, std::span<Value> solution) const {
-        const auto words = record(batch.solutions, i, words_);
-        for (int j = 0; j < length(fields_); ++j) {
-            const auto [word, shift, mask] = fields_[j];
-            solution[j] = static_cast<Value>(words[word] >> shift & mask);
-        }
-    }
+    /// Appends a solution to a batch. Throws if it is infeasible.
+    void check_in(std::span<const Int> solution, Batch& batch) const;
 
-    /// Offers a solution, and says whether it was taken. Throws if it is infeasible.
+    /// Offers a batch, and counts the solutions that were taken.
+    int add(const Batch& batch);
+
+    /// The same for one solution, which is checked.
     bool add(std::span<const Int> solution);
 
     /// Empties the batch into the front, and appends the points that were taken to the log. Without
     /// `wait` it gives up if another thread is at work.
     void merge(Batch& batch, PointLog& log, bool wait);
 
-    /// Whether one of its points weakly dominates this one.
+    /// Whether it weakly dominates a point.
     [[nodiscard]] bool covers(Point point) const;
 
     [[nodiscard]] Batch snapshot() const;
@@ -75,33 +78,27 @@ public:
     /// The same with their solutions, and only those within a box.
     Batch since(std::uint64_t& cursor, Point box) const;
 
-    /// The words of a solution in a batch.
-    [[nodiscard]] int words() const { return static_cast<int>(words_); }
+    /// Gives what `read` makes of the envelope, which must not outlive the call. Needs segments.
+    template <class Read>
+    auto with_envelope(Read read) const {
+        const std::scoped_lock lock(mutex_);
+        return read(*store_->envelope());
+    }
 
 private:
-    struct Field {
-        int word;
-        int shift;
-        std::uint64_t mask;
-    };
-
-    [[nodiscard]] Batch batch_of(std::span<const int> slots) const;
-    std::vector<int> slots_since(std::uint64_t& cursor) const;
-    bool take(const Batch& batch, std::size_t i);
+    int take(const Batch& batch, PointLog* log);
 
     std::shared_ptr<const Model> model_;
-    std::vector<Field> fields_;
-    std::size_t words_ = 1;
+    Packing packing_;
+    bool has_segments_;
+    std::vector<Int> everywhere_;
     std::atomic<int> size_ = 0;
     std::atomic<std::size_t> bytes_ = 0;
 
     Guarantee guarantee_;
 
     mutable std::mutex mutex_;
-    Archive archive_;
-    std::vector<std::uint64_t> solutions_;  ///< By slot.
-    std::vector<std::uint64_t> arrival_;    ///< By slot.
-    std::uint64_t arrivals_ = 0;
+    std::unique_ptr<Store> store_;
 };
 
 /// The front's ranges, each at least the objective's stride.

@@ -23,6 +23,32 @@ public:
         Shift shift;
     };
 
+    explicit Guarantee(int p) : excess_(p), pending_(p) {}
+
+    /// What must be added to each shift, since LPs could not decide a zone of a mixed model.
+    [[nodiscard]] Shift excess() const {
+        const std::scoped_lock lock(mutex_);
+        Shift most = excess_;
+        for (int k = 0; k < length(most); ++k) most[k] = std::max(most[k], pending_[k]);
+        return most;
+    }
+
+    void concede(Point excess) {
+        const std::scoped_lock lock(mutex_);
+        for (int k = 0; k < length(excess_); ++k) pending_[k] = std::max(pending_[k], excess[k]);
+    }
+
+    /// A whole round has ended. It has searched again what earlier ones could not decide.
+    void close_round() {
+        const std::scoped_lock lock(mutex_);
+        excess_ = std::exchange(pending_, Shift(pending_.size()));
+    }
+
+    /// The seconds since it was made.
+    [[nodiscard]] double age() const {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+    }
+
     [[nodiscard]] std::optional<Shift> shift() const {
         const std::scoped_lock lock(mutex_);
         return history_.empty() ? std::nullopt : std::optional(history_.back().shift);
@@ -38,8 +64,7 @@ public:
         if (history_.size() == kLongestHistory)
             std::erase_if(history_,
                           [is_odd = true](const Entry&) mutable { return is_odd = !is_odd; });
-        const std::chrono::duration<double> age = std::chrono::steady_clock::now() - start_;
-        history_.push_back({age.count(), points, std::move(shift)});
+        history_.push_back({age(), points, std::move(shift)});
     }
 
     [[nodiscard]] std::vector<Entry> history() const {
@@ -69,6 +94,8 @@ private:
     mutable std::mutex mutex_;
     std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
     std::vector<Entry> history_;
+    Shift excess_;
+    Shift pending_;
     std::vector<double> bounds_;
     std::size_t count_ = 0;
 };

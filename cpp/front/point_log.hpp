@@ -14,9 +14,14 @@ namespace pymobb {
 
 class PointLog {
 public:
+    struct Note {
+        const void* source = nullptr;  ///< Lets a reader skip what it wrote itself.
+        bool is_joined = false;        ///< Whether a segment leads here from the entry before.
+    };
+
     struct Entry {
         Point point;
-        const void* source;  ///< Lets a reader skip what it wrote itself.
+        Note note;
     };
 
     explicit PointLog(int p) : p_(p) {}
@@ -25,19 +30,19 @@ public:
 
     Entry operator[](std::size_t i) const {
         const auto [chunk, place] = locate(i);
-        return {record(chunks_[chunk].points, place, p_), chunks_[chunk].sources[place]};
+        return {record(chunks_[chunk].points, place, p_), chunks_[chunk].notes[place]};
     }
 
-    void append(Point point, const void* source) {
+    void append(Point point, Note note) {
         const std::size_t i = size_.load(std::memory_order_relaxed);
         const auto [index, place] = locate(i);
         Chunk& chunk = chunks_[index];
-        if (chunk.sources.empty()) {
-            chunk.sources.resize(kFirstChunk << index);
-            chunk.points.resize(chunk.sources.size() * p_);
+        if (chunk.notes.empty()) {
+            chunk.notes.resize(kFirstChunk << index);
+            chunk.points.resize(chunk.notes.size() * p_);
         }
         std::ranges::copy(point, record(chunk.points, place, p_).begin());
-        chunk.sources[place] = source;
+        chunk.notes[place] = note;
         size_.store(i + 1, std::memory_order_release);
     }
 
@@ -50,7 +55,7 @@ private:
 
     struct Chunk {
         std::vector<Int> points;
-        std::vector<const void*> sources;
+        std::vector<Note> notes;
     };
 
     static std::array<std::size_t, 2> locate(std::size_t i) {

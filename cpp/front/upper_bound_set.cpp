@@ -1,6 +1,7 @@
 #include "front/upper_bound_set.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "control/checks.hpp"
@@ -9,6 +10,9 @@ namespace pymobb {
 namespace {
 
 constexpr double kSmallGain = 0.05;
+
+/// A line is left out of a zone unless it lowers the lid by this share of the shift.
+constexpr double kLeastDip = 0.25;
 
 std::vector<Int> steps_of(const Model& model) {
     std::vector<Int> steps(model.p);
@@ -22,7 +26,8 @@ UpperBoundSet::UpperBoundSet(const Presolved& root, Front& front, PointLog& log)
     : root_(root),
       front_(front),
       log_(log),
-      zones_(steps_of(*root.model)),
+      zones_(front.has_segments() ? std::vector<Int>(2, 1) : steps_of(*root.model),
+             front.has_segments()),
       overflow_(root.model->p) {}
 
 Int UpperBoundSet::round_down(int k, Int value) const {
@@ -48,7 +53,7 @@ std::vector<ZoneId> UpperBoundSet::start(std::span<const Int> corners, Point shi
     read_ = points_seen;
     task_start_ = log_.size();
     is_shifted_ = std::ranges::max(shift) > 0;
-    std::vector<ZoneId> zones(corners.size() / shift.size());
+    std::vector<ZoneId> zones(corners.size() / zones_.width());
     std::iota(zones.begin(), zones.end(), 0);
     return zones;
 }
@@ -73,11 +78,32 @@ bool UpperBoundSet::refine(ZoneId zone) {
 }
 
 bool UpperBoundSet::offer(const Model& model, std::span<const Int> x) {
+    if (zones_.has_lids()) return offer_line(model, std::array{std::vector(x.begin(), x.end())});
     if (!model.evaluate(x, activity_)) return false;
     const Point point = std::span(activity_).first(model.p);
     if (!insert(point)) return false;
-    model.lift(x, lifted_);
+    model.lift(x, lifted_, root_.model->kinds);
     keep(point, lifted_);
+    return true;
+}
+
+/// Lines reach the zones by way of the front, which can tell quickest whether they are new.
+bool UpperBoundSet::offer_line(const Model& model, std::span<const std::vector<Int>> solutions) {
+    for (const std::vector<Int>& x : solutions) {
+        if (!model.evaluate(x, activity_)) continue;
+        model.lift<Int>(x, lifted_, root_.model->kinds);
+        keep(std::span(activity_).first(model.p), lifted_);
+    }
+    publish(true);
+    return catch_up();
+}
+
+bool UpperBoundSet::insert_line(std::vector<Place> places) {
+    const Chain line(std::move(places));
+    const Place down = place_of(shift_.data()) * -1;
+    if (!zones_.insert(line.moved(down), line.moved(down * (1 - kLeastDip)))) return false;
+    ++finds_.points;
+    ++finds_.gain;
     return true;
 }
 
@@ -94,12 +120,12 @@ void UpperBoundSet::keep(Point point, std::span<const Int> x) {
         return front_.model().evaluate(restored_, activity) &&
                std::ranges::equal(point, std::span(activity).first(point.size()));
     });
-    front_.pack(point, restored_, found_);
+    front_.packing().pack(point, restored_, found_);
 }
 
 void UpperBoundSet::unpack(const Batch& batch, std::size_t i, std::vector<Int>& x) const {
     x.resize(front_.model().n());
-    front_.unpack<Int>(batch, i, x);
+    front_.packing().unpack<Int>(batch, i, x);
     root_.postsolve.project(x);
 }
 
@@ -111,11 +137,21 @@ std::vector<std::vector<Int>> UpperBoundSet::solutions_near(std::span<const doub
     return solutions;
 }
 
-void UpperBoundSet::catch_up() {
+bool UpperBoundSet::catch_up() {
+    const std::int64_t before = finds_.points;
     for (const std::size_t end = log_.size(); read_ < end && !zones_.is_hurried(); ++read_) {
-        const auto [point, source] = log_[read_];
-        if (read_ < task_start_ || source != &found_) insert(point);
+        const auto [point, note] = log_[read_];
+        if (zones_.has_lids()) {
+            std::vector line{place_of(point.data())};
+            if (note.is_joined) line.insert(line.begin(), place_of(log_[read_ - 1].point.data()));
+            while (read_ + 1 < end && log_[read_ + 1].note.is_joined)
+                line.push_back(place_of(log_[++read_].point.data()));
+            insert_line(std::move(line));
+        } else if (read_ < task_start_ || note.source != &found_) {
+            insert(point);
+        }
     }
+    return finds_.points > before;
 }
 
 }  // namespace pymobb

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "front/archive.hpp"
 #include "front/front.hpp"
 #include "front/point_log.hpp"
 #include "front/zones.hpp"
@@ -66,6 +67,9 @@ public:
     /// Takes a solution of a reduced model if it is feasible and new, and says so.
     bool offer(const Model& model, std::span<const Int> x);
 
+    /// The same for solutions with the same integers, from left to right, and the segments between.
+    bool offer_line(const Model& model, std::span<const std::vector<Int>> solutions);
+
     /// Takes a feasible solution of the root, even one that lies in none of these zones.
     void add(std::span<const Int> x);
 
@@ -78,7 +82,7 @@ public:
     /// The same for a solution of the user's model.
     void pass_on_restored(std::span<const Int> x) {
         ++finds_.points;
-        front_.pack(front_.model().point_of(x), x, found_);
+        front_.packing().pack(front_.model().point_of(x), x, found_);
     }
 
     /// Splits the zones by a point whose solution is kept elsewhere. Says whether it was new here.
@@ -99,11 +103,12 @@ public:
     /// See Zones::is_hurried.
     void hurry_when(std::function<bool()> test) { zones_.is_hurried = std::move(test); }
 
-    /// Splits the zones by what other threads have published.
-    void catch_up();
+    /// Splits the zones by what other threads have published. Says whether any was split.
+    bool catch_up();
 
 private:
     void keep(Point point, std::span<const Int> x);
+    bool insert_line(std::vector<Place> places);
     [[nodiscard]] Int round_down(int k, Int value) const;
 
     const Presolved& root_;

@@ -43,19 +43,23 @@ void order_corners(std::span<Placed<Int>> items, std::span<const Int> corners, i
 
 }  // namespace
 
-Zones::Zones(std::vector<Int> steps) : p_(length(steps)), steps_(std::move(steps)) {
-    reset(std::vector<Int>(p_, kUnbounded));
+Zones::Zones(std::vector<Int> steps, bool has_lids)
+    : p_(length(steps)), width_(has_lids ? 2 * p_ : p_), steps_(std::move(steps)) {
+    reset(std::vector<Int>(width_, kUnbounded));
 }
 
 void Zones::reset(std::span<const Int> corners) {
-    corners_.assign(corners.begin(), corners.end());
-    links_.resize(corners.size() / p_);
+    corners_.assign(corners.begin(), has_lids() ? corners.begin() : corners.end());
+    lows_.clear();
+    for (std::size_t i = 0; i < corners.size() && has_lids(); ++i)
+        (i % width_ < 2 ? corners_ : lows_).push_back(corners[i]);
+    links_.resize(corners.size() / width_);
     for (ZoneId zone = 0; zone < links_.size(); ++zone) links_[zone] = {zone, kLive};
     if (links_.empty()) {
         corners_.assign(p_, -kMaxActivity);
         links_.push_back({0, 0});
     }
-    live_count_ = corners.size() / p_;
+    live_count_ = corners.size() / width_;
     initial_count_ = live_count_;
     build_index(0);
 }
@@ -125,7 +129,13 @@ bool Zones::visit_above(ZoneId from, const Int* point, Dimension p, Visit visit)
 
 bool Zones::holds(ZoneId zone, Point point) const {
     return with_dimension(p_, [&](auto p) {
-        return visit_above(zone, point.data(), p, [](ZoneId) { return true; });
+        return visit_above(zone, point.data(), p, [&](ZoneId live) {
+            if (!has_lids()) return true;
+            const Piece top = lid(live);
+            const Place step = top.to - top.from;
+            const Place offset = place_of(point.data()) - top.from;
+            return offset.y * step.x <= offset.x * step.y;
+        });
     });
 }
 
@@ -221,6 +231,32 @@ bool Zones::insert(Point point) {
     return with_dimension(p_, [&](auto p) { return split(point.data(), p); });
 }
 
+bool Zones::insert(const Chain& chain, const Chain& raised) {
+    reindex_if_worn();
+    const auto least = zone_under({raised.ideal(), raised.ideal()});
+    hit_.clear();
+    visit_above(root_, least.data(), p_, [&](ZoneId zone) {
+        if (raised.undercuts(lid(zone))) hit_.push_back(zone);
+        return false;
+    });
+    lows_.resize(corners_.size());
+    for (const ZoneId zone : hit_) {
+        Links children{static_cast<ZoneId>(links_.size()), 0};
+        chain.lower(lid(zone), [&](Piece part, int) {
+            const auto numbers = zone_under(part);
+            for (int k = 0; k < 2; ++k) {
+                corners_.push_back(std::min(numbers[k], corner(zone)[k]));
+                lows_.push_back(std::min(numbers[2 + k], corners_.back()));
+            }
+            links_.push_back({static_cast<ZoneId>(links_.size()), kLive});
+            ++children.count;
+        });
+        links_[zone] = children;
+        live_count_ += children.count - 1;
+    }
+    return !hit_.empty();
+}
+
 bool Zones::is_crowded(std::size_t points) const {
     const std::size_t per_point = p_ <= kFewObjectives ? kManyZonesPerPoint : kFewZonesPerPoint;
     return live_count_ > initial_count_ + kSpareZones + per_point * points;
@@ -258,8 +294,11 @@ void Zones::enclose(std::span<const ZoneId> list, std::vector<Int>& box) const {
 
 std::vector<Int> Zones::corners(std::span<const ZoneId> list) const {
     std::vector<Int> flat;
-    flat.reserve(list.size() * p_);
-    for (const ZoneId zone : list) flat.insert(flat.end(), corner(zone), corner(zone) + p_);
+    flat.reserve(list.size() * width_);
+    for (const ZoneId zone : list) {
+        flat.insert(flat.end(), corner(zone), corner(zone) + p_);
+        if (has_lids()) flat.insert(flat.end(), {lows_[2UL * zone], lows_[2UL * zone + 1]});
+    }
     return flat;
 }
 
@@ -294,12 +333,12 @@ void Zones::sort_spatially(std::vector<ZoneId>& list) const {
 }
 
 void Zones::sort_spatially(std::vector<Int>& corners) const {
-    std::vector<Placed<Int>> items(corners.size() / p_);
-    for (std::size_t i = 0; i < items.size(); ++i) items[i].start = i * p_;
+    std::vector<Placed<Int>> items(corners.size() / width_);
+    for (std::size_t i = 0; i < items.size(); ++i) items[i].start = i * width_;
     order_corners(items, corners, p_, is_hurried);
     std::vector<Int> sorted(corners.size());
     for (std::size_t i = 0; i < items.size(); ++i)
-        std::copy_n(&corners[items[i].start], p_, &sorted[i * p_]);
+        std::copy_n(&corners[items[i].start], width_, &sorted[i * width_]);
     corners.swap(sorted);
 }
 

@@ -8,20 +8,40 @@
 // which a child lies inside its parent. That tree is both the index that finds the zones at a point
 // and the way in which a stale list of zones catches up.
 //
+// Where the front has segments, a zone is what lies under one piece of its boundary (chain.hpp).
+// The piece is its *lid*, and runs across a box: from (low[0], corner[1]) to (corner[0], low[1]).
+// Such a zone is given by four numbers, its corner and then its low corner.
+//
 // A child is dropped only in favour of a zone of the same set. Two sets that are searched apart
 // must never rely on each other in this way: each could leave the same region to the other.
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <span>
 #include <vector>
 
+#include "front/chain.hpp"
 #include "model/types.hpp"
 
 namespace pymobb {
 
 using ZoneId = std::uint32_t;
+
+inline Piece lid_of(const Int* corner, const Int* low) {
+    const Place top = place_of(corner);
+    const Place bottom = place_of(low);
+    return {{bottom.x, top.y}, {top.x, bottom.y}};
+}
+
+/// The four numbers of the zone under a piece.
+inline std::array<Int, 4> zone_under(Piece lid) {
+    const auto whole = [](double value) { return static_cast<Int>(std::ceil(value)); };
+    return {whole(std::max(lid.from.x, lid.to.x)), whole(std::max(lid.from.y, lid.to.y)),
+            whole(lid.from.x), whole(lid.to.y)};
+}
 
 class Zones {
 public:
@@ -29,7 +49,7 @@ public:
     explicit Zones(int p) : Zones(std::vector<Int>(p, 1)) {}
 
     /// The same where all points and corners are whole steps apart, in each objective.
-    explicit Zones(std::vector<Int> steps);
+    explicit Zones(std::vector<Int> steps, bool has_lids = false);
 
     /// Starts again from the given corners, which get the ids 0, 1, ... Look-ups are quick if
     /// neighbours in the list are neighbours in space.
@@ -40,6 +60,9 @@ public:
         return corners_.data() + static_cast<std::size_t>(zone) * p_;
     }
     [[nodiscard]] Point point(ZoneId zone) const { return {corner(zone), steps_.size()}; }
+    [[nodiscard]] bool has_lids() const { return width_ > p_; }
+    [[nodiscard]] int width() const { return width_; }
+    [[nodiscard]] Piece lid(ZoneId zone) const { return lid_of(corner(zone), &lows_[2UL * zone]); }
     [[nodiscard]] Int step(int k) const { return steps_[k]; }
     [[nodiscard]] bool is_live(ZoneId zone) const { return links_[zone].count == kLive; }
 
@@ -51,6 +74,9 @@ public:
 
     /// Removes all that the point weakly dominates. Says whether there was any.
     bool insert(Point point);
+
+    /// The same for a chain, in those zones with lids that it undercuts even when `raised`.
+    bool insert(const Chain& chain, const Chain& raised);
 
     /// Drops a live zone in which nothing is left to find.
     void close(ZoneId zone) {
@@ -85,7 +111,7 @@ public:
 
     [[nodiscard]] std::vector<Int> corners(std::span<const ZoneId> list) const;
     [[nodiscard]] std::vector<Int> live_corners() const;
-    [[nodiscard]] std::size_t bytes() const { return heap_bytes(corners_, links_); }
+    [[nodiscard]] std::size_t bytes() const { return heap_bytes(corners_, lows_, links_); }
 
     /// Asked during a long sort or split. If it says yes, the order is left rough or the zones
     /// whole, which only costs speed.
@@ -126,12 +152,14 @@ private:
     void reindex_if_worn();
 
     int p_;
+    int width_;
     std::vector<Int> steps_;
     std::size_t live_count_ = 0;
     std::size_t initial_count_ = 0;
     mutable std::size_t visits_ = 0;  ///< By look-ups, since the index was built.
     ZoneId root_ = 0;
     std::vector<Int> corners_;
+    std::vector<Int> lows_;
     std::vector<Links> links_;
 
     // Scratch.

@@ -16,8 +16,9 @@ void narrow_to_neighbourhood(Domain& domain, std::span<const double> x,
     std::vector<Interval> hulls(model.n());
     std::vector<std::tuple<double, unsigned, int>> narrowed;
     for (int j = 0; j < model.n(); ++j) {
+        Interval& hull = hulls[j] = {0, model.range[j]};
+        if (model.is_continuous(j)) continue;
         const double value = x[j] > 0 ? std::min(x[j], static_cast<double>(model.range[j])) : 0;
-        Interval& hull = hulls[j];
         hull = {static_cast<Int>(value + kIntegrality),
                 static_cast<Int>(std::ceil(value - kIntegrality))};
         for (const std::vector<Int>& guide : guides) {

@@ -45,7 +45,7 @@ public:
     /// Becomes the certificate that says nothing: 0 >= 0.
     void clear(const Model& model);
 
-    /// Makes the halfspace wrong. Only for checks.hpp.
+    /// Makes the halfspace wrong: to plant a fault, or by as much as the guarantee makes up for.
     void raise(double error) { halfspace_.back() += error; }
 
     [[nodiscard]] Halfspace halfspace() const { return halfspace_; }

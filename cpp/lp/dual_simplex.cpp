@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <numeric>
 
 namespace pymobb {
 namespace {
@@ -44,6 +45,11 @@ void DualSimplex::load(const Relaxation& relaxation, const Basis& hint) {
     upper_[relaxation.t()] = relaxation.t_limit;
     std::ranges::copy(relaxation.lower, lower_.begin() + padded());
     std::ranges::copy(relaxation.upper, upper_.begin() + padded());
+    // An equation whose sides were moved apart to cover its rounding is still an equation.
+    for (int row = padded(); row < variables && model.is_mixed(); ++row) {
+        if (std::abs(upper_[row] - lower_[row]) < relaxation.tolerance)
+            lower_[row] = upper_[row] = std::midpoint(lower_[row], upper_[row]);
+    }
     weights_.clear();
     has_ray_ = false;
     may_factor_ = true;

@@ -18,6 +18,10 @@ constexpr int kDenseRatio = 6;
 /// Far above the dual tolerance, and far below one unit of a typical objective.
 constexpr double kPerturbation = 1e-6;
 
+/// In a mixed model both must stay well under the tolerance of the front.
+constexpr double kMixedPerturbation = 1e-8;
+constexpr double kMixedTolerance = 1e-9;
+
 /// Where a wide column can take up any error, the tolerance is a share of one unit of each row, as
 /// far as rounding allows.
 constexpr double kMostTolerance = 1e-8;
@@ -33,8 +37,8 @@ double jitter(int variable) {
 }
 
 std::vector<double> grains_of(const Model& model) {
-    if (std::ranges::all_of(model.range, [](Int range) { return range < kNarrowValues; }))
-        return {};
+    const auto is_narrow = [](Int range) { return range < kNarrowValues; };
+    if (!model.is_mixed() && std::ranges::all_of(model.range, is_narrow)) return {};
     std::vector<double> grains(model.n() + 1, 1);
     for (int j = 0; j < model.n(); ++j) grains[j] = static_cast<double>(model.grain(j));
     return grains;
@@ -45,7 +49,7 @@ std::vector<double> grains_of(const Model& model) {
 Relaxation::Relaxation(Model reduced)
     : model(std::move(reduced)),
       padded(simd::padded(model.n() + 1)),
-      tolerance(kMostTolerance),
+      tolerance(model.is_mixed() ? kMixedTolerance : kMostTolerance),
       grains(grains_of(model)),
       scale(model.row_count()),
       lower(model.row_count()),
@@ -65,7 +69,8 @@ Relaxation::Relaxation(Model reduced)
         upper[i] = scaled(row.sides.upper) + (row.has_upper() ? 0 : leeway);
         magnitude[i] = scaled(row.activity.upper - row.activity.lower) + 2;
         for (const auto [j, a] : model.by_row[i]) by_row.add(j, scaled(a * model.grain(j)));
-        if (is_wide()) tolerance = std::clamp(kUnitShare * scale[i], kLeastTolerance, tolerance);
+        if (is_wide() && !model.is_mixed())
+            tolerance = std::clamp(kUnitShare * scale[i], kLeastTolerance, tolerance);
         if (i < model.p) by_row.add(t(), -1);
         by_row.close_line();
         if (length(by_row[i]) * kDenseRatio >= padded && length(by_row[i]) > 2) {
@@ -85,9 +90,10 @@ Relaxation::Relaxation(Model reduced)
         upper[k] += t_limit + 1;
         for (const auto [j, a] : by_row[k]) perturbation[j] += a;
     }
+    const double size = model.is_mixed() ? kMixedPerturbation : kPerturbation;
     for (int j = 0; j < model.n(); ++j) {
         const double tilt = perturbation[j] + 0.1 * (1 + jitter(model.origin[j]));
-        perturbation[j] = kPerturbation * tilt / std::max(in_grains(j, model.range[j]), 1.0);
+        perturbation[j] = size * tilt / std::max(in_grains(j, model.range[j]), 1.0);
     }
     perturbation[t()] = 0;
 }

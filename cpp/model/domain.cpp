@@ -9,6 +9,9 @@ namespace {
 /// Wide general integers can creep by one unit a sweep; branching is then the quicker way.
 constexpr int kMaxSweeps = 8;
 
+/// A continuous column's bounds move only if that takes one part in so many of its range.
+constexpr Int kLeastGain = 8;
+
 /// floor(a / b) for a >= 0 and b > 0. A 64-bit division takes up to a hundred cycles.
 Int quotient(Int a, Int b) {
     if (a < b) return 0;
@@ -58,6 +61,21 @@ void Domain::restrict(int j, Int lower, Int upper) {
     empty_ |= room < 0;
 }
 
+bool Domain::confine(int j, Int lower, Int upper) {
+    const auto [least, most] = bounds_[j];
+    const Interval bounds = outwards(std::max(lower, least), std::min(upper, most));
+    if (most - least - (bounds.upper - bounds.lower) <= (most - least) / kLeastGain) return false;
+    restrict(j, bounds.lower, bounds.upper);
+    return true;
+}
+
+bool Domain::has_choice() const {
+    for (int j = 0; j < model_->n(); ++j) {
+        if (is_free(j) && !model_->is_continuous(j)) return true;
+    }
+    return false;
+}
+
 bool Domain::is_sound() const {
     std::vector<Interval> sums(activity_.size());
     for (int j = 0; j < model_->n(); ++j) {
@@ -80,6 +98,12 @@ bool Domain::propagate_row(int i, Interval sides) {
         const auto [lower, upper] = bounds_[j];
         const Int size = std::abs(a);
         if (size * (upper - lower) <= room) continue;
+        if (model_->is_continuous(j)) {
+            const auto reach = [size](Int slack) { return (slack + size - 1) / size; };
+            changed |=
+                confine(j, upper - reach(a > 0 ? down : up), lower + reach(a > 0 ? up : down));
+            continue;
+        }
         const auto steps = [size](Int slack) { return quotient(slack, size); };
         restrict(j, upper - steps(a > 0 ? down : up), lower + steps(a > 0 ? up : down));
         changed = true;

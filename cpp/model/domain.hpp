@@ -36,8 +36,14 @@ public:
         return activity_[i].lower < sides.lower || activity_[i].upper > sides.upper;
     }
 
-    /// Intersects the bounds of variable j with [lower, upper].
+    /// Intersects the bounds of an integer with [lower, upper].
     void restrict(int j, Int lower, Int upper);
+
+    /// The same for a continuous column, if that gains enough. Says whether it did.
+    bool confine(int j, Int lower, Int upper);
+
+    /// Whether an integer is free, so that there is something to branch on.
+    [[nodiscard]] bool has_choice() const;
 
     /// Tightens bounds by the constraints and by `objectives <= box`. Counts the variables fixed.
     int propagate(Point box);

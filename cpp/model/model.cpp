@@ -9,6 +9,29 @@
 namespace pymobb {
 namespace {
 
+/// A solution may break a mixed row by one part in so many of its stride.
+constexpr Int kRowPrecision = Int{1} << 26;
+
+bool evaluate_mixed(const Model& model, std::span<const Int> x, std::vector<Int>& activity) {
+    std::vector<Wide> sums(model.row_count());
+    for (int j = 0; j < model.n(); ++j) {
+        if (x[j] == 0) continue;
+        if (x[j] < 0 || x[j] > model.range[j] * model.kinds.unit(j)) return false;
+        const Wide value = model.is_continuous(j) ? Wide{x[j]} : Wide{x[j]} * kFine;
+        for (const auto [i, a] : model.by_column[j]) sums[i] += a * value;
+    }
+    activity.resize(sums.size());
+    std::ranges::transform(sums, activity.begin(), whole_above);
+    for (int k = 0; k < model.p; ++k) activity[k] += model.offset[k];
+    for (int i = model.p; i < model.row_count(); ++i) {
+        const Model::Row& row = model.rows[i];
+        const Int leeway = row.is_mixed ? row.stride / kRowPrecision : 0;
+        if (activity[i] < row.sides.lower - leeway || activity[i] > row.sides.upper + leeway)
+            return false;
+    }
+    return true;
+}
+
 void require(bool condition, const char* message) {
     if (!condition) throw std::invalid_argument(message);
 }
@@ -32,6 +55,7 @@ std::vector<Int> Model::worst_point() const {
 }
 
 Int Model::objective_step(int k) const {
+    if (rows[k].is_mixed) return 1;
     Int step = 0;
     for (const auto [j, a] : by_row[k]) {
         step = std::gcd(step, a);
@@ -52,7 +76,7 @@ std::vector<double> Model::mean_costs() const {
 
 std::vector<Int> Model::point_of(std::span<const Int> x) const {
     std::vector<Int> point = offset;
-    for (int k = 0; k < p; ++k) point[k] += value_of(by_row[k], x);
+    for (int k = 0; k < p; ++k) point[k] += whole_above(kinds.fine_value(by_row[k], x));
     return point;
 }
 
@@ -66,6 +90,7 @@ Model Model::without_rows() const {
     Model other;
     other.p = p;
     other.range = range;
+    other.kinds = kinds;
     other.offset = offset;
     other.origin = origin;
     other.base = base;
@@ -77,6 +102,7 @@ void Model::close_row(Interval sides, bool is_cut) {
     Row row{};
     row.stride = 1;
     row.is_cut = is_cut;
+    row.is_mixed = kinds.is_mixed(by_row.open_line());
     for (const auto [j, a] : by_row.open_line()) {
         const Int change = a * range[j];
         row.activity.lower += std::min(change, Int{0});
@@ -107,6 +133,7 @@ void Model::close() {
 }
 
 bool Model::evaluate(std::span<const Int> x, std::vector<Int>& activity) const {
+    if (is_mixed()) return evaluate_mixed(*this, x, activity);
     activity.assign(rows.size(), 0);
     for (int j = 0; j < n(); ++j) {
         if (x[j] == 0) continue;
@@ -125,14 +152,21 @@ std::size_t Model::bytes() const {
 }
 
 Model make_model(int p, const Sparse<Int>& matrix, std::span<const Interval> sides,
-                 std::vector<Int> range) {
+                 std::vector<Int> range, Kinds kinds) {
     require(p >= 1 && p <= kMaxObjectives, "the number of objectives must be 1 to 32");
     require(matrix.lines() == p + length(sides), "each row needs its sides");
     for (const Int top : range) require(top >= 0 && top <= kMaxActivity, "a bound is out of range");
+    require(!kinds.is_mixed() || kinds.grains().size() == range.size(), "each column needs a kind");
+    for (int j = 0; j < length(kinds.grains()); ++j) {
+        const Int grain = kinds.grains()[j];
+        const bool fits = grain > 0 && grain <= kMostAmount && range[j] <= kMostAmount;
+        require(grain == 0 || (fits && range[j] % 2 == 0), "a continuous column is not scaled");
+    }
 
     Model model;
     model.p = p;
     model.range = std::move(range);
+    model.kinds = std::move(kinds);
     model.offset.assign(p, 0);
     model.base.assign(model.n(), 0);
     model.origin.resize(model.n());

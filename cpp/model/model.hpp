@@ -1,4 +1,5 @@
-// An integer program: minimise p objectives over lower <= Ax <= upper and 0 <= x <= range.
+// An integer program: minimise p objectives over lower <= Ax <= upper and 0 <= x <= range. A mixed
+// one has continuous columns too (continuous.hpp).
 //
 // Objectives and constraints share one matrix, the objectives first: a zone makes each objective a
 // constraint, so propagation, the LP and enumeration treat them alike. All row sides are finite. A
@@ -14,19 +15,11 @@
 #include <span>
 #include <vector>
 
+#include "model/continuous.hpp"
 #include "model/sparse.hpp"
 #include "model/types.hpp"
 
 namespace pymobb {
-
-struct Interval {
-    Int lower;
-    Int upper;
-
-    bool operator==(const Interval&) const = default;
-};
-
-using Term = Sparse<Int>::Entry;
 
 inline Int value_of(std::span<const Term> terms, std::span<const Int> x) {
     Int sum = 0;
@@ -59,11 +52,12 @@ struct Model {
     struct Row {
         Interval sides;
         Interval activity;
-        Int swing;    ///< The most that one variable can change the activity.
-        Int largest;  ///< The largest absolute coefficient.
-        Int stride;   ///< The most that one grain of a variable adds or takes, and at least 1.
-        bool is_cut;  ///< Whether the other rows imply it for integers, so that only the LP needs
-                      ///< it.
+        Int swing;      ///< The most that one variable can change the activity.
+        Int largest;    ///< The largest absolute coefficient.
+        Int stride;     ///< The most that one grain of a variable adds or takes, and at least 1.
+        bool is_cut;    ///< Whether the other rows imply it for integers, so that only the LP needs
+                        ///< it.
+        bool is_mixed;  ///< Whether it holds a continuous column.
 
         /// Whether a side says more than the bounds do.
         [[nodiscard]] bool has_lower() const { return sides.lower > activity.lower; }
@@ -81,6 +75,7 @@ struct Model {
     Sparse<Int> by_column;
     std::vector<Row> rows;
     std::vector<Int> range;
+    Kinds kinds;
     std::vector<int> links;   ///< By column: the constraints in which it has just one partner.
     std::vector<Int> offset;  ///< The objective values at x = 0.
     std::vector<int> origin;  ///< The user's variable behind each column.
@@ -89,7 +84,12 @@ struct Model {
     [[nodiscard]] int n() const { return length(range); }
     [[nodiscard]] int row_count() const { return length(rows); }
 
-    [[nodiscard]] Int grain(int j) const { return grain_of(range[j]); }
+    [[nodiscard]] bool is_mixed() const { return kinds.is_mixed(); }
+    [[nodiscard]] bool is_continuous(int j) const { return kinds.is_continuous(j); }
+
+    [[nodiscard]] Int grain(int j) const {
+        return is_continuous(j) ? kinds.grains()[j] : grain_of(range[j]);
+    }
 
     /// The values that objective k can take within the bounds.
     [[nodiscard]] Interval objective_span(int k) const {
@@ -122,13 +122,14 @@ struct Model {
     void close();
 
     /// Fills `activity` with the p objective values of x, then its other row activities. Says
-    /// whether x is feasible.
+    /// whether x is feasible. In a mixed model the values are rounded up.
     bool evaluate(std::span<const Int> x, std::vector<Int>& activity) const;
 
-    /// Writes x in the user's variables.
+    /// Writes x in the variables of the root, whose kinds a solution needs.
     template <class Value>
-    void lift(std::span<const Value> x, std::vector<Value>& lifted) const {
+    void lift(std::span<const Value> x, std::vector<Value>& lifted, const Kinds& root = {}) const {
         lifted.assign(base.begin(), base.end());
+        for (int j = 0; j < length(root.grains()); ++j) lifted[j] *= root.unit(j);
         for (int j = 0; j < n(); ++j) lifted[origin[j]] += x[j];
     }
 
@@ -138,6 +139,6 @@ struct Model {
 /// Builds the user's model. The first p lines of `matrix` are the objectives, and `sides` belongs
 /// to the rest. Throws std::invalid_argument where the data is malformed or could overflow.
 Model make_model(int p, const Sparse<Int>& matrix, std::span<const Interval> sides,
-                 std::vector<Int> range);
+                 std::vector<Int> range, Kinds kinds = {});
 
 }  // namespace pymobb

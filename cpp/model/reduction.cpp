@@ -6,14 +6,15 @@
 
 namespace pymobb {
 
-void clip_row(std::span<Term> row, std::span<const Int> range, Interval activity, Interval& sides) {
+void clip_row(std::span<Term> row, std::span<const Int> range, const Kinds& kinds,
+              Interval activity, Interval& sides) {
     const bool has_upper = activity.upper > sides.upper;
     const bool has_lower = activity.lower < sides.lower;
     if (has_upper == has_lower) return;
     const Int excess = has_upper ? activity.upper - sides.upper : sides.lower - activity.lower;
     Int& side = has_upper ? sides.upper : sides.lower;
     for (auto& [j, a] : row) {
-        if (std::abs(a) <= excess) continue;
+        if (std::abs(a) <= excess || kinds.is_continuous(j)) continue;
         const Int clipped = std::clamp(a, -excess, excess);
         if ((a > 0) == has_upper) side -= (a - clipped) * range[j];
         a = clipped;
@@ -31,6 +32,7 @@ Reduction reduce(const Domain& domain, bool strengthen) {
     to.range.reserve(domain.free_count());
 
     std::vector<int> column(from.n(), -1);
+    std::vector<int> kept;
     int nonzeros = 0;
     for (int j = 0; j < from.n(); ++j) {
         to.base[from.origin[j]] += domain.lower(j);
@@ -39,7 +41,9 @@ Reduction reduce(const Domain& domain, bool strengthen) {
         to.origin.push_back(from.origin[j]);
         to.range.push_back(domain.upper(j) - domain.lower(j));
         nonzeros += length(from.by_column[j]);
+        if (from.is_mixed()) kept.push_back(j);
     }
+    to.kinds = from.kinds.of(kept);
 
     reduction.kept_rows.reserve(from.row_count());
     for (int i = 0; i < from.row_count(); ++i) {
@@ -59,7 +63,7 @@ Reduction reduce(const Domain& domain, bool strengthen) {
         Interval sides = moved(from.rows[i].sides);
         if (i < from.p) to.offset[i] += constant;
         if (strengthen) {
-            clip_row(to.by_row.open_line(), to.range, moved(domain.activity(i)), sides);
+            clip_row(to.by_row.open_line(), to.range, to.kinds, moved(domain.activity(i)), sides);
         }
         to.close_row(sides, from.rows[i].is_cut);
     }

@@ -15,8 +15,9 @@ struct Reduction {
 
 /// A one-sided row that can be broken by at most `excess` holds as soon as any variable with a
 /// larger coefficient leaves its worst bound, and still does if that coefficient is `excess`. This
-/// clips such coefficients, and leaves other rows alone.
-void clip_row(std::span<Term> row, std::span<const Int> range, Interval activity, Interval& sides);
+/// clips such coefficients of integers, and leaves other rows alone.
+void clip_row(std::span<Term> row, std::span<const Int> range, const Kinds& kinds,
+              Interval activity, Interval& sides);
 
 /// Drops the fixed variables and the rows that can no longer be broken, and moves lower bounds to
 /// zero. With `strengthen` it also clips oversized coefficients, big-M ones above all;

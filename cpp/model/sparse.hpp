@@ -63,4 +63,6 @@ private:
     std::vector<Entry> entries_;
 };
 
+using Term = Sparse<Int>::Entry;
+
 }  // namespace pymobb

@@ -28,6 +28,13 @@ inline constexpr Int kMaxActivity = Int{1} << 60;
 /// Infinity, in row sides and corners.
 inline constexpr Int kUnbounded = Int{1} << 62;
 
+struct Interval {
+    Int lower;
+    Int upper;
+
+    bool operator==(const Interval&) const = default;
+};
+
 /// The size of a container, as the signed type that indexes it here.
 template <class Container>
 int length(const Container& container) {

@@ -150,6 +150,7 @@ private:
         if (vertex >= draft_.n()) return keeps_row(vertex - draft_.n());
         const int image = images_[vertex];
         return image < draft_.n() && draft_.range(image) == draft_.range(vertex) &&
+               draft_.is_continuous(image) == draft_.is_continuous(vertex) &&
                std::ranges::equal(draft_.costs(image), draft_.costs(vertex)) &&
                std::ranges::all_of(draft_.rows_of(vertex), [&](int i) {
                    return images_[draft_.n() + i] != draft_.n() + i ||

@@ -27,7 +27,8 @@ bool is_worth_it(Draft& draft, int i, int j, Int value) {
 }  // namespace
 
 bool solve_for(Draft& draft, int i, int j, Int value) {
-    if (!is_worth_it(draft, i, j, value)) return false;
+    if (draft.kinds().is_mixed(draft.row(i).terms) || !is_worth_it(draft, i, j, value))
+        return false;
     const Int a = draft.coefficient(i, j);
     std::vector<Term> terms;
     for (const auto [y, b] : draft.row(i).terms) {

@@ -26,6 +26,7 @@ Wide magnitude(Wide value) { return value < 0 ? -value : value; }
 Draft::Draft(const Model& model, std::span<const std::vector<Int>> solutions)
     : p_(model.p),
       range_(model.range),
+      kinds_(model.kinds),
       shifts_(model.n()),
       costs_(static_cast<std::size_t>(model.n()) * p_),
       offset_(model.offset),
@@ -98,8 +99,9 @@ void Draft::remove_row(int i) {
 void Draft::shift(int j, Int amount) {
     for (const int i : rows_of(j)) move_sides(edit(i).sides, -coefficient(i, j) * amount);
     for (int k = 0; k < p_; ++k) offset_[k] += costs(j)[k] * amount;
-    shifts_[j] += amount;
-    witnesses_.change([=](std::vector<Int>& x) { x[j] -= amount; });
+    const Int counted = amount * kinds_.unit(j);
+    shifts_[j] += counted;
+    witnesses_.change([=](std::vector<Int>& x) { x[j] -= counted; });
 }
 
 /// Due before any other record that names the column.
@@ -124,9 +126,9 @@ void Draft::retire(int j) {
     std::ranges::fill(record(costs_, j, p_), 0);
 }
 
-void Draft::restrict(int j, Int lower, Int upper) {
-    lower = std::max(lower, Int{0});
-    upper = std::min(upper, range_[j]);
+void Draft::restrict(int j, Int least, Int most) {
+    const Interval given{std::max(least, Int{0}), std::min(most, range_[j])};
+    const auto [lower, upper] = is_continuous(j) ? outwards(given.lower, given.upper) : given;
     is_infeasible_ |= lower > upper;
     if (lower > upper || upper - lower == range_[j]) return;
     reward();
@@ -288,7 +290,7 @@ Model Draft::finish(Postsolve& postsolve) {
         matrix.close_line();
         sides.push_back({1, 1});
     }
-    Model model = make_model(p_, matrix, sides, std::move(range));
+    Model model = make_model(p_, matrix, sides, std::move(range), kinds_.of(kept));
     model.offset = offset_;
     witnesses_.project(kept);
     for (int j = 0; j < n(); ++j) record_shift(j);

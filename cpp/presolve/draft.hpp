@@ -31,6 +31,8 @@ public:
     [[nodiscard]] int n() const { return length(range_); }
     [[nodiscard]] int row_count() const { return length(rows_); }
     [[nodiscard]] Int range(int j) const { return range_[j]; }
+    [[nodiscard]] const Kinds& kinds() const { return kinds_; }
+    [[nodiscard]] bool is_continuous(int j) const { return kinds_.is_continuous(j); }
     [[nodiscard]] Point costs(int j) const { return record(costs_, j, p_); }
     [[nodiscard]] std::span<const Int> ranges() const { return range_; }
 
@@ -59,12 +61,13 @@ public:
     [[nodiscard]] int row_estimate(int j) const { return length(rows_of_[j]); }
     [[nodiscard]] Int coefficient(int i, int j) const;
 
-    /// Intersects the bounds of a column with [lower, upper], and then counts it from its new lower
-    /// bound. Its fixed terms stay in the rows until those are tidied.
-    void restrict(int j, Int lower, Int upper);
+    /// Intersects the bounds of a column with [least, most], and then counts it from its new lower
+    /// bound. Its fixed terms stay in the rows until those are tidied. The bounds of a continuous
+    /// column are rounded outwards.
+    void restrict(int j, Int least, Int most);
 
     /// Replaces a column by  constant + terms,  and keeps its bounds as a row. It declines, with
-    /// false, if some span would grow too large.
+    /// false, if some span would grow too large. All of these columns must be integers.
     bool substitute(int j, Int constant, std::vector<Term> terms);
 
     /// Counts a column down from its upper bound instead.
@@ -125,6 +128,7 @@ private:
 
     int p_;
     std::vector<Int> range_;
+    Kinds kinds_;
     std::vector<Int> shifts_;  ///< By column: those that are not recorded yet, as one.
     std::vector<Int> costs_;   ///< By column and objective.
     std::vector<Int> offset_;

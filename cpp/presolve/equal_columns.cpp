@@ -23,7 +23,7 @@ int merge_equal_columns(Draft& draft) {
     }
     std::vector<std::pair<std::uint64_t, int>> keyed;
     for (int j = 0; j < draft.n() && draft.spend(draft.p()); ++j) {
-        if (draft.range(j) == 0) continue;
+        if (draft.range(j) == 0 || draft.is_continuous(j)) continue;
         for (const Int cost : draft.costs(j)) keys[j] = scatter(keys[j], cost);
         keyed.emplace_back(keys[j], j);
     }

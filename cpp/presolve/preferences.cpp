@@ -26,7 +26,7 @@ bool move(Draft& draft, int j, int direction) {
     }
     if (useful < range) {
         direction < 0 ? draft.restrict(j, 0, useful) : draft.restrict(j, range - useful, range);
-        return true;
+        return draft.range(j) < range;
     }
     const Int a = draft.coefficient(holder, j);
     const int sign = a * direction > 0 ? 1 : -1;

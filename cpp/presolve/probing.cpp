@@ -13,7 +13,7 @@ constexpr int kWorkPerTerm = 16;
 
 class Probes {
 public:
-    /// Columns that are too wide for the propagator are left out, with their rows.
+    /// Columns that are continuous, or too wide for the propagator, are left out, with their rows.
     explicit Probes(Draft& draft)
         : draft_(draft), implied_(2 * static_cast<std::size_t>(draft.n()), kNone) {
         for (int j = 0; j < draft.n(); ++j)
@@ -70,7 +70,9 @@ private:
         Int constant;  ///< 0 for a copy, and 1 for a complement.
     };
 
-    [[nodiscard]] bool is_narrow(int j) const { return draft_.range(j) <= kMaxBound; }
+    [[nodiscard]] bool is_narrow(int j) const {
+        return draft_.range(j) <= kMaxBound && !draft_.is_continuous(j);
+    }
 
     void conclude(Literal literal) {
         propagator_.add_clause(std::array{literal});

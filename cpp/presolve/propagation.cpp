@@ -16,7 +16,8 @@ bool divide(Draft& draft, int i) {
     bool has_fixed = false;
     for (const auto [j, a] : draft.row(i).terms) {
         has_fixed |= draft.range(j) == 0;
-        if (divisor != 1 && draft.range(j) > 0) divisor = std::gcd(divisor, a);
+        if (divisor != 1 && draft.range(j) > 0)
+            divisor = draft.is_continuous(j) ? 1 : std::gcd(divisor, a);
     }
     if (divisor == 1 && !has_fixed) return false;
     auto& [terms, sides] = draft.edit(i);
@@ -50,8 +51,10 @@ bool tidy(Draft& draft, int i, bool is_creeping) {
         const Int weight = std::abs(a);
         const Int range = draft.range(j);
         if (weight * range <= std::min(up, down) || (is_creeping && range > kMostVisits)) continue;
-        draft.restrict(j, range - (a > 0 ? down : up) / weight, (a > 0 ? up : down) / weight);
-        has_changed = true;
+        const Int spare = draft.is_continuous(j) ? weight - 1 : 0;
+        const auto reach = [=](Int room) { return (room + spare) / weight; };
+        draft.restrict(j, range - reach(a > 0 ? down : up), reach(a > 0 ? up : down));
+        has_changed |= draft.range(j) < range;
     }
     return has_changed;
 }

@@ -55,7 +55,7 @@ inline constexpr std::array kRules{
 };
 
 /// Replaces column j by what makes row i equal `value`, unless that would fill other rows. Its
-/// coefficient there must be 1 or -1. Says whether it did.
+/// coefficient there must be 1 or -1. Says whether it did, which it does not in a mixed row.
 bool solve_for(Draft& draft, int i, int j, Int value);
 
 }  // namespace pymobb

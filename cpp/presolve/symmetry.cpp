@@ -2,7 +2,8 @@
 //
 // Symmetries map a solution to others with the same point. Fix one order of the columns. Of those
 // solutions, the lexicographically greatest is at least its own image under each symmetry, and so
-// is any first part of it. One row for each symmetry says that, and that solution stays.
+// is any first part of it. One row for each symmetry says that, and that solution stays. Continuous
+// columns come last in the order, and are never compared.
 #include <map>
 #include <tuple>
 
@@ -46,6 +47,7 @@ std::vector<Rank> ranks_of(Draft& draft, std::span<const Automorphism> symmetrie
 }
 
 Constraint leading_row(const Draft& draft, Automorphism moves, std::span<const Rank> ranks) {
+    std::erase_if(moves, [&](Move move) { return draft.is_continuous(move.from); });
     std::ranges::sort(moves, {}, [&](Move move) { return ranks[move.from]; });
     std::vector<Move> compared;
     Int weight = 1;
@@ -85,7 +87,7 @@ int order_symmetries(Draft& draft) {
     int count = 0;
     for (const Automorphism& symmetry : symmetries) {
         Constraint row = leading_row(draft, symmetry, ranks);
-        if (!std::ranges::all_of(row.terms, is_narrow)) continue;
+        if (row.terms.empty() || !std::ranges::all_of(row.terms, is_narrow)) continue;
         draft.add_row(std::move(row));
         ++count;
     }

@@ -70,7 +70,7 @@ std::vector<std::uint64_t> hash_holds(Draft& draft, int direction) {
 int merge_in_direction(Draft& draft, int direction) {
     std::vector<std::pair<std::uint64_t, int>> keyed;
     for (int j = 0; j < draft.n() && draft.spend(draft.p()); ++j) {
-        if (draft.range(j) > 0 && draft.is_content_with(j, direction))
+        if (draft.range(j) > 0 && !draft.is_continuous(j) && draft.is_content_with(j, direction))
             keyed.emplace_back(scatter(draft.range(j)), j);
     }
     if (keyed.size() < 2) return 0;

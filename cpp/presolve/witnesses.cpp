@@ -19,13 +19,19 @@ Witnesses::Witnesses(const Model& model, std::span<const std::vector<Int>> solut
 
 void Witnesses::verify(const Draft& draft, std::string_view rule) {
     std::erase_if(witnesses_, [&](const Witness& witness) {
-        std::vector<Int> point(draft.offset().begin(), draft.offset().end());
+        const Kinds& kinds = draft.kinds();
+        std::vector<std::vector<Term>> costs(draft.p());
         for (int j = 0; j < draft.n(); ++j) {
-            if (witness.x[j] < 0 || witness.x[j] > draft.range(j)) return true;
-            for (int k = 0; k < draft.p(); ++k) point[k] += draft.costs(j)[k] * witness.x[j];
+            if (witness.x[j] < 0 || witness.x[j] > draft.range(j) * kinds.unit(j)) return true;
+            for (int k = 0; k < draft.p(); ++k) costs[k].push_back({j, draft.costs(j)[k]});
         }
+        std::vector<Int> point(draft.offset().begin(), draft.offset().end());
+        for (int k = 0; k < draft.p(); ++k)
+            point[k] += whole_above(kinds.fine_value(costs[k], witness.x));
         for (int i = 0; i < draft.row_count(); ++i) {
-            if (!draft.row(i).is_met_by(witness.x)) return true;
+            const auto& [terms, sides] = draft.row(i);
+            const Wide value = kinds.fine_value(terms, witness.x);
+            if (value < Wide{sides.lower} * kFine || value > Wide{sides.upper} * kFine) return true;
         }
         return draft.is_infeasible() || point != witness.point;
     });

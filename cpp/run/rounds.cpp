@@ -64,13 +64,14 @@ bool is_fine_enough(const Model& model, const Shift& proven, const Shift& last, 
 /// The largest shift that the settings allow, if the front's ranges are this share of the present.
 Shift goal(const Settings& settings, const Front& front, double share) {
     Shift shift = settings.last_shift(front.model().p);
-    const std::vector<Int> ranges =
-        settings.relative_epsilon > 0 ? front.ranges() : Shift(shift.size());
-    for (int k = 0; k < length(shift); ++k) {
-        const double part =
-            std::min(settings.relative_epsilon * share, 1.0) * static_cast<double>(ranges[k]);
-        shift[k] =
-            std::clamp(static_cast<Int>(part * (1 - kShareRoundoff)), shift[k], kMaxActivity);
+    if (settings.relative_epsilon == 0 && !front.model().is_mixed()) return shift;
+    for (int k = 0; const Interval extent : front.extent()) {
+        const auto range = static_cast<double>(extent.upper - extent.lower);
+        const double part = std::max(
+            std::min(settings.relative_epsilon * share, 1.0) * range * (1 - kShareRoundoff),
+            share * front.tolerance(k, extent));
+        shift[k] = std::clamp(static_cast<Int>(part), shift[k], kMaxActivity);
+        ++k;
     }
     return shift;
 }
@@ -91,8 +92,10 @@ std::optional<Shift> Rounds::next(double work) {
     Shift last = goal(settings_, front_, kRangeMargin);
     for (int k = 0; k < model.p && proven; ++k) last[k] = std::min(last[k], (*proven)[k]);
     const double before = std::exchange(cost_, work - std::exchange(work_, work));
-    if (!is_relative && (!settings_.coarse_to_fine ||
-                         (proven && is_fine_enough(model, *proven, last, points, rounds_)))) {
+    // A surface has more points with each step, and a mixed model's last shift needs its ranges.
+    const bool may_end = !is_relative && (!model.is_mixed() || (model.p <= 2 && proven));
+    if (may_end && (!settings_.coarse_to_fine ||
+                    (proven && is_fine_enough(model, *proven, last, points, rounds_)))) {
         return last;
     }
     ++rounds_;

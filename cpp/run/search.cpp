@@ -1,6 +1,7 @@
 #include "run/search.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <new>
 #include <stdexcept>
 #include <utility>
@@ -47,7 +48,7 @@ void check(const Settings& settings, const Plan& plan, const Model& model) {
         settings.threads >= 1 && (settings.epsilon.empty() || is_shift(settings.epsilon)) &&
         (settings.branching_priority.empty() || length(settings.branching_priority) == model.n()) &&
         (!plan.shift || (is_shift(*plan.shift) && within(*plan.shift, 0, kMaxActivity))) &&
-        (!plan.zones || within(*plan.zones, -kMaxActivity - 1, kUnbounded));
+        (!plan.zones || within(*plan.zones, -2 * kMaxActivity, kUnbounded));
     if (!fits) throw std::invalid_argument("the settings or the plan do not fit the model");
 }
 
@@ -60,12 +61,14 @@ Search::Search(Settings settings, std::shared_ptr<Front> front, Plan plan)
       limits_(settings_),
       presolved_({front_, &front_->model()}),
       log_(front_->model().p),
-      pool_(front_->model().p),
+      pool_(front_->zone_width()),
       team_{settings_, plan_.checks, limits_, presolved_,      *front_,       log_,
             closed_,   pool_,        nullptr, plan_.node_room, !plan_.is_part},
       zones_(front_->model().p) {
     check(settings_, plan_, front_->model());
     require_backend(settings_.lp_solver);
+    settings_.stops_at_trade_off = plan_.is_probe;
+    if (front_->model().is_mixed()) settings_.leave_out_integer_methods();
     if (!settings_.uses("learning")) settings_.learning = Learning::kOff;
     if (settings_.memory_limit) {
         const double quarter = *settings_.memory_limit * 1e6 / 4;
@@ -104,6 +107,7 @@ State Search::state(bool with_zones) const {
     }
     if (state.outcome != Outcome::kFinished)
         static_cast<TaskPool::Progress&>(state) = pool_.progress(with_zones);
+    state.zone_width = front_->zone_width();
     state.proven = front_->guarantee().shift();
     const double tick = limits_.seconds() / static_cast<double>(ticks() - start_ticks_ + 1);
     for (std::size_t i = 0; i < state.seconds.size(); ++i) {
@@ -204,8 +208,24 @@ void Search::run() {
     ended_.notify_all();
 }
 
+/// The same as current_zones(), for a front with segments.
+std::vector<Int> Search::current_lids() {
+    log_.clear();
+    if (!plan_.zones) return zones_of(*front_);
+    front_->with_envelope([this](const Envelope& envelope) {
+        const Vertex* last = nullptr;
+        for (const auto& [piece, first, second] : envelope.spans()) {
+            if (first && first.get() != last) log_.append(first->point, {});
+            if (first != second) log_.append(second->point, {.is_joined = true});
+            last = second.get();
+        }
+    });
+    return *std::exchange(plan_.zones, std::nullopt);
+}
+
 /// The zones for the next round. Points that they do not reflect go into the round's log.
 std::vector<Int> Search::current_zones() {
+    if (front_->has_segments()) return current_lids();
     const int p = zones_.p();
     const bool is_given = plan_.zones.has_value();
     if (is_given) {
@@ -214,8 +234,7 @@ std::vector<Int> Search::current_zones() {
     }
     const std::vector<Int> left_out = insert_all(zones_, front_->points_since(cursor_));
     log_.clear();
-    for (std::size_t i = 0; i < left_out.size() / p; ++i)
-        log_.append(record(left_out, i, p), nullptr);
+    for (std::size_t i = 0; i < left_out.size() / p; ++i) log_.append(record(left_out, i, p), {});
 
     std::vector<Int> corners = zones_.live_corners();
     zones_.sort_spatially(corners);
@@ -236,26 +255,34 @@ int Search::piece_count(std::size_t zones) const {
 }
 
 bool Search::run_rounds(Worker& worker) {
-    const Model& model = *presolved_.model;
     Rounds rounds(settings_, *front_);
     auto shift = plan_.shift ? plan_.shift : rounds.next(0);
     while (shift) {
         worker.context().clock.enter(Phase::kUpperBound);
         std::vector<Int> corners = current_zones();
         if (limits_.should_stop()) return false;
-        const int pieces = piece_count(corners.size() / model.p);
+        const int pieces = piece_count(corners.size() / front_->zone_width());
         ++worker.context().statistics.rounds;
         pool_.open_round(*shift, std::move(corners), pieces);
         worker.work(true);
         if (pool_.has_round()) return false;
         if (plan_.is_part) break;
         front_->prove(*shift);
+        front_->guarantee().close_round();
         shift = rounds.next(worker.work_done() * settings_.threads);
     }
     return true;
 }
 
 std::vector<Int> zones_of(const Front& front) {
+    if (front.has_segments()) {
+        return front.with_envelope([](const Envelope& envelope) {
+            std::vector<Int> numbers;
+            for (const Envelope::Span& span : envelope.spans())
+                std::ranges::copy(zone_under(span.piece), std::back_inserter(numbers));
+            return numbers;
+        });
+    }
     Zones zones(front.model().p);
     std::uint64_t cursor = 0;
     insert_all(zones, front.points_since(cursor));

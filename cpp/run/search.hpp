@@ -23,8 +23,9 @@ namespace pymobb {
 struct Plan {
     std::optional<Shift> shift;             ///< The shift of the first round.
     std::optional<std::vector<Int>> zones;  ///< The corners that the first round searches.
-    bool is_part = false;  ///< Whether to end with those zones, which then prove nothing alone.
-    int min_tasks = 1;     ///< Divide each round into at least this many pieces.
+    bool is_part = false;   ///< Whether to end with those zones, which then prove nothing alone.
+    bool is_probe = false;  ///< Whether to stop once the front has a trade-off.
+    int min_tasks = 1;      ///< Divide each round into at least this many pieces.
 
     /// Replaces the back end that the settings name.
     std::function<std::unique_ptr<LpBackend>()> make_backend;
@@ -34,6 +35,7 @@ struct Plan {
 
 struct State : TaskPool::Progress {
     std::optional<Shift> proven;  ///< The front's guarantee.
+    int zone_width = 0;
     Outcome outcome = Outcome::kRunning;
     Statistics statistics;
     std::array<double, kPhaseNames.size()> seconds{};
@@ -68,6 +70,7 @@ private:
     std::unique_ptr<LpBackend> make_backend();
     std::unique_ptr<Worker> make_worker(int index);
     std::vector<Int> current_zones();
+    std::vector<Int> current_lids();
     [[nodiscard]] int piece_count(std::size_t zones) const;
 
     Settings settings_;
@@ -96,7 +99,7 @@ private:
     std::thread first_thread_;
 };
 
-/// The zones of a set of points, in spatial order.
+/// The zones of a front, in spatial order.
 std::vector<Int> zones_of(const Front& front);
 
 }  // namespace pymobb

@@ -14,9 +14,9 @@ void TaskPool::divide(std::size_t begin, std::size_t end, int pieces) {
         return;
     }
     Ticket& ticket = tickets_.emplace_back(Ticket{{}, *shift_, length(pieces_)});
-    ticket.task.corners.reserve((end - begin) * p_);
-    for (std::size_t i = begin * p_; i < end * p_; ++i)
-        ticket.task.corners.push_back(corners_[i] - (*shift_)[i % p_]);
+    ticket.task.corners.reserve((end - begin) * width_);
+    for (std::size_t i = begin * width_; i < end * width_; ++i)
+        ticket.task.corners.push_back(corners_[i] - (*shift_)[i % shift_->size()]);
     pieces_.push_back({begin, end, 1});
 }
 
@@ -25,7 +25,7 @@ void TaskPool::open_round(Shift shift, std::vector<Int> corners, int pieces) {
     shift_ = std::move(shift);
     corners_ = std::move(corners);
     pieces_.clear();
-    divide(0, corners_.size() / p_, pieces);
+    divide(0, corners_.size() / width_, pieces);
     open_pieces_ = length(pieces_);
     update_hunger();
     changed_.notify_all();
@@ -77,7 +77,7 @@ TaskPool::Progress TaskPool::progress(bool with_zones) const {
     std::vector<Int>& open = progress.open_zones.emplace();
     for (const auto [begin, end, open_tasks] : pieces_) {
         if (open_tasks == 0) continue;
-        const auto piece = std::span(corners_).subspan(begin * p_, (end - begin) * p_);
+        const auto piece = std::span(corners_).subspan(begin * width_, (end - begin) * width_);
         open.insert(open.end(), piece.begin(), piece.end());
     }
     return progress;

@@ -30,7 +30,8 @@ public:
         std::optional<std::vector<Int>> open_zones;
     };
 
-    explicit TaskPool(int p) : p_(p) {}
+    /// For zones of so many numbers each.
+    explicit TaskPool(int width) : width_(width) {}
 
     void open_round(Shift shift, std::vector<Int> corners, int pieces);
 
@@ -64,7 +65,7 @@ private:
     void divide(std::size_t begin, std::size_t end, int pieces);
     void update_hunger() { hunger_.store(waiting_ - length(tickets_), std::memory_order_relaxed); }
 
-    int p_;
+    int width_;
     mutable std::mutex mutex_;
     std::condition_variable changed_;
     std::optional<Shift> shift_;

@@ -5,15 +5,16 @@
 namespace pymobb {
 namespace {
 
-bool allows(const Node& node, const std::vector<Int>& solution) {
+bool allows(const Node& node, const Kinds& root, const std::vector<Int>& solution) {
     const Model& model = node.model();
     std::vector<Int> x;
     for (int j = 0; j < model.n(); ++j) {
-        x.push_back(solution[model.origin[j]] - model.base[model.origin[j]]);
-        if (x[j] < node.domain.lower(j) || x[j] > node.domain.upper(j)) return false;
+        const Int unit = model.kinds.unit(j);
+        x.push_back(solution[model.origin[j]] - model.base[model.origin[j]] * unit);
+        if (x[j] < node.domain.lower(j) * unit || x[j] > node.domain.upper(j) * unit) return false;
     }
     std::vector<Int> scratch;
-    model.lift<Int>(x, scratch);
+    model.lift<Int>(x, scratch, root);
     return !node.domain.is_empty() && scratch == solution && model.evaluate(x, scratch);
 }
 
@@ -21,7 +22,7 @@ bool allows(const Node& node, const std::vector<Int>& solution) {
 
 void Audit::note(const Node& node) {
     for (const std::vector<Int>& solution : context_.checks.solutions) {
-        if (!allows(node, solution)) continue;
+        if (!allows(node, context_.root.kinds, solution)) continue;
         const std::vector<Int> point = context_.root.point_of(solution);
         for (const ZoneId zone : node.zones) {
             if (context_.zones().holds(zone, point)) claims_.push_back({&solution, point, zone});
@@ -32,7 +33,8 @@ void Audit::note(const Node& node) {
 void Audit::release(const Node& node, std::span<const ZoneId> zones) {
     std::erase_if(claims_, [&](const Claim& claim) {
         const auto holds = [&](ZoneId zone) { return context_.zones().holds(zone, claim.point); };
-        return allows(node, *claim.solution) && std::ranges::any_of(zones, holds);
+        return allows(node, context_.root.kinds, *claim.solution) &&
+               std::ranges::any_of(zones, holds);
     });
 }
 

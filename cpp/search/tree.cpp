@@ -5,7 +5,9 @@
 
 #include "bound/benson.hpp"
 #include "bound/lazy.hpp"
+#include "bound/mixed.hpp"
 #include "bound/reduced_cost_fixing.hpp"
+#include "bound/steps.hpp"
 #include "cuts/cover_cuts.hpp"
 #include "search/audit.hpp"
 
@@ -252,7 +254,8 @@ Verdict Tree::status(const Node& node) {
     if (node.domain.is_empty()) return Verdict::kInfeasible;
     if (node.domain.free_count() > 0) return Verdict::kOpen;
     solution_.resize(node.model().n());
-    for (int j = 0; j < node.model().n(); ++j) solution_[j] = node.domain.lower(j);
+    for (int j = 0; j < node.model().n(); ++j)
+        solution_[j] = node.domain.lower(j) * node.model().kinds.unit(j);
     context_.offer(node.model(), solution_);
     return Verdict::kOptimal;
 }
@@ -273,11 +276,7 @@ Verdict Tree::tighten(Node& node, bool is_new) {
     }
     if (const Verdict verdict = status(node); verdict != Verdict::kOpen) return verdict;
 
-    if (is_new) {
-        box_.resize(zones.p());
-        for (int k = 0; k < zones.p(); ++k) box_[k] = node.domain.objective_span(k).lower;
-        zones.keep_above(box_, node.zones);
-    }
+    if (is_new || context_.is_mixed) drop_zones_beyond_bounds(node, zones);
     if (node.zones.empty()) return Verdict::kDominated;
     if (is_worth_shrinking(node, settings_)) {
         context_.work += kShrinkWork * (node.model().n() + node.model().row_count());
@@ -297,7 +296,7 @@ Verdict Tree::lower_bound(Node& node) {
         hint_.assign(node.halfspaces.end() - node.model().p - 1, node.halfspaces.end());
         node.halfspaces.clear();
     }
-    return bound_lazily(context_, node, hint_, evidence_);
+    return (context_.is_mixed ? bound_mixed : bound_lazily)(context_, node, hint_, evidence_);
 }
 
 /// Objective branching, and then each group of zones on its own.
@@ -374,7 +373,10 @@ void Tree::expand(NodePtr node) {
     if (settings_.cover_cuts && !survives(node, Phase::kCoverCuts, "a cover cut", cover)) return;
     if (!survives(node, Phase::kProbing, "probing", fix)) return;
     if (enumerated(node, enumerate)) return;
-    if (survives(node, Phase::kDiagram, "a diagram", label)) branch(std::move(node));
+    if (!survives(node, Phase::kDiagram, "a diagram", label)) return;
+    if (!context_.is_mixed || node->domain.has_choice()) return branch(std::move(node));
+    node->is_new = true;
+    children_.push_back(std::move(node));
 }
 
 void Tree::branch(NodePtr node) {

@@ -25,6 +25,7 @@ constexpr double kLowest = std::numeric_limits<double>::lowest();
 /// Whether the value is fractional and within the bounds. False for NaN. Beside wide columns, even
 /// the least fraction of a 0-1 variable lets whole units leak through its big M.
 bool splits(const Node& node, int j, double value) {
+    if (node.model().is_continuous(j)) return false;
     const Relaxation& lp = *node.relaxation;
     const double noise = lp.is_wide() ? lp.tolerance * lp.grains[j] : kIntegrality;
     return value > static_cast<double>(node.domain.lower(j)) + noise &&
@@ -103,6 +104,7 @@ Branch VariableSelector::any_free(const Node& node) const {
                           node.model().by_column[j].size());
     };
     for (int j = 0; j < node.model().n(); ++j) {
+        if (node.model().is_continuous(j)) continue;
         if (domain.is_free(j) && (best < 0 || rank(j) > rank(best))) best = j;
     }
     const Int middle = domain.lower(best) + (domain.upper(best) - domain.lower(best) - 1) / 2;

@@ -28,7 +28,7 @@ class VariableSelector {
 public:
     explicit VariableSelector(const Context& context) : context_(context) {}
 
-    /// The node must have a free variable.
+    /// The node must have a free integer.
     Branch choose(Node& node, const Evidence& evidence);
 
 private:

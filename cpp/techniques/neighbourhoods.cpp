@@ -7,6 +7,7 @@
 // tree closes.
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <random>
 #include <utility>
 
@@ -127,24 +128,35 @@ private:
     [[nodiscard]] std::vector<Int> unshifted(std::span<const ZoneId> zones) const {
         std::vector<Int> corners = context_.zones().corners(zones);
         const Point shift = context_.upper_bounds.shift();
-        for (std::size_t i = 0; i < corners.size(); ++i) corners[i] += shift[i % shift.size()];
+        const Shift own = context_.is_mixed ? own_shift() : Shift(shift.size());
+        for (std::size_t i = 0; i < corners.size(); ++i)
+            corners[i] += shift[i % shift.size()] - own[i % shift.size()];
         return corners;
+    }
+
+    /// A continuous front has no end of better points, so there it keeps a part of the round's.
+    [[nodiscard]] Shift own_shift() const {
+        Shift shift = context_.settings.last_shift(own_.root.p);
+        for (int k = 0; k < length(shift) && context_.is_mixed; ++k)
+            shift[k] = std::max(shift[k], context_.upper_bounds.shift()[k] / 2);
+        return shift;
     }
 
     /// Solves the root's LP at a zone, and closes what it refutes. Says whether the zone is left.
     bool bound(ZoneId lead, std::int64_t budget) {
-        if (approach_corner(context_.backend, *root_, unshifted({&lead, 1}), budget) ==
-            LpStatus::kPaused) {
+        const int p = context_.root.p;
+        std::vector<Int> aim = unshifted({&lead, 1});
+        for (int k = 0; k < p && length(aim) > p; ++k) aim[k] = std::midpoint(aim[k], aim[p + k]);
+        if (approach_corner(context_.backend, *root_, std::span(aim).first(p), budget) ==
+            LpStatus::kPaused)
             return false;
-        }
         is_warm_ = true;
         certificate_.derive(*root_->lp, *root_->relaxation, root_->domain);
         context_.upper_bounds.add_root_bound(certificate_.halfspace());
         own_.work += root_->model().by_row.nonzeros();
         std::erase_if(group_, [&](ZoneId zone) {
             const std::vector<Int> corner = unshifted({&zone, 1});
-            const bool is_empty =
-                slack(certificate_.halfspace().data(), corner.data(), length(corner)) < 0;
+            const bool is_empty = slack(certificate_.halfspace().data(), corner.data(), p) < 0;
             if (is_empty) context_.upper_bounds.close(zone);
             return is_empty;
         });
@@ -174,8 +186,8 @@ private:
         points_before_ = own_.new_points;
         nodes_left_ = (kNodesPerGuide + length(group_)) * (depth_ + 1);
         NodePtr node = tree_.open_nodes().copy(*root_);
-        node->zones = own_.upper_bounds.start(unshifted(std::exchange(group_, {})),
-                                              context_.settings.last_shift(own_.root.p), 0);
+        node->zones = own_.upper_bounds.start(unshifted(std::exchange(group_, {})), own_shift(),
+                                              context_.upper_bounds.points_seen());
         node->queued_at = own_.total_work();
         narrow_to_neighbourhood(node->domain, root_->lp->values(), certificate_, draw_guides(),
                                 kSpareVariablesPerDepth * depth_, random_);

@@ -138,7 +138,7 @@ private:
 std::unique_ptr<Technique> make_refinement(Site& site) {
     const Settings& settings = site.context.settings;
     if (site.thread > 0 || !site.has_all_zones || !settings.coarse_to_fine ||
-        settings.learning == Learning::kOnly) {
+        settings.learning == Learning::kOnly || site.context.zones().has_lids()) {
         return nullptr;
     }
     return std::make_unique<Refinement>(site);

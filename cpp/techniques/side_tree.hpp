@@ -10,16 +10,18 @@ struct SideTree {
 
     explicit SideTree(Site& site)
         : host(site.context),
-          settings(default_rules(host.settings)),
+          settings(default_rules(host)),
           context(settings, host),
           tree(context, site.root, kNodeRoom) {
         context.upper_bounds.hurry_when(host.backend.should_stop);
     }
 
-    static Settings default_rules(const Settings& given) {
+    static Settings default_rules(const Context& host) {
         Settings rules;
-        rules.without = given.without;
-        rules.branching_priority = given.branching_priority;
+        rules.without = host.settings.without;
+        rules.branching_priority = host.settings.branching_priority;
+        rules.stops_at_trade_off = host.settings.stops_at_trade_off;
+        if (host.is_mixed) rules.leave_out_integer_methods();
         return rules;
     }
 

@@ -241,7 +241,7 @@ Result search(const Problem& problem, const Settings& settings, Plan plan,
     for (int i = 0; i < length(batch.points) / problem.p(); ++i) {
         const Point point = record(batch.points, i, problem.p());
         result.points.emplace_back(point.begin(), point.end());
-        front->unpack<Int>(batch, i, x);
+        front->packing().unpack<Int>(batch, i, x);
         EXPECT_TRUE(problem.is_feasible(x) && problem.point(x) == result.points.back());
     }
     std::sort(result.points.begin(), result.points.end());

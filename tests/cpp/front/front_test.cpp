@@ -197,7 +197,7 @@ TEST(Front, PacksSolutionsOfAnyWidth) {
     for (const Vector& x : solutions) EXPECT_TRUE(front.add(x));
     const Batch batch = front.snapshot();
     Vectors unpacked(solutions.size(), Vector(problem.n()));
-    for (int i = 0; i < length(unpacked); ++i) front.unpack<Int>(batch, i, unpacked[i]);
+    for (int i = 0; i < length(unpacked); ++i) front.packing().unpack<Int>(batch, i, unpacked[i]);
     EXPECT_TRUE(std::ranges::is_permutation(unpacked, solutions));
 }
 

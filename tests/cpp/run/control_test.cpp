@@ -175,7 +175,7 @@ TEST(Guarantee, IsFiniteAndTrueAtEveryStop) {
         const Batch batch = front->snapshot();
         Vector x(problem.n());
         for (int i = 0; i < length(result.points); ++i) {
-            front->unpack<Int>(batch, i, x);
+            front->packing().unpack<Int>(batch, i, x);
             bare.add(x);
         }
         measure_gap(Shift(problem.p()), bare);
@@ -186,7 +186,7 @@ TEST(Guarantee, IsFiniteAndTrueAtEveryStop) {
 }
 
 TEST(Guarantee, KeepsOnlyWhatIsNoWorseAndAShortHistory) {
-    Guarantee guarantee;
+    Guarantee guarantee(2);
     for (Int shift = 1000; shift > 4; --shift) guarantee.accept({shift, shift}, 1);
     guarantee.accept({1, 6}, 2);
     EXPECT_EQ(guarantee.shift(), Shift(2, 5));

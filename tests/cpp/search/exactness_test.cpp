@@ -46,9 +46,9 @@ TEST(Search, AnySettingsAreExactAndEveryRuleComesIntoPlay) {
         plan.min_tasks = dice.one_in(4) ? 5 : 1;
         total += expect_exact(problem, brute_force(problem), any_settings(dice, problem), plan);
     }
-    // These start late, and have tests of their own.
+    // These start late or need continuous columns, and have tests of their own.
     constexpr std::array kLate{&Statistics::heuristic_points, &Statistics::cuts,
-                               &Statistics::diagrams};
+                               &Statistics::diagrams, &Statistics::slices, &Statistics::slice_lps};
     for (const auto& [name, counter] : kCounters) {
         EXPECT_TRUE(total.*counter > 0 || std::ranges::count(kLate, counter) == 1) << name;
     }
