@@ -1,4 +1,4 @@
-"""The C++ engine. It minimises, and knows only integers and variables that start at 0."""
+"""The C++ engine. It minimises, and knows only whole data and variables that start at 0."""
 
 from collections.abc import Sequence
 from typing import Any, Literal
@@ -20,6 +20,12 @@ MAX_ACTIVITY: int
 UNBOUNDED: int
 """Stands for infinity (2**62) in row sides and in zone corners."""
 
+MOST_AMOUNT: int
+"""The largest range (1024) of a continuous column."""
+
+FINE: int
+"""What stands for 1 (2**49) in the value of a continuous column."""
+
 HAS_GLPK: bool
 
 TECHNIQUES: tuple[str, ...]
@@ -32,7 +38,8 @@ class Model:
     """``min objectives @ x`` over ``row_lower <= A x <= row_upper``, ``0 <= x <= upper``.
 
     ``A`` comes as compressed sparse rows with no column twice in a row. Raises ``ValueError`` past
-    the limits above. Picklable.
+    the limits above. Picklable. ``grains`` has 0 for each integer, and the typical size of each
+    continuous column.
     """
 
     def __init__(
@@ -44,7 +51,10 @@ class Model:
         row_lower: _Ints,
         row_upper: _Ints,
         upper: _Ints,
+        grains: Sequence[int] | _Ints = ...,
     ) -> None: ...
+    def are_feasible(self, solutions: _Ints) -> NDArray[np.bool_]:
+        """Mark the (k, n) solutions that a front would accept."""
 
 class Settings:
     """The choices of one search, spelled as in ``Options``.
@@ -84,6 +94,13 @@ class Front:
     It is safe to read during a search.
     """
 
+    has_segments: bool
+    """Whether it keeps a segment between neighbouring solutions with the same integers."""
+    has_trade_off: bool
+    """Whether two efficient solutions with the same integers have been seen."""
+    zone_width: int
+    """The numbers that give a zone: p, or with segments its corner and its low corner."""
+
     def __init__(self, model: Model) -> None: ...
     def __len__(self) -> int: ...
     def add(self, solutions: NDArray[np.integer[Any]]) -> int:
@@ -97,6 +114,24 @@ class Front:
 
     def snapshot(self) -> tuple[_Ints, NDArray[np.integer[Any]]]:
         """Copy the points and their solutions: uint8 where the bounds allow, else int64."""
+
+    def outline(self, with_solutions: bool = True) -> tuple[_Floats, _Ints, NDArray[np.bool_]]:
+        """Give points and solutions from left to right, and whether a segment leads to each.
+
+        Each place of the front is within half the tolerance of this outline.
+        """
+
+    def tolerance(self) -> list[float]:
+        """Give the shift at which each objective counts as exact: 0 unless it is mixed."""
+
+    def excess(self) -> list[int]:
+        """Give what must be added to the guarantee, since LPs could not decide some zone."""
+
+    def concede(self, excess: Sequence[int]) -> None:
+        """Take that of another front of the same model."""
+
+    def age(self) -> float:
+        """Give the seconds since it was made."""
 
     def packed(self, box: Sequence[int], cursor: int = 0) -> tuple[_Words, int]:
         """Pack the solutions of the points ``y <= box`` that came after a cursor; give the next."""
@@ -142,12 +177,12 @@ class State:
     """nodes, bound_lps, probing_lps, pivots, fathomed_by_infeasibility, fathomed_by_optimality,
     fathomed_by_dominance, fixed_by_propagation, fixed_by_reduced_cost, fixed_by_probing,
     cover_cuts, objective_branches, enumerations, rescored_nodes, rounds, presolve_changes,
-    conflicts, refuted_zones, heuristic_points, cuts, diagrams; and ``<separator>_cuts``, and
-    ``<technique>_work``, ``_points`` and ``_zones``."""
+    conflicts, refuted_zones, heuristic_points, cuts, diagrams, slices, slice_lps; and
+    ``<separator>_cuts``, and ``<technique>_work``, ``_points`` and ``_zones``."""
     seconds: dict[str, float]
     """Thread seconds by phase: lower_bound, upper_bound, objective_branching, probing, cover_cuts,
     enumeration, variable_selection, node_selection, propagation, locks, idle, presolve,
-    learning, heuristics, cuts, diagram, refinement."""
+    learning, heuristics, cuts, diagram, refinement, slices."""
 
 class Search:
     """A search that starts at once, on threads of its own, and adds what it finds to ``front``.
@@ -160,6 +195,7 @@ class Search:
         zones: The corners that the first round searches. By default, all zones of ``front``.
         is_part: Search only ``zones`` at ``shift``, and prove nothing. They are closed if the
             outcome is "finished". Labelling and refinement, which need all zones, stay out.
+        is_probe: Stop once the front has a trade-off.
         min_tasks: Cut each round into at least this many tasks, which close one by one.
     """
 
@@ -172,6 +208,7 @@ class Search:
         shift: Sequence[int] | None = None,
         zones: _Ints | None = None,
         is_part: bool = False,
+        is_probe: bool = False,
         min_tasks: int = 1,
     ) -> None: ...
     def wait(self, seconds: float) -> bool:

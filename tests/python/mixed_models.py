@@ -229,3 +229,63 @@ def anything(seed):
     for costs in m.costs[: rng.choice([0, 1, 1, 2, 3])]:
         costs.update({j: rng.randint(least, 2) for j in free if rng.random() < 0.7})
     return m.model()
+
+
+def rivals(seed, p=2, *, digits=0):
+    """Objectives that pull the amounts different ways, with free variables and big Ms.
+
+    Small whole numbers make for ties, overlapping segments, open ends and isolated points. With
+    ``digits``, the numbers are spread over so many powers of ten instead.
+    """
+    m = Builder(seed, integers=seed % 4)
+    rng = m.rng
+
+    def number(least=-4, most=4):
+        if not digits:
+            return rng.randint(least, most)
+        return Fraction(rng.uniform(least, most) * 10 ** rng.uniform(-digits / 2, digits / 2))
+
+    if seed % 5 == 0:
+        m.x.append(m.variable(-1, 2, integer=True))
+    ends = [(0, INF), (0, INF), (0, 4), (0, 10**9), (-INF, INF), (-2, 3), (-INF, 2), (1, 1)]
+    amounts = [m.variable(*rng.choice(ends)) for _ in range(rng.randint(1, 5))]
+    inside = {j: rng.randint(0, 1) for j in m.x} | dict.fromkeys(amounts, 1)
+    for _ in range(rng.randint(1, 5)):
+        held = rng.sample(amounts, rng.randint(1, len(amounts))) + rng.sample(m.x, len(m.x) // 2)
+        terms = {j: number() for j in held}
+        sense, way = rng.choice([("<=", 1), ("<=", 1), (">=", -1), (">=", -1), ("==", 0)])
+        m.row(terms, sense, sum(a * inside[j] for j, a in terms.items()) + way * number(0, 6))
+    for switch in m.x[: rng.randint(0, seed % 4)]:
+        big, (a, b) = 10 ** rng.choice([1, 3, 6, 9]), rng.choices(amounts, k=2)
+        if rng.random() < 0.5:
+            m.row({a: 1, switch: -big}, "<=", 0)
+        else:
+            m.row({a: 1, b: -1, switch: big}, "<=", big + rng.randint(-2, 2))
+    m.costs = [{j: number() for j in m.x + amounts if rng.random() < 0.8} for _ in range(p)]
+    for j in amounts:  # Most are held in by rows, where no bound does it.
+        for way in (1, -1):
+            if rng.random() < 0.8 and any(way * costs.get(j, 0) < 0 for costs in m.costs):
+                m.row({rng.choice(amounts): Fraction(rng.randint(0, 1), 2), j: way}, "<=", 9)
+    return m.model()
+
+
+def in_other_units(model, seed):
+    """Count each amount, row and objective in a unit of its own, from 1e-4 to 1e8."""
+    rng = random.Random(seed)
+
+    def units(count):
+        return [Fraction(10) ** rng.randint(-2, 4) for _ in range(count)]
+
+    def times(rows, factors):
+        pairs = zip(rows, factors, strict=True)
+        return [[a * f * u for a, u in zip(row, columns, strict=True)] for row, f in pairs]
+
+    columns = [1 if whole else units(1)[0] for whole in model["integrality"]]
+    rows, objectives = units(len(model["b"])), units(len(model["C"]))
+    return model | {
+        "C": times(model["C"], objectives),
+        "A": times(model["A"], rows),
+        "b": [side * factor for side, factor in zip(model["b"], rows, strict=True)],
+        "lower": [end / unit for end, unit in zip(model["lower"], columns, strict=True)],
+        "upper": [end / unit for end, unit in zip(model["upper"], columns, strict=True)],
+    }

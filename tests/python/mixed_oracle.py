@@ -19,20 +19,55 @@ class Unbounded(Exception):
 
 def mixed_front(model):
     """List the non-dominated points in ascending order."""
-    signs = [1 if sense == "min" else -1 for sense in model["objective_sense"]]
-    costs = [[sign * c for c in row] for sign, row in zip(signs, model["C"], strict=True)]
-    columns = list(zip(model["lower"], model["upper"], model["integrality"], strict=True))
-    choices = [range(math.ceil(lo), math.floor(hi) + 1) if i else [None] for lo, hi, i in columns]
-    points = {_best_point(model, costs, values) for values in itertools.product(*choices)} - {None}
+    points = {_best_point(each) for each in slices(model)}
     front = [
         y for y in points if not any(z != y and all(map(Fraction.__le__, z, y)) for z in points)
     ]
     return sorted(
-        tuple(s * v + c for s, v, c in zip(signs, y, model["offset"], strict=True)) for y in front
+        tuple(s * v + c for s, v, c in zip(signs_of(model), y, model["offset"], strict=True))
+        for y in front
     )
 
 
-def _best_point(model, costs, values):
+def signs_of(model):
+    return [1 if sense == "min" else -1 for sense in model["objective_sense"]]
+
+
+def slices(model):
+    """List the feasible LPs that are left once the integers are fixed. They minimise, from 0."""
+    costs = [[s * c for c in row] for s, row in zip(signs_of(model), model["C"], strict=True)]
+    columns = list(zip(model["lower"], model["upper"], model["integrality"], strict=True))
+    choices = [range(math.ceil(lo), math.floor(hi) + 1) if i else [None] for lo, hi, i in columns]
+    every = (_slice(model, costs, values) for values in itertools.product(*choices))
+    return [simplex for simplex in every if simplex.make_feasible()]
+
+
+def vertices(simplex):
+    """List the corners of a slice's front of two objectives, from left to right."""
+    tiny = Fraction(1, 10**60)
+    simplex.point([1, 0])
+    simplex.point([0, 1])
+    done, ahead = [simplex.point([1, tiny])], [simplex.point([tiny, 1])]
+    while ahead:
+        left, right = done[-1], ahead[-1]
+        weights = [left[1] - right[1], right[0] - left[0]]
+        middle = simplex.point(weights)
+        if sum(w * (m - v) for w, m, v in zip(weights, middle, left, strict=True)) < 0:
+            ahead.append(middle)
+        else:
+            done.append(ahead.pop())
+    return list(dict.fromkeys(done))
+
+
+def _best_point(simplex):
+    p = len(simplex.aims)
+    ideal = tuple(simplex.point([int(i == k) for i in range(p)])[k] for k in range(p))
+    if simplex.point([1] * p) != ideal:
+        raise Segments
+    return ideal
+
+
+def _slice(model, costs, values):
     # Each variable is its origin plus multiples of new variables that start at 0.
     origin, moves, rows = [], [], []
     for j, (value, lo, hi) in enumerate(zip(values, model["lower"], model["upper"], strict=True)):
@@ -50,14 +85,7 @@ def _best_point(model, costs, values):
         return [*(Fraction(row[j] * way) for j, way in moves), Fraction(at_origin + constant)]
 
     slacks = [[-a for a in affine(row, -side)] for row, side in rows]
-    aims = [affine(row) for row in [*costs, [sum(each) for each in zip(*costs, strict=True)]]]
-    simplex = _Simplex(slacks, aims)
-    if not simplex.make_feasible():
-        return None
-    *ideal, total = (simplex.minimum(k) for k in range(len(aims)))
-    if total != sum(ideal):
-        raise Segments
-    return tuple(ideal)
+    return _Simplex(slacks, [affine(row) for row in costs])
 
 
 class _Simplex:
@@ -80,14 +108,28 @@ class _Simplex:
             self._pivot(i, min(helpful, key=self.nonbasic.__getitem__))
         return True
 
-    def minimum(self, k):
-        while helpful := [j for j, c in enumerate(self.aims[k][:-1]) if c < 0]:
+    def point(self, weights):
+        """Minimise a weighted sum of the aims, and give their values."""
+        while helpful := [
+            j
+            for j, costs in enumerate([*zip(*self.aims, strict=True)][:-1])
+            if sum(w * c for w, c in zip(weights, costs, strict=True)) < 0
+        ]:
             j = min(helpful, key=self.nonbasic.__getitem__)
             stops = [(r[-1] / -r[j], self.basic[i], i) for i, r in enumerate(self.rows) if r[j] < 0]
             if not stops:
                 raise Unbounded
             self._pivot(min(stops)[2], j)
-        return self.aims[k][-1]
+        return tuple(aim[-1] for aim in self.aims)
+
+    def under(self, corner):
+        """Give the part whose aims are at most a corner's, or None."""
+        limits = [
+            [*(-a for a in aim[:-1]), most - aim[-1]]
+            for aim, most in zip(self.aims, corner, strict=True)
+        ]
+        part = _Simplex([row[:] for row in self.rows] + limits, [aim[:] for aim in self.aims])
+        return part if part.make_feasible() else None
 
     def _pivot(self, i, j):
         pivot = self.rows[i][j]

@@ -98,12 +98,12 @@ def read_archive(
     *,
     kind: str,
     newest: int,
-    layout: Callable[[Shapes], Shapes] = lambda declared: declared,
+    layout: Callable[[Shapes], Shapes] | None = lambda declared: declared,
 ) -> tuple[dict[str, Any], Arrays]:
     """Read the header and the arrays of a ``kind`` of archive, of version ``newest`` or older.
 
     Given the shapes that the members declare, ``layout`` gives the shape that each known member
-    must have, or raises. Other members are not read, and must be small.
+    must have, or raises. Other members are not read, and must be small. With no layout, none is.
 
     Raises:
         OSError: The file cannot be opened.
@@ -128,7 +128,7 @@ def read_archive(
                 f"version {newest}: upgrade pymobb to open it"
             )
         with reporting_damage(path, kind):
-            return header, members.arrays(layout(members.shapes))
+            return header, members.arrays(layout(members.shapes)) if layout else {}
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from pymobb._problem.sparse import SparseRows
 from .checking import broken_rows, chunks, exact_product, fault
 from .continuous import Recovery
 from .model import magnitude
+from .overtaking import drop_overtaken, ranks_of
 from .scaling import ScaledModel, TooLarge
 from .units import user_points
 
@@ -29,7 +30,7 @@ def answers(
 ) -> tuple[Array, Array, list[str]]:
     """Give the sorted points, their solutions, and any warnings that they call for."""
     values, shifted = front.snapshot()
-    _verify(scaled, scaled.unstacked(values), shifted)
+    verify(scaled, scaled.unstacked(values), shifted)
     points = user_points(scaled, values)
     mixed = None if recovery is None else recovery.solutions(shifted + scaled.origin)
 
@@ -53,7 +54,7 @@ def _unshifted(scaled: ScaledModel, shifted: Array) -> Array:
     return shifted + scaled.origin if scaled.origin.any() else shifted
 
 
-def _verify(scaled: ScaledModel, values: Array, shifted: Array) -> None:
+def verify(scaled: ScaledModel, values: Array, shifted: Array) -> None:
     """Check each solution's bounds, rows and objective values against the exact model."""
     if not len(values):
         return
@@ -106,10 +107,10 @@ def _settle_floats(
             noise[part, inexact] = np.abs(x) @ fractional * _SUM_NOISE
 
     signs = [1 if divisor > 0 else -1 for divisor in exact.divisors]
-    ranks = _ranks(points * signs, noise)
+    ranks = ranks_of(points * signs, noise)
     kept = np.ones(len(points), bool)
     for k in range(points.shape[1]):
-        dropped = _drop_overtaken(values[:, k], ranks, k, kept)
+        dropped = drop_overtaken(values[:, k], ranks, k, kept)
         if dropped and k not in inexact:
             notes.append(
                 f"float64 cannot tell the values of objective {problem.objective_names[k]!r} "
@@ -117,38 +118,3 @@ def _settle_floats(
                 "penalty, or whole numbers in every objective"
             )
     return kept
-
-
-def _ranks(points: Array, noise: Array) -> Array:
-    """Replace each value by its rank in its column, with one rank for values that tie."""
-    order = points.argsort(axis=0)
-    ascending, margins = np.take_along_axis(points, order, 0), np.take_along_axis(noise, order, 0)
-    rises = np.diff(ascending, axis=0) > np.maximum(margins[1:], margins[:-1])
-    ranks = np.zeros(points.shape, dtype=np.int64)
-    np.put_along_axis(ranks, order[1:], rises.cumsum(axis=0), 0)
-    return ranks
-
-
-def _drop_overtaken(values: Array, ranks: Array, k: int, kept: Array) -> int:
-    """Unmark the points that are dominated now that objective ``k`` goes by rank.
-
-    The engine's points do not dominate one another. So if one does so by rank, there is an
-    objective in which the engine puts it behind its victim, and its rank does not.
-    """
-    order = values.argsort()
-    best_from = np.minimum.accumulate(ranks[order, k][::-1])[::-1]
-    firsts = values[order].searchsorted(values[order], side="right")
-    ends = best_from.searchsorted(ranks[order, k], side="right")
-    dropped = 0
-    for place in np.flatnonzero(firsts < ends):
-        victim, rivals = order[place], order[firsts[place] : ends[place]]
-        if kept[victim] and _dominates(ranks, rivals, victim).any():
-            kept[victim] = False
-            dropped += 1
-    return dropped
-
-
-def _dominates(ranks: Array, rivals: Array, victim: int) -> Array:
-    """Mark the rivals that dominate the victim, or equal it and come before it."""
-    gains = ranks[victim] - ranks[rivals]
-    return np.asarray((gains >= 0).all(axis=1) & (gains.any(axis=1) | (rivals < victim)))

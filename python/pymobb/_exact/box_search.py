@@ -46,16 +46,30 @@ def survey_box(
     front = _core.Front(model)
     if start:
         front.add(np.array(start, np.int64) - scaled.origin)
-    options = Options(threads=1, node_limit=nodes, coarse_to_fine=False)
-    choices = engine_choices(options, branching_priority=scaled.priority(None))
-    search = _core.Search(model, _core.Settings(**choices), front)
-    try:
-        while not search.wait(0.05) and clock.remaining != 0:
-            pass
-        finished = search.state().outcome == "finished"
-    finally:
-        search.stop()
+    options = Options(node_limit=nodes, coarse_to_fine=False)
+    finished = run_briefly(model, front, options, clock, priority=scaled.priority(None))
     if finished and not len(front):
         raise Infeasible
     solutions: Array = front.snapshot()[1] + scaled.origin
     return solutions[feasible(exact, solutions)], finished and not scaled.is_rounded
+
+
+def run_briefly(
+    model: _core.Model,
+    front: _core.Front,
+    options: Options,
+    clock: Clock,
+    *,
+    priority: Sequence[float] = (),
+    is_probe: bool = False,
+) -> bool:
+    """Search until the options or the clock end it, and say whether it finished."""
+    choices = engine_choices(options, threads=1, branching_priority=priority)
+    choices["time_limit"] = clock.remaining
+    search = _core.Search(model, _core.Settings(**choices), front, is_probe=is_probe)
+    try:
+        while not search.wait(0.05) and clock.remaining != 0:
+            pass
+        return search.state().outcome == "finished"
+    finally:
+        search.stop()

@@ -53,6 +53,14 @@ def exact_product(rows: SparseRows, largest: int) -> _Product:
     return lambda x: high(x).astype(object) * base + low(x)
 
 
+def float_product(rows: SparseRows) -> _Product:
+    """Prepare to map (k, n) floats to their (k, m) activities."""
+    if rows.shape[0] * rows.shape[1] > _DENSE_ADVANTAGE * len(rows.data):
+        return _gathered_product(rows, np.dtype(np.float64))
+    dense = rows.toarray()
+    return lambda x: np.einsum("kn,mn->km", x, dense)
+
+
 def _gathered_product(rows: SparseRows, dtype: np.dtype[Any]) -> _Product:
     """Treat rows of equal length together, in the narrowest integers that hold their sums."""
     lengths = np.diff(rows.indptr)

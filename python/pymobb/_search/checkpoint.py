@@ -6,7 +6,10 @@ Version 2 is an archive (see ``_base.storage``), in the engine's units and varia
   ``proven``, the front's guarantee; ``shift`` and ``stalls``, as in ``Position``.
 - ``solutions``: one row for each point. If the header has ``packed``, eight columns share a byte.
 - ``origin``: the values from which they are counted.
-- ``open_zones``: the corners that the round with that ``shift`` has yet to close.
+- ``open_zones``: the zones that the round with that ``shift`` has yet to close.
+
+For a mixed model the header also has the front's ``excess``, and ``origin`` is replaced by the
+``anchors``, ``split``, ``units`` and ``grains`` of its columns.
 
 The points follow from the solutions, which are checked against the model as they are read. Another
 version of pymobb or HiGHS may make another integer model of the same problem. The solutions then
@@ -23,15 +26,18 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from pymobb import _core
+from pymobb._base.clock import Clock
 from pymobb._base.storage import Arrays, Shapes, read_archive, reporting_damage, write_archive
 from pymobb._exact.bounding import has_wide_range
 from pymobb._exact.opening import offer
 from pymobb._exact.scaling import ScaledModel
+from pymobb._exact.translation import ExactTranslation, Translation
+from pymobb._mixed import Columns, MixedTranslation
 from pymobb._problem.arrays import Array
 from pymobb._result.file import digest
 
@@ -43,22 +49,26 @@ SAVE_SECONDS = 2.0  # The shortest pause between saves.
 SAVE_SHARE = 0.015  # Pauses grow so that saving takes at most this share of the time.
 _FEW_NUMBERS = 2**20  # So many are harmless, even if another program has compressed the file.
 _ROWS_AT_ONCE = 4096  # Solutions are unpacked in blocks, to bound the memory that it takes.
+_COLUMNS = ("anchors", "split", "units", "grains")
+
+
+def holds_exact_model(path: str | os.PathLike[str] | None) -> bool:
+    """Whether there is a checkpoint, of a search in whole numbers. It must go on as one."""
+    if path is None or not _checked(path).exists():
+        return False
+    header, _ = read_archive(_checked(path), kind="checkpoint", newest=VERSION, layout=None)
+    return "excess" not in header
 
 
 class Checkpoint:
     """The checkpoint file of a model."""
 
-    def __init__(self, path: str | os.PathLike[str], scaled: ScaledModel) -> None:
-        if not isinstance(path, str | os.PathLike):
-            raise TypeError(f"checkpoint is {path!r}; give the path of a file")
-        # Absolute, because the working directory may change during a long run.
-        self.path = Path(path).expanduser().absolute()
-        if self.path.is_dir():
-            raise ValueError(f"checkpoint {self.path} is a folder; give the path of a file")
-        if not self.path.parent.is_dir():
-            raise ValueError(f"checkpoint {self.path} is in no existing folder; create the folder")
-        self._scaled, (self._p, self._n) = scaled, scaled.objectives.shape
-        self._problem, self._fingerprint = digest(scaled.exact.problem), _fingerprint(scaled.arrays)
+    def __init__(self, path: str | os.PathLike[str], translation: Translation) -> None:
+        self.path = _checked(path)
+        self._translation, (self._p, self._n) = translation, translation.arrays[0].shape
+        self._width = translation.front.zone_width
+        self._problem = digest(translation.problem)
+        self._fingerprint = _fingerprint(translation.arrays)
 
     def restore(self, front: _core.Front) -> Position | None:
         """Give ``front`` any saved solutions and guarantee, and return the round left open."""
@@ -76,7 +86,13 @@ class Checkpoint:
         packed = bool(solutions.max(initial=0) <= 1)
         if position and position.is_overtaken(proven):
             position = None
-        zones = position.open_zones if position else np.empty((0, self._p), np.int64)
+        zones = position.open_zones if position else np.empty((0, self._width), np.int64)
+        translation, extras = self._translation, {}
+        if isinstance(translation, MixedTranslation):
+            extras["excess"] = front.excess()
+            units = {name: getattr(translation.columns, name) for name in _COLUMNS}
+        else:
+            units = {"origin": cast("ExactTranslation", translation).scaled.origin}
         write_archive(
             self.path,
             kind="checkpoint",
@@ -88,11 +104,12 @@ class Checkpoint:
                 "shift": position.shift if position else None,
                 "stalls": position.stalls if position else 0,
                 "packed": packed,
+                **extras,
             },
             arrays={
                 "solutions": np.packbits(solutions, axis=1) if packed else solutions,
-                "origin": self._scaled.origin,
                 "open_zones": zones,
+                **units,
             },
             compress=False,
         )
@@ -106,13 +123,18 @@ class Checkpoint:
                 for rows in _solutions(header, arrays, self._n):
                     front.add(rows)
                 return self._resume(header, arrays, front)
-            split, digits = in_digits(self._scaled)
-            if digits is not None and header["model"] == _fingerprint(split):
-                for rows in _solutions(header, arrays, len(digits.widths)):
-                    front.add(digits.joined(rows))
-                return self._resume(header, arrays, front)
-            is_first = header["version"] == 1
-            is_ours = (self._adopt if is_first else self._carry_over)(header, arrays, front)
+            translation, is_first = self._translation, header["version"] == 1
+            if not is_first:
+                is_ours = self._carry_over(header, arrays, front)
+            elif isinstance(translation, ExactTranslation):
+                split, digits = in_digits(translation.scaled)
+                if digits is not None and header["model"] == _fingerprint(split):
+                    for rows in _solutions(header, arrays, len(digits.widths)):
+                        front.add(digits.joined(rows))
+                    return self._resume(header, arrays, front)
+                is_ours = self._adopt(translation.scaled, header, arrays, front)
+            else:
+                is_ours = False
         if not is_ours:
             raise ValueError(
                 f"{self.path} is the checkpoint of another problem; "
@@ -133,8 +155,9 @@ class Checkpoint:
     ) -> Position | None:
         proven, shift = self._shift(header["proven"]), self._shift(header["shift"])
         stalls, zones = max(0, int(header["stalls"])), arrays["open_zones"]
-        if zones.dtype.kind != "i" or zones.shape[1:] != (self._p,):
-            raise ValueError(f"its zones are not rows of {self._p} integers")
+        if zones.dtype.kind != "i" or zones.shape[1:] != (self._width,):
+            raise ValueError(f"its zones are not rows of {self._width} integers")
+        front.concede(self._shift(header.get("excess")) or [0] * self._p)
         if proven is not None:
             front.prove(proven)
         return None if shift is None else Position(shift, zones.astype(np.int64), stalls)
@@ -143,13 +166,20 @@ class Checkpoint:
         """Take the solutions of another integer model, if it was made of this problem."""
         if header["problem"] != self._problem:
             return False
-        for rows in _solutions(header, arrays, self._n):
-            offer(self._scaled, front, rows + arrays["origin"])
+        if "excess" in header:
+            columns = Columns(ranges=np.empty(0), **{name: arrays[name] for name in _COLUMNS})
+            for rows in _solutions(header, arrays, len(columns.units)):
+                self._translation.add_starts(columns.solutions(rows), Clock())
+        elif isinstance(self._translation, ExactTranslation):
+            for rows in _solutions(header, arrays, self._n):
+                offer(self._translation.scaled, front, rows + arrays["origin"])
         return True
 
-    def _adopt(self, header: dict[str, Any], arrays: Arrays, front: _core.Front) -> bool:
+    def _adopt(
+        self, scaled: ScaledModel, header: dict[str, Any], arrays: Arrays, front: _core.Front
+    ) -> bool:
         """The same for version 1, as far as it can be told."""
-        scaled, (count, width) = self._scaled, arrays["solutions"].shape
+        count, width = arrays["solutions"].shape
         has_new_box = has_wide_range(scaled.exact)
         if arrays["open_zones"].shape[1] != self._p or not (has_new_box or has_new_reading(scaled)):
             return False
@@ -162,7 +192,7 @@ class Checkpoint:
     def _layout(self, declared: Shapes) -> Shapes:
         """A checkpoint is not compressed, so it has a byte for each number."""
         known = {name: declared[name] for name in ("solutions", "open_zones")}
-        known |= {name: shape for name, shape in declared.items() if name == "origin"}
+        known |= {name: shape for name, shape in declared.items() if name in ("origin", *_COLUMNS)}
         for name, shape in known.items():
             if math.prod(shape) > max(self.path.stat().st_size, _FEW_NUMBERS):
                 raise ValueError(f"{name} has shape {shape}, which is more than the file can hold")
@@ -231,10 +261,24 @@ class Checkpointing:
         return start.stalls + (len(open_zones) >= len(start.open_zones))
 
 
+def _checked(path: str | os.PathLike[str]) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"checkpoint is {path!r}; give the path of a file")
+    # Absolute, because the working directory may change during a long run.
+    path = Path(path).expanduser().absolute()
+    if path.is_dir():
+        raise ValueError(f"checkpoint {path} is a folder; give the path of a file")
+    if not path.parent.is_dir():
+        raise ValueError(f"checkpoint {path} is in no existing folder; create the folder")
+    return path
+
+
 def _solutions(header: dict[str, Any], arrays: Arrays, n: int) -> Iterator[Array]:
     solutions = arrays["solutions"]
     for first in range(0, len(solutions), _ROWS_AT_ONCE):
-        rows = solutions[first : first + _ROWS_AT_ONCE]
+        rows = solutions[
+            max(first - 1, 0) : first + _ROWS_AT_ONCE
+        ]  # A segment may span two blocks.
         yield np.unpackbits(rows, axis=1, count=n) if header["packed"] else rows
 
 

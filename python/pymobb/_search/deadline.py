@@ -6,15 +6,14 @@ the machine, so it is measured, by building the result of a few of the points fo
 
 import mmap
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from types import SimpleNamespace
 from typing import NamedTuple, cast
 
 from pymobb import _core
 from pymobb._base.clock import Clock
-from pymobb._exact.answers import Snapshots
-from pymobb._exact.scaling import ScaledModel, TooLarge
+from pymobb._exact.scaling import TooLarge
+from pymobb._exact.translation import Translation
 from pymobb._problem.arrays import Array
 
 from .position import Running
@@ -44,18 +43,12 @@ class _Sample(NamedTuple):
 
 
 class Deadline:
-    """A search that, while it is waited for, stops when only the time to ``build`` is left."""
+    """A search that, while it is waited for, stops when only the time for its answers is left."""
 
-    def __init__(
-        self,
-        search: Running,
-        scaled: ScaledModel,
-        front: _core.Front,
-        clock: Clock,
-        build: Callable[[Snapshots], object],
-    ) -> None:
-        self._search, self._front, self._clock, self._build = search, front, clock, build
-        problem = scaled.exact.problem
+    def __init__(self, search: Running, translation: Translation, clock: Clock) -> None:
+        self._search, self._clock = search, clock
+        self._front, self._build = translation.front, translation.answers
+        problem = translation.problem
         self._numbers = problem.C.size + len(problem._rows.data) + _NUMBERS_OF_A_POINT
         self._wanted = max(
             _SAMPLE_NUMBERS // (problem.C.shape[1] + _NUMBERS_OF_A_POINT), _LEAST_SAMPLE

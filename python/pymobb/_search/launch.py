@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from pymobb import _core
-from pymobb._exact.scaling import ScaledModel
+from pymobb._exact.translation import Translation
 
 from .checkpoint import Checkpoint, Checkpointing
 from .position import Running
@@ -19,11 +19,9 @@ _MOST_DOUBLINGS = 16
 
 @contextmanager
 def launch(
-    model: _core.Model,
+    translation: Translation,
     choices: Mapping[str, Any],
-    front: _core.Front,
     *,
-    scaled: ScaledModel,
     proven: list[int] | None,
     checkpoint: str | os.PathLike[str] | None,
     client: Any,
@@ -31,16 +29,14 @@ def launch(
     """Start or resume a search. Leaving the block, in any way, saves it.
 
     Args:
-        model: What to solve.
+        translation: What to solve. Its front receives the checkpoint's solutions and those found.
         choices: The keywords of ``_core.Settings``.
-        front: Receives the checkpoint's solutions and those found.
-        scaled: What ``model`` was made from.
-        proven: A guarantee that is true of ``front``. The checkpoint's comes first.
+        proven: A guarantee that is true of the front. The checkpoint's comes first.
         checkpoint: The file to resume from and save to.
         client: The Dask client to search on.
     """
-    settings = _core.Settings(**choices)
-    file = None if checkpoint is None else Checkpoint(checkpoint, scaled)
+    model, front, settings = translation.model, translation.front, _core.Settings(**choices)
+    file = None if checkpoint is None else Checkpoint(checkpoint, translation)
     start = saved = None if file is None else file.restore(front)
     if proven is not None:
         front.prove(proven)

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -12,10 +12,8 @@ from numpy.typing import NDArray
 
 from pymobb import _core
 from pymobb._base.clock import Clock
-from pymobb._exact.scaling import ScaledModel
-from pymobb._exact.units import distortion, engine_epsilon, user_epsilon, user_points
+from pymobb._exact.translation import Translation
 from pymobb._problem.inputs import counted
-from pymobb._problem.options import Options
 from pymobb._result.guarantee import as_percent, rounded_up, share_of_range
 
 from .bar import Bar, fraction, is_watched
@@ -65,18 +63,19 @@ class Watcher:
 
     def __init__(
         self,
-        scaled: ScaledModel,
-        front: _core.Front,
+        translation: Translation,
         clock: Clock,
-        options: Options,
+        choices: Mapping[str, Any],
         show: bool | None,
         callback: Callback | None,
     ) -> None:
-        self._scaled, self._front, self._clock, self._options = scaled, front, clock, options
+        self._translation, self._front = translation, translation.front
+        self._clock, self._choices = clock, choices
+        self._epsilon = translation.epsilon(None)
         self._show, self._callback = show, callback
         self._bar = Bar()
         self._proven: list[int] | None = None
-        self._spans, self._measured = np.zeros(len(scaled.steps), np.int64), -math.inf
+        self._spans, self._measured = np.zeros(len(self._epsilon), np.int64), -math.inf
 
     def report(self, state: _core.State) -> bool:
         """Report one state, and say whether the callback wants the search to stop."""
@@ -94,13 +93,14 @@ class Watcher:
             self._bar.draw(self._filled(state), self._describe(state), seconds, running=running)
         if self._callback is None:
             return False
-        scaled, values = self._scaled, self._front.points()
+        # The same shift may stand for a little more later on, since margins follow the ranges.
+        self._epsilon = np.minimum(self._epsilon, self._translation.epsilon(state.proven))
         progress = Progress(
             round=_round(state),
             nodes=state.counters["nodes"],
-            epsilon=user_epsilon(scaled, state.proven),
+            epsilon=self._epsilon.copy(),
             seconds=seconds,
-            _points=lambda: user_points(scaled, values),
+            _points=self._translation.points(),
         )
         answer = self._callback(progress)
         return answer is True or answer is np.True_
@@ -117,9 +117,9 @@ class Watcher:
         if state.outcome == "finished" or state.proven is None:
             return float(state.outcome == "finished")
         # A shift below one step of an objective leaves nothing to find.
-        asked = engine_epsilon(self._scaled, self._options.epsilon) or [0] * len(state.proven)
+        asked = np.maximum(self._choices["epsilon"] or 0, self._front.tolerance()).tolist()
         fractions = [
-            fraction(shift / span, max(max(goal, 0.5) / span, self._options.relative_epsilon))
+            fraction(shift / span, max(max(goal, 0.5) / span, self._choices["relative_epsilon"]))
             for shift, goal, span in zip(state.proven, asked, self._spans.tolist(), strict=True)
             if span
         ]
@@ -139,12 +139,12 @@ class Watcher:
         if proven is None:
             return "no guarantee yet"
         if not any(proven):
-            return "complete but for rounding" if self._scaled.coarse else "complete"
+            return "complete but for rounding" if self._translation.is_coarse else "complete"
         share = share_of_range(np.array(proven, float), self._spans.astype(float))
-        share *= distortion(self._scaled)
+        share *= self._translation.distortion
         if share <= 1:
             return f"within {as_percent(share)} of the range"
-        return f"within {rounded_up(user_epsilon(self._scaled, proven).max())}"
+        return f"within {rounded_up(self._translation.epsilon(proven).max())}"
 
 
 def _round(state: _core.State) -> int:

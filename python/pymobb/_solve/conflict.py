@@ -9,13 +9,16 @@ import numpy as np
 
 from pymobb._base.clock import Clock, OutOfTime
 from pymobb._base.extras import modelling_library
-from pymobb._exact.bounding import bounded_model
-from pymobb._exact.box_search import search_box
-from pymobb._exact.continuous import without_continuous
+from pymobb._exact.bounding import Unproven, bounded_model
+from pymobb._exact.box_search import run_briefly, search_box
+from pymobb._exact.continuous import NoRule, without_continuous
 from pymobb._exact.model import Infeasible, exact_model
+from pymobb._exact.scaling import TooLarge
+from pymobb._mixed import MixedTranslation
 from pymobb._problem import Problem, algebra
 from pymobb._problem.arrays import Array
 from pymobb._problem.inputs import counted
+from pymobb._problem.options import Options
 from pymobb._problem.sparse import SparseRows
 
 from .keywords import like_solve
@@ -157,16 +160,12 @@ class _Search:
         clock = self._clock
         clock.check()
         try:
-            exact, _ = without_continuous(exact_model(self._part(), clock), clock)
-            scaled = bounded_model(exact, clock)
-            found = search_box(
-                exact, scaled.origin.astype(object), scaled.upper.astype(object), clock, nodes
-            )
+            has_solution = _has_solution(self._part(), nodes, clock)
         except Infeasible:
             return True
-        if not len(found) and nodes is None:
+        if not has_solution and nodes is None:
             raise ValueError("some row has too many digits to decide whether it can hold")
-        return False if len(found) else None
+        return False if has_solution else None
 
     def _part(self) -> Problem:
         """Give what is kept as a problem with no objective, in the variables that it uses."""
@@ -187,6 +186,24 @@ class _Search:
             variable_names=np.array(problem.variable_names, object)[used],
             constraint_names=np.array(problem.constraint_names, object)[self.rows],
         )
+
+
+def _has_solution(problem: Problem, nodes: int | None, clock: Clock) -> bool:
+    """Say whether so many nodes find one. Raise `Infeasible` if they prove that there is none."""
+    try:
+        exact, _ = without_continuous(exact_model(problem, clock), clock)
+        scaled = bounded_model(exact, clock)
+    except (NoRule, TooLarge, Unproven):
+        if problem.integrality.all():
+            raise
+        mixed = MixedTranslation.of(problem, clock)
+        is_finished = run_briefly(mixed.model, mixed.front, Options(node_limit=nodes), clock)
+        clock.check()
+        if is_finished and not len(mixed.front):
+            raise Infeasible from None
+        return len(mixed.front) > 0
+    box = scaled.origin.astype(object), scaled.upper.astype(object)
+    return len(search_box(exact, *box, clock, nodes)) > 0
 
 
 def _or_infinite(bounds: Array, kept: Array, infinity: float) -> Array:

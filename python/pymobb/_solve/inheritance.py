@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from pymobb._exact.bounding import has_wide_range
-from pymobb._exact.scaling import ScaledModel
-from pymobb._exact.units import engine_epsilon
+from pymobb._exact.translation import Translation
 from pymobb._problem import Problem
 from pymobb._result import Result
 from pymobb._result.file import digest
@@ -24,14 +22,9 @@ def is_inheritable(result: Result, problem: Problem) -> bool:
     )
 
 
-def inherited_shift(scaled: ScaledModel, result: Result) -> list[int]:
-    """Give the shift that such a result proves of a front that matches all its points.
-
-    Rounded objectives need a margin, unless the guarantee came from a shift on this very grid. The
-    grid follows from the box, which may be another if it has to be proven.
-    """
-    is_same_grid = _is_as_solved(result) and not has_wide_range(scaled.exact)
-    return engine_epsilon(scaled, tuple(result.epsilon.tolist()), generous=not is_same_grid)
+def inherited_shift(translation: Translation, result: Result) -> list[int]:
+    """Give the shift that such a result proves of a front that matches all its points."""
+    return translation.inherited_shift(result.epsilon, is_as_solved=_is_as_solved(result))
 
 
 def _is_as_solved(result: Result) -> bool:

@@ -134,26 +134,31 @@ def test_a_makespan_of_many_digits_takes_few_nodes(digits):
     assert matches(started(problem, result), result.points)
 
 
-def test_too_fine_a_grid_is_refused_and_not_rounded():
-    with pytest.raises(
-        ValueError, match=r"'span' \(counted in steps of .*fewer digits.*'lathe'.*0.00314"
-    ):
-        pymobb.solve(**JOBS | {"A": [[math.pi / 1e3, 1e3, 0, -1], [0, 0, math.e, -1]]})
+def test_too_fine_a_grid_gives_way_to_continuous_values():
+    result = pymobb.solve(**JOBS | {"A": [[math.pi / 1e3, 1e3, 0, -1], [0, 0, math.e, -1]]})
+    assert result.complete
+    assert result.epsilon[0] > 0
+    spans = [0, math.pi / 1e3, math.e, 1e3 + math.pi / 1e3]
+    np.testing.assert_allclose(result.points, np.transpose([spans, [0, -4, -6, -9]]), rtol=1e-10)
 
 
 @pytest.mark.parametrize("seed", [2, 46, 58])
 def test_the_cost_of_a_fine_step_is_not_rounded(seed):
-    rng = np.random.default_rng(seed)
+    rng, rate = np.random.default_rng(seed), [10, 3.5, 30][seed % 3]
     times, (prices, gains) = 1 + 8 * rng.random((2, 6)), rng.integers(1, 9, (2, 6))
-    with pytest.raises(ValueError, match=r"objective 'z1'.*too large.*'x7' \(counted in steps"):
-        pymobb.solve(
-            [[*10 * prices, [10, 3.5, 30][seed % 3]], [*-gains, 0]],
-            [[*times[0], -1], [*-times[1], -1]],
-            [0, -times[1].sum()],
-            constraint_sense="<=",
-            upper=[1] * 6 + [None],
-            integrality=[1] * 6 + [0],
-        )
+    result = pymobb.solve(
+        [[*10 * prices, rate], [*-gains, 0]],
+        [[*times[0], -1], [*-times[1], -1]],
+        [0, -times[1].sum()],
+        constraint_sense="<=",
+        upper=[1] * 6 + [None],
+        integrality=[1] * 6 + [0],
+    )
+    x = np.indices([2] * 6).reshape(6, -1)
+    costs = 10 * prices @ x + rate * np.maximum(times[0] @ x, times[1] @ (1 - x))
+    assert result.complete
+    front = sorted(nondominated(np.array([costs, -gains @ x])))
+    np.testing.assert_allclose(result.points, front, rtol=1e-12)
 
 
 def test_the_mean_of_the_worst_scenarios():
@@ -175,36 +180,6 @@ def test_the_mean_of_the_worst_scenarios():
     )
     assert result.complete
     assert result.points.tolist() == [list(point) for point in front]
-
-
-@pytest.mark.parametrize(
-    ("integrality", "gives"), [(0, "this model's front"), ([0, 0, 1], "a bound on the front")]
-)
-def test_a_trade_off_is_refused_with_its_cause_and_the_ways_on(integrality, gives):
-    problem = pymobb.Problem(
-        [[2, 5, 9], [4, 1, 9]],
-        [1, 1, 1],
-        10,
-        upper=8,
-        integrality=integrality,
-        objective_names=["cost", "smoke"],
-        variable_names=["near", "far", "bought"],
-    )
-    with pytest.raises(ValueError, match=f"'cost' and 'smoke'.*'near', 'far'.*units.*{gives}"):
-        pymobb.solve(problem)
-    assert pymobb.lower_bound_set(problem).vertices.round(9).tolist() == [[26, 34], [44, 16]]
-
-
-def test_rows_beyond_every_rule_are_refused_by_name():
-    rng = np.random.default_rng(0)
-    with pytest.raises(ValueError, match=r"no grid .* variables 'x1'.*constraint 'mix'"):
-        pymobb.solve(
-            rng.integers(1, 9, 30),
-            rng.integers(-9, 9, (30, 30)),
-            1,
-            integrality=0,
-            constraint_names=["mix"] * 30,
-        )
 
 
 def test_the_relaxation_takes_fractional_and_infinite_bounds():

@@ -1,6 +1,7 @@
 """Each rule for continuous variables, against enumeration with a rational LP for the rest."""
 
 from collections import Counter
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -8,7 +9,11 @@ import pytest
 import mixed_models
 import pymobb
 from mixed_oracle import Unbounded, mixed_front
+from pymobb._base.clock import Clock
 from pymobb._exact import continuous
+from pymobb._exact.model import Infeasible
+from pymobb._exact.translation import ExactTranslation
+from pymobb._solve.preparation import translated
 
 RULES = {
     "settle_plain_cases": [mixed_models.totals],
@@ -34,11 +39,12 @@ def only(monkeypatch, *kept):
 
 def verdict(model):
     """Solve a model, check the answer, and say what kind it was."""
+    with suppress(Infeasible, ValueError):
+        if not isinstance(translated(pymobb.Problem(**model), Clock()), ExactTranslation):
+            return "stuck"
     try:
         result = pymobb.solve(**model, threads=1, node_limit=10**5)
     except ValueError as error:
-        if "lower_bound_set" in str(error):
-            return "refused"
         if "is unbounded" not in str(error):
             raise
         with pytest.raises(Unbounded):
@@ -92,7 +98,7 @@ def test_a_rule_is_right_wherever_it_applies(rule, monkeypatch):
     assert len(solved & applied) >= 2
 
 
-def test_the_rules_together_are_right_or_refuse():
+def test_the_rules_together_are_right_or_get_stuck():
     verdicts = Counter(verdict(mixed_models.anything(seed)) for seed in range(1000, 1150))
     assert verdicts["optimal"] > 75
-    assert verdicts["refused"] > 2
+    assert verdicts["stuck"] > 2

@@ -260,7 +260,8 @@ def test_a_wrong_answer_from_the_engine_is_caught(monkeypatch, values, solution,
             return np.array([values]), np.array([solution], np.uint8)
 
     monkeypatch.setattr(
-        "pymobb._solve.front.answers", lambda scaled, *_: answers.answers(scaled, None, Liar())
+        "pymobb._exact.translation.answers",
+        lambda scaled, *_: answers.answers(scaled, None, Liar()),
     )
     with pytest.raises(RuntimeError, match=message):
         pymobb.solve([[1, 2]], [1, 1], 1)

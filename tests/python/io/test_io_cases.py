@@ -19,10 +19,10 @@ def test_a_file_gives_its_front(name):
     assert result.points.tolist() == EXPECTED[name]["points"]
 
 
-def test_a_front_with_segments_is_refused_by_name():
+def test_a_front_with_segments_is_solved():
     problem = pymobb.read(FOLDER / "two_shipments.lp")
-    with pytest.raises(ValueError, match=r"'near'|'far'"):
-        pymobb.solve(problem)
+    result = pymobb.solve(problem)
+    assert (result.points.tolist(), result.segments.tolist()) == ([[26, 34], [41, 19]], [[0, 1]])
     assert pymobb.lower_bound_set(problem).vertices.round(9).tolist() == [[26, 34], [41, 19]]
 
 

@@ -59,7 +59,7 @@ def simulation(monkeypatch):
             return answers(scaled, recovery, front)
 
         monkeypatch.setattr(pymobb._core, "Search", Search)
-        monkeypatch.setattr("pymobb._solve.front.answers", slow_answers)
+        monkeypatch.setattr("pymobb._exact.translation.answers", slow_answers)
         problem = pymobb.Problem([ramp, -ramp], np.ones(n, int), 1, constraint_sense="==")
         return pymobb.solve(problem, threads=1, **keywords), world.builds
 

@@ -154,7 +154,7 @@ def test_a_start_is_kept_if_time_runs_out_before_the_search(whole, monkeypatch):
     def late(*arguments):
         raise OutOfTime
 
-    monkeypatch.setattr("pymobb._solve.front.opening", late)
+    monkeypatch.setattr("pymobb._exact.translation.opening", late)
     part = whole[[3, 0, 1]]
     result = pymobb.solve(whole.problem, start=part, time_limit=60)
     assert result.status == "time_limit"

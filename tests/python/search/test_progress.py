@@ -11,9 +11,8 @@ import pytest
 import pymobb
 from pymobb import generators
 from pymobb._base.clock import Clock
-from pymobb._exact.bounding import bounded_model
-from pymobb._exact.model import exact_model
 from pymobb._search import bar, progress
+from pymobb._solve.preparation import translated
 
 ENDLESS = generators.knapsack(150, 5)
 SMALL = generators.knapsack(25, 3)
@@ -35,10 +34,11 @@ def lines(monkeypatch):
 
 def watch(spans, shifts):
     """Report these guarantees of a front whose objectives have these ranges."""
-    scaled = bounded_model(exact_model(pymobb.Problem(np.eye(2))), Clock())
-    front = MagicMock(**{"ranges.return_value": spans, "__len__.return_value": 2})
-    front.guarantee = lambda proven: proven
-    watcher = progress.Watcher(scaled, front, Clock(), pymobb.Options(), True, None)
+    translation = translated(pymobb.Problem(np.eye(2)), Clock())
+    choices = translation.choices(pymobb.Options())
+    translation.front = MagicMock(**{"ranges.return_value": spans, "__len__.return_value": 2})
+    translation.front.tolerance.return_value = [0, 0]
+    watcher = progress.Watcher(translation, Clock(), choices, True, None)
     for proven in shifts:
         counters = {"nodes": 1234, "rounds": 3}
         watcher.report(SimpleNamespace(outcome="running", proven=proven, counters=counters))

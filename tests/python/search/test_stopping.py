@@ -97,7 +97,7 @@ def test_ctrl_c_after_the_search_keeps_its_result(monkeypatch):
         monkeypatch.undo()
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("pymobb._solve.front.answers", interrupt)
+    monkeypatch.setattr("pymobb._exact.translation.answers", interrupt)
     with pytest.warns(RuntimeWarning, match="just as the search ended"):
         assert pymobb.solve(SMALL).status == "optimal"
 

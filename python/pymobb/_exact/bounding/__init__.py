@@ -16,6 +16,7 @@ from pymobb import _core
 from pymobb._base.clock import Clock
 from pymobb._exact.model import ExactModel, Infeasible
 from pymobb._exact.scaling import ScaledModel, TooLarge, scale
+from pymobb._problem import Problem
 from pymobb._problem.arrays import Array
 from pymobb._problem.options import Options
 from pymobb._problem.settings import engine_choices
@@ -40,6 +41,10 @@ _CASES_BUDGET = 4_000_000
 _CASES_BUDGET_PER_ENTRY = 200
 _RESERVE = 1_500_000
 """Operations on exact numbers, of which a second holds a few million."""
+
+
+class Unproven(ValueError):
+    """No finite box could be proven."""
 
 
 def bounded_model(
@@ -168,11 +173,17 @@ def _unbounded_error(
 ) -> Exception:
     """A ray makes an objective unbounded only if there is a solution to start from."""
     solvable = _is_shown_feasible(exact, given, clock)
-    k, problem = unbounded.objective, exact.problem
+    return unbounded_error(
+        exact.problem, unbounded.objective, unbounded.variable, is_solvable=solvable
+    )
+
+
+def unbounded_error(problem: Problem, k: int, j: int, *, is_solvable: bool) -> ValueError:
+    """Make the error for an objective that a variable can improve for ever."""
     return ValueError(
         f"objective {problem.objective_names[k]!r} (row {k} of C) is unbounded"
-        f"{'' if solvable else ', unless the model is infeasible'}: variable "
-        f"{problem.variable_names[unbounded.variable]!r} can improve it without end; give that "
+        f"{'' if is_solvable else ', unless the model is infeasible'}: variable "
+        f"{problem.variable_names[j]!r} can improve it without end; give that "
         "variable finite bounds (lower, upper), or check objective_sense"
     )
 
@@ -180,7 +191,7 @@ def _unbounded_error(
 def _exhausted_error(exact: ExactModel, region: Region) -> ValueError:
     names = [repr(exact.problem.variable_names[j]) for j in region.open_variables()]
     more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-    return ValueError(
+    return Unproven(
         f"no finite bounds could be proven for variables {', '.join(names[:3])}{more}; "
         "give them some (lower, upper), however generous"
     )

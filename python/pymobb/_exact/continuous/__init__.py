@@ -14,15 +14,18 @@ from .networks import grid_networks
 from .pinned import grid_pinned
 from .projection import Budget, project
 from .recovery import Recovery
-from .refusal import blaming_noise, obstacles, refusal
 from .rounding import round_one_way
 from .whole import whole_model
 
-__all__ = ["Recovery", "blaming_noise", "without_continuous"]
+__all__ = ["NoRule", "Recovery", "without_continuous"]
 
 _LEAST_BUDGET = 200_000
 _BUDGET_PER_ENTRY = 5
 """The entries that the last resorts may read and write."""
+
+
+class NoRule(Exception):
+    """Some variable has to stay continuous."""
 
 
 def without_continuous(exact: ExactModel, clock: Clock) -> tuple[ExactModel, Recovery | None]:
@@ -30,22 +33,19 @@ def without_continuous(exact: ExactModel, clock: Clock) -> tuple[ExactModel, Rec
 
     Raises:
         Infeasible: The model has no solution.
-        ValueError: No rule applies to some variable.
+        NoRule: No rule applies to some variable.
     """
     if exact.problem.integrality.all():
         return exact, None
     model = Mixed(exact, clock)
     budget = Budget(_LEAST_BUDGET + _BUDGET_PER_ENTRY * len(exact.rows.data))
-    reasons: dict[int, str] = {}
     while model.loose:
         rules = (settle_plain_cases, round_one_way, grid_networks, grid_pinned)
         if any(rule(model) for rule in rules):
             continue
-        # The last resorts rewrite rows, so the user is best told of the model as it is before them.
-        reasons = reasons or obstacles(model)
         last_resorts = (substitute_totals, substitute_equations, project)
         affordable = budget.allows(sum(map(len, model.loose.values())))
         if not (affordable and any(rule(model, budget) for rule in last_resorts)):
-            raise refusal(model, reasons)
+            raise NoRule
     whole = whole_model(model)
     return whole, Recovery(exact, whole, model.recipes)

@@ -48,7 +48,7 @@ class Books:
         self, choices: Mapping[str, Any], front: _core.Front, start: Position | None
     ) -> None:
         self._choices, self._settings, self._front = choices, _core.Settings(**choices), front
-        self._rounds = _core.Rounds(self._settings, front)
+        self._rounds, self._p = _core.Rounds(self._settings, front), len(front.ranges())
         self._lock = threading.Lock()
         self._waiting: deque[Piece] = deque()
         self._open: set[Piece] = set()
@@ -58,7 +58,7 @@ class Books:
         self._undealt = start
         self.shift: list[int] | None = None
         if start is None:
-            everywhere = np.full((1, len(front.ranges())), _core.UNBOUNDED)
+            everywhere = np.full((1, front.zone_width), _core.UNBOUNDED)
             self._add([Piece(everywhere, OPENING_SECONDS)])
         else:
             self._counters["rounds"] = 1
@@ -95,7 +95,7 @@ class Books:
             choices={**self._choices, "node_limit": node_limit},
             shift=self.shift,
             zones=piece.zones,
-            solutions=self._front.packed(box_around(piece.zones))[0],
+            solutions=self._front.packed(box_around(piece.zones, self._p))[0],
             proven=self._front.guarantee() if self.shift is None else None,
             least_seconds=piece.patience,
             most_seconds=max(seconds, piece.patience),
@@ -105,6 +105,7 @@ class Books:
         """Merge a task's findings, and replace its piece by the zones that it left open."""
         self._front.add_packed(report.solutions)  # First, for all else rests on them.
         self._front.add_root_bounds(report.root_bounds)
+        self._front.concede(report.excess)
         if report.proven is not None:
             self._front.prove(report.proven)
         is_opening = self.shift is None

@@ -50,6 +50,7 @@ class Report:
     solutions: Packed
     root_bounds: NDArray[np.float64]
     proven: list[int] | None
+    excess: list[int]
     shift: list[int] | None
     open_zones: Ints
     counters: dict[str, int]
@@ -57,9 +58,9 @@ class Report:
     seconds: float
 
 
-def box_around(zones: Ints) -> list[int]:
+def box_around(zones: Ints, p: int) -> list[int]:
     """Give the corner under which lie all points that reach into the zones or border on them."""
-    return [int(side) + 1 for side in zones.max(axis=0)]
+    return [int(side) + 1 for side in zones[:, :p].max(axis=0)]
 
 
 def work_of(counters: Mapping[str, int]) -> int:
@@ -76,7 +77,8 @@ def run_task(model: _core.Model, task: Task, orders: Callable[[], Order]) -> Rep
     does it share while labelling has most of its work, which no other task could take over.
     """
     started = time.monotonic()
-    front, everywhere = _core.Front(model), [_core.UNBOUNDED] * task.zones.shape[1]
+    front = _core.Front(model)
+    everywhere = [_core.UNBOUNDED] * len(front.ranges())
     front.add_packed(task.solutions)
     _, given = front.packed(everywhere)
     search = _start(model, task, front)
@@ -98,6 +100,7 @@ def run_task(model: _core.Model, task: Task, orders: Callable[[], Order]) -> Rep
         solutions=front.packed(everywhere, given)[0],
         root_bounds=front.root_bounds(),
         proven=state.proven,
+        excess=front.excess(),
         shift=state.shift,
         open_zones=front.zones() if is_handing_over else _open_zones(search, front, task),
         counters=state.counters,
@@ -133,7 +136,7 @@ def _open_zones(search: _core.Search, front: _core.Front, task: Task) -> Ints:
     if state.outcome == "finished":
         return task.zones[:0]
     zones = task.zones if state.open_zones is None else state.open_zones
-    if len(zones) == 1 and (front.points() <= zones).all(axis=1).any():
+    if len(zones) == 1 and not front.has_segments and (front.points() <= zones).all(axis=1).any():
         # The engine lists corners as they were at its start, but new points have split this one.
         return np.minimum(front.zones(), zones)
     return zones

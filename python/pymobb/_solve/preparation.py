@@ -1,0 +1,64 @@
+"""From a problem to the translation that suits it, with the solutions given as ``start=``."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from pymobb._base.clock import Clock
+from pymobb._exact.bounding import Unproven
+from pymobb._exact.continuous import NoRule, without_continuous
+from pymobb._exact.model import Infeasible, exact_model
+from pymobb._exact.scaling import TooLarge
+from pymobb._exact.starts import checked_start
+from pymobb._exact.translation import ExactTranslation, Translation
+from pymobb._mixed import MixedTranslation, has_rivals
+from pymobb._problem import Problem
+from pymobb._problem.arrays import Array
+from pymobb._result import Result
+
+_HUGE_GRID = 2**20
+"""The search for continuous values beats that for a flow of so many steps."""
+
+
+def translated(problem: Problem, clock: Clock, *, prefers_exact: bool = False) -> Translation:
+    """Translate a problem exactly if rules can make integers of all its variables.
+
+    They cannot where the objectives can be traded with the integers fixed. The engine shows that
+    much sooner than the rules give up.
+
+    Raises:
+        Infeasible: The problem has no solution.
+        ValueError: An objective is unbounded, or the integers do not fit the engine.
+    """
+    if problem.integrality.all():
+        return ExactTranslation(exact_model(problem, clock), None, clock)
+    mixed = None
+    if not prefers_exact and has_rivals(problem):
+        with suppress(Infeasible, ValueError):  # The rules have the better proof, if they apply.
+            mixed = MixedTranslation.of(problem, clock)
+        if mixed is not None and mixed.shows_trade_off(clock):
+            return mixed
+    with suppress(NoRule, TooLarge, Unproven):
+        exact = ExactTranslation(*without_continuous(exact_model(problem, clock), clock), clock)
+        if prefers_exact or not _has_huge_grid(exact):
+            return exact
+    return mixed or MixedTranslation.of(problem, clock)
+
+
+def starts_of(problem: Problem, start: Any, clock: Clock) -> Array | None:
+    """Check ``start=``, and give it as rows, with any hidden variables."""
+    if start is None:
+        return None
+    if isinstance(start, Result):
+        start = start.solutions
+    if problem._whole is not problem:
+        start = problem._completed(checked_start(exact_model(problem, clock), start))
+    return checked_start(exact_model(problem._whole, clock), start)
+
+
+def _has_huge_grid(exact: ExactTranslation) -> bool:
+    """One-way variables follow the integers, so the size of their grid does no harm."""
+    scaled = exact.scaled
+    flows = np.array(sorted(scaled.exact.steps.keys() - set(scaled.exact.one_way)), np.intp)
+    return bool(scaled.rounded_rows) or bool((scaled.widths[flows] > _HUGE_GRID).any())
