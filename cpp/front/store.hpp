@@ -20,7 +20,7 @@ namespace pymobb {
 /// than LPs can decide, to a share of its values, and at least to a number of steps.
 inline double tolerance_of(Interval extent) {
     constexpr double kOfRange = 5e-7;
-    constexpr double kOfValues = 0x1p-32;
+    constexpr double kOfValues = 0x1p-35;
     constexpr double kFewestSteps = 8 * Envelope::kNoise;
     const auto range = static_cast<double>(extent.upper - extent.lower);
     const auto size = static_cast<double>(std::max(-extent.lower, extent.upper));

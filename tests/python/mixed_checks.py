@@ -56,7 +56,7 @@ def check(model, result, parts=None):
     margin = result.epsilon + noise
     if result.complete:
         size = np.maximum(np.ptp(points, axis=0), 1e-3 * terms.max(axis=0))
-        assert (result.epsilon <= 1e-6 * size)[np.abs(result.solutions).any() & (size > 0)].all()
+        assert (result.epsilon <= 1e-6 * size)[points.any(axis=0)].all()
     if points.shape[1] == 2:
         _check_lines(
             points, result.segments, [np.array(vertices(each), float) for each in parts], margin

@@ -1,6 +1,6 @@
 """A mixed problem in float64, beside the exact reading of what holds integers alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 
@@ -56,6 +56,17 @@ class FloatModel:
         equations = self.rows.select_rows(self.is_equation)
         sides = np.concatenate([self.sides, -self.sides[self.is_equation]])
         return stacked(self.rows, equations.with_data(-equations.data)), sides
+
+    def under(self, corner: Array) -> "FloatModel":
+        """Add the rows ``costs @ x <= corner``."""
+        more = np.ones(len(corner), bool)
+        return replace(
+            self,
+            rows=stacked(self.rows, SparseRows.from_dense(self.costs)),
+            sides=np.concatenate([self.sides, corner]),
+            is_equation=np.concatenate([self.is_equation, ~more]),
+            is_mixed=np.concatenate([self.is_mixed, more]),
+        )
 
 
 def float_model(problem: Problem, clock: Clock) -> FloatModel:

@@ -114,7 +114,7 @@ def _objectives(model: FloatModel, columns: Columns) -> tuple[Array, Objectives]
     spans = (np.abs(terms) * columns.ranges).sum(axis=1)
     shifts = costs * columns.anchors
     scales = _scales(np.maximum(spans, _HEADROOM * np.abs(shifts).sum(axis=1)))
-    errors = (((terms != 0) * columns.ranges).sum(axis=1) / 2 + 1) / scales
+    errors = (((terms != 0) * columns.ranges).sum(axis=1) / 2 + (spans > 0)) / scales
     errors += _BLUR * (spans + np.abs(shifts).sum(axis=1))
     steps = model.is_mixed_objective / scales
     objectives = Objectives(steps, shifts.sum(axis=1), errors * model.is_mixed_objective)

@@ -25,6 +25,7 @@ from .answers import WayBack
 from .box import Box, box_around, first_box, grown
 from .checking import meet_rows
 from .model import FloatModel, float_model, has_rivals
+from .propagation import tightened
 from .scaling import columns_of, engine_arrays
 
 _SURFACE_SHARE = 0.01
@@ -146,7 +147,11 @@ class MixedTranslation:
             box = grown(model, box)
         elif answers.notes or self._is_too_loose(answers):
             seen = np.abs(self.columns.solutions(self.front.snapshot()[1])).max(axis=0)
-            box = box_around(model, box.proven, seen)
+            proven = box.proven
+            if len(model.costs) == 1 and not answers.notes:  # Worse solutions are of no use.
+                best = model.costs @ answers.solutions[0]
+                proven = tightened(model.under(best + answers.tolerance / _MARGIN_SHARE), clock)
+            box = box_around(model, proven, seen)
         if self._attempt >= _MOST_ATTEMPTS or np.array_equal(box.bounds, self._box.bounds):
             return None
         return self._fitted(model, box, clock, self._attempt + 1)
