@@ -26,7 +26,7 @@ from reporting import figure, table, table_line
 
 Points = list[list[int]]
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 @dataclass
@@ -50,7 +50,7 @@ class Timing:
 def run(python: list[str], solver: str, folder: Path, cap: float) -> Timing:
     """Solve the model that is saved in a folder."""
     command = [*python, str(Path(__file__).with_name("timed_run.py")), folder, solver, str(cap)]
-    child = subprocess.run(command, env=os.environ | _ONE_THREAD, capture_output=True, text=True)
+    child = subprocess.run(command, env=os.environ | ONE_THREAD, capture_output=True, text=True)
     if child.returncode == -signal.SIGPROF:
         return Timing(cap)
     if child.returncode:

@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse
 
 import pymobb
-from peers.model import Ints, Model
+from peers.model import Ints, MixedModel, Model
 from pymobb import generators
 
 _SUFFIXES = {".fgt", ".lp", ".mop", ".mps"}
@@ -69,6 +69,17 @@ def to_model(problem: pymobb.Problem) -> Model:
     problem = problem._whole  # with the variables that a reader has added
     if problem.C.dtype.kind != "i" or not problem.integrality.all():
         raise ValueError("the peers need integer variables, and integers in the objectives")
+    return _restated(problem)
+
+
+def to_mixed_model(problem: pymobb.Problem) -> MixedModel:
+    """The same for a problem that may have continuous variables."""
+    model = _restated(problem._whole)
+    fields = vars(model) | {"C": model.C.astype(float)}
+    return MixedModel(**fields, is_integer=problem._whole.integrality == 1)
+
+
+def _restated(problem: pymobb.Problem) -> Model:
     senses, b = np.array(problem.constraint_sense), problem.b.astype(float)
     A = scipy.sparse.csr_array(problem.A, dtype=float)
     return Model(

@@ -64,5 +64,34 @@ class Model:
                         bounds[j] = sign * np.floor(room / abs(a[i]))
 
 
+@dataclass(frozen=True)
+class MixedModel(Model):
+    """The same with floats in ``C``, where only the columns marked ``is_integer`` are whole."""
+
+    C: Floats  # type: ignore[assignment]
+    is_integer: NDArray[np.bool_]
+
+    def relaxed(self) -> "MixedModel":
+        """Make all columns continuous."""
+        return replace(self, is_integer=np.zeros_like(self.is_integer))
+
+    def with_objective_columns(self) -> "MixedModel":
+        """Append a free column for each objective, and the equation that defines it."""
+        p = len(self.C)
+        equations, free = np.hstack([self.C, -np.eye(p)]), np.full(p, np.inf)
+        ends = self.row_start[-1] + np.count_nonzero(equations, axis=1).cumsum()
+        return MixedModel(
+            C=np.hstack([np.zeros_like(self.C), np.eye(p)]),
+            row_start=np.append(self.row_start, ends),
+            row_index=np.append(self.row_index, equations.nonzero()[1]),
+            row_value=np.append(self.row_value, equations[equations != 0]),
+            row_lower=np.append(self.row_lower, np.zeros(p)),
+            row_upper=np.append(self.row_upper, np.zeros(p)),
+            lower=np.append(self.lower, -free),
+            upper=np.append(self.upper, free),
+            is_integer=np.append(self.is_integer, np.zeros(p, bool)),
+        )
+
+
 class TooLargeError(Exception):
     """The model is beyond the solver: by its size, or by the kind of its numbers."""
