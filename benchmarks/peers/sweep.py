@@ -74,6 +74,8 @@ class _Sweep:
                 left = right
             else:
                 yield left, left
+                if left[1] - self._steps[1] < last[-1]:
+                    return
                 solution = self._leftmost(np.array([np.inf, left[1] - self._steps[1]]), _NO_LINE)
 
     def _leftmost(self, most: Floats, line: Line) -> Floats | None:
