@@ -2,6 +2,7 @@
 #include <cmath>
 #include <optional>
 
+#include "cuts/mixed_rounding.hpp"
 #include "cuts/rounding.hpp"
 #include "cuts/separators.hpp"
 
@@ -14,11 +15,9 @@ constexpr int kMostDivisors = 6;
 /// A switch that is as near as a plain bound gives the better cut.
 constexpr double kTie = 1e-6;
 
-/// The largest multiple of a row that cancels a quantity.
-constexpr Int kMostMultiplier = 1 << 20;
-
 /// A quantity is a variable with more than two values. A switch is a 0-1 variable that bounds one,
 /// in a row of just those two.
+template <class Sum>
 class PathFinder {
 public:
     explicit PathFinder(Separation& separation)
@@ -34,7 +33,7 @@ public:
 
     [[nodiscard]] bool is_tight(int row) const {
         return !model_.rows[row].is_cut && length(model_.by_row[row]) > 2 &&
-               separation_.slack(row) < Separation::kMargin;
+               separation_.is_tight(row);
     }
 
     void follow(int row) {
@@ -51,18 +50,19 @@ private:
             std::min(separation_.x[j], static_cast<double>(model_.range[j]) - separation_.x[j]);
         for (const auto [i, a] : model_.by_column[j]) {
             const auto terms = model_.by_row[i];
-            if (i < model_.p || length(terms) != 2 || std::abs(a) != 1) continue;
+            if (i < model_.p || length(terms) != 2) continue;
+            if (std::abs(a) != 1 && !model_.is_continuous(j)) continue;
+            const double room = separation_.slack(i) / static_cast<double>(std::abs(a));
             const int other = terms[0].index + terms[1].index - j;
-            if (model_.range[other] != 1 || separation_.slack(i) > distance_[j] + kTie) continue;
-            distance_[j] = separation_.slack(i);
+            if (model_.range[other] != 1 || room > distance_[j] + kTie) continue;
+            distance_[j] = room;
             switch_row_[j] = i;
         }
     }
 
     bool cancel(int j, int row) {
-        const Int a = std::ranges::find(model_.by_column[j], row, &Term::index)->value;
-        const Int c = sum_.coefficient(j);
-        return c % a == 0 && std::abs(c / a) <= kMostMultiplier && sum_.add(row, -c / a);
+        return sum_.cancel(j, row,
+                           std::ranges::find(model_.by_column[j], row, &Term::index)->value);
     }
 
     /// Cancels the quantity that is furthest from its bounds, as that one weakens the cut most.
@@ -72,8 +72,7 @@ private:
         for (const int j : sum_.columns()) {
             if (sum_.coefficient(j) == 0 || distance_[j] <= furthest) continue;
             for (const auto [i, a] : model_.by_column[j]) {
-                if (i < model_.p || !is_tight(i) || sum_.has(i) || sum_.coefficient(j) % a != 0)
-                    continue;
+                if (i < model_.p || !is_tight(i) || sum_.has(i) || !sum_.can_cancel(j, a)) continue;
                 best = {j, i};
                 furthest = distance_[j];
                 break;
@@ -91,7 +90,7 @@ private:
         }
         divisors_.clear();
         for (const int j : sum_.columns()) {
-            const Int size = std::abs(sum_.coefficient(j));
+            const auto size = std::abs(sum_.coefficient(j));
             if (size > 1 && separation_.is_fractional(j) && length(divisors_) < kMostDivisors &&
                 std::ranges::find(divisors_, size) == divisors_.end()) {
                 divisors_.push_back(size);
@@ -104,19 +103,25 @@ private:
 
     Separation& separation_;
     const Model& model_;
-    RowSum sum_;
+    Sum sum_;
     std::vector<double> distance_;  ///< Of each quantity from its nearest bound,
     std::vector<int> switch_row_;   ///< and the row of that bound, or -1.
-    std::vector<Int> divisors_;
+    std::vector<typename Sum::Number> divisors_;
 };
+
+template <class Sum>
+void follow_paths(Separation& separation) {
+    PathFinder<Sum> finder(separation);
+    for (int i = separation.model.p; i < separation.model.row_count(); ++i) {
+        if (finder.is_tight(i)) finder.follow(i);
+    }
+}
 
 }  // namespace
 
 void separate_flows(Separation& separation) {
-    PathFinder finder(separation);
-    for (int i = separation.model.p; i < separation.model.row_count(); ++i) {
-        if (finder.is_tight(i)) finder.follow(i);
-    }
+    separation.model.is_mixed() ? follow_paths<MixedRowSum>(separation)
+                                : follow_paths<RowSum>(separation);
 }
 
 }  // namespace pymobb

@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
+#include "cuts/mixed_rounding.hpp"
 #include "cuts/rounding.hpp"
 #include "cuts/separators.hpp"
 
@@ -48,9 +50,20 @@ void cut_tableau_row(const Multipliers& multipliers, const Relaxation& relaxatio
     sum.round({&divisor, 1});
 }
 
-}  // namespace
+void cut_tableau_row(const Multipliers& multipliers, const Relaxation& relaxation,
+                     MixedRowSum& sum) {
+    sum.truncate(0);
+    for (int s = 0; s < length(multipliers.rows); ++s) {
+        const int i = multipliers.rows[s];
+        if (i < relaxation.model.p || multipliers.values[s] == 0) continue;
+        if (length(relaxation.model.by_row[i]) > kLongestRow) return;
+        if (!sum.add(i, multipliers.values[s] * relaxation.scale[i])) return;
+    }
+    sum.round(std::array{1.0});
+}
 
-void separate_gomory(Separation& separation, const Lp& lp, const Relaxation& relaxation) {
+template <class Sum>
+void cut_tableau(Separation& separation, const Lp& lp, const Relaxation& relaxation) {
     std::vector<std::pair<double, int>> columns;
     for (int j = 0; j < separation.model.n(); ++j) {
         if (!separation.is_fractional(j)) continue;
@@ -59,7 +72,7 @@ void separate_gomory(Separation& separation, const Lp& lp, const Relaxation& rel
     }
     std::ranges::sort(columns);
     columns.resize(std::min(length(columns), kMostTableauRows));
-    RowSum sum(separation);
+    Sum sum(separation);
     Multipliers multipliers;
     for (const auto& [rank, j] : columns) {
         lp.explain(j, multipliers);
@@ -72,6 +85,13 @@ void separate_gomory(Separation& separation, const Lp& lp, const Relaxation& rel
             separation.cuts.pop_back();
         }
     }
+}
+
+}  // namespace
+
+void separate_gomory(Separation& separation, const Lp& lp, const Relaxation& relaxation) {
+    (separation.model.is_mixed() ? cut_tableau<MixedRowSum> : cut_tableau<RowSum>)(separation, lp,
+                                                                                   relaxation);
 }
 
 }  // namespace pymobb

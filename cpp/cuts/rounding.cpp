@@ -18,6 +18,9 @@ constexpr double kLeastFraction = 0.005;
 
 constexpr double kLeastPromise = 1e-4;
 
+/// The largest multiple of a row that cancels a column.
+constexpr Int kMostMultiplier = 1 << 20;
+
 /// The work of rounding one number.
 constexpr int kRoundingWork = 8;
 
@@ -91,6 +94,11 @@ bool RowSum::add(int row, Int multiplier) {
     }
     separation_.work += 2 * length(model.by_row[row]);
     return true;
+}
+
+bool RowSum::cancel(int j, int row, Int a) {
+    const Int multiplier = -coefficients_[j] / a;
+    return can_cancel(j, a) && std::abs(multiplier) <= kMostMultiplier && add(row, multiplier);
 }
 
 void RowSum::truncate(int count) {

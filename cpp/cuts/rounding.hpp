@@ -18,6 +18,8 @@ namespace pymobb {
 
 class RowSum {
 public:
+    using Number = Int;
+
     /// Nothing overflows while the rows' spans, each times its multiplier, add up to less than
     /// this, since |F(c)| <= |c|.
     static constexpr double kMostMagnitude = 0x1p57;
@@ -35,6 +37,12 @@ public:
 
     /// Says false, and changes nothing, if the numbers would get too large.
     bool add(int row, Int multiplier);
+
+    /// Whether a multiple of a row in which column j has this coefficient would take it out.
+    [[nodiscard]] bool can_cancel(int j, Int a) const { return coefficients_[j] % a == 0; }
+
+    /// Adds that multiple, if it can.
+    bool cancel(int j, int row, Int a);
 
     /// Takes out the rows that came after the first `count`.
     void truncate(int count);

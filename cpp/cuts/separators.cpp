@@ -25,6 +25,11 @@ bool Separation::is_near_upper(int i) const {
     return 2 * activity[i] > static_cast<double>(row.sides.lower + row.sides.upper);
 }
 
+bool Separation::is_tight(int i) const {
+    const Model::Row& row = model.rows[i];
+    return slack(i) < kMargin * (row.is_mixed ? static_cast<double>(row.stride) : 1);
+}
+
 double Separation::slack(int i) const {
     const auto [lower, upper] = model.rows[i].sides;
     return std::abs(activity[i] - static_cast<double>(is_near_upper(i) ? upper : lower));

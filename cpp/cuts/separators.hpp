@@ -1,6 +1,6 @@
 // Ways to find rows that a fractional solution breaks. Each cut holds for all integer solutions of
-// the model, whatever a node's bounds and zones are. Floats only choose it: it is derived in
-// integers.
+// the model, whatever a node's bounds and zones are. It is derived in integers, or with a
+// bound on the rounding errors.
 #pragma once
 
 #include <cstdint>
@@ -25,6 +25,7 @@ struct Separation {
     /// Whether a row is nearer to its upper side, and how far it is from the nearer one.
     [[nodiscard]] bool is_near_upper(int i) const;
     [[nodiscard]] double slack(int i) const;
+    [[nodiscard]] bool is_tight(int i) const;
 
     const Model& model;
     std::vector<double> x;
