@@ -16,6 +16,8 @@ constexpr int kLpsPerNode = 512;
 /// Each LP that leaves the lead open at least halves what is left of its lid.
 constexpr int kMostHalvings = 64;
 
+constexpr int kNearTangents = 4;
+
 bool has_whole_integers(const Model& model, std::span<const double> values) {
     for (int j = 0; j < model.n(); ++j) {
         if (!model.is_continuous(j) &&
@@ -79,6 +81,32 @@ private:
     int halvings_ = 0;
 };
 
+std::vector<Tangent> root_tangents(Context& context) {
+    const std::vector<double> bounds = context.upper_bounds.front().guarantee().root_bounds();
+    std::vector<Tangent> tangents(bounds.size() / 3);
+    for (std::size_t i = 0; i < bounds.size(); ++i) tangents[i / 3][i % 3] = bounds[i];
+    return tangents;
+}
+
+/// Drops each zone that the tangents nearest to the slope of its lid refute between them.
+void drop_zones_under(std::vector<Tangent> tangents, const Zones& zones,
+                      std::vector<ZoneId>& list) {
+    if (tangents.empty()) return;
+    const auto angle = [](const Tangent& tangent) { return std::atan2(tangent[1], tangent[0]); };
+    std::ranges::sort(tangents, {}, angle);
+    std::erase_if(list, [&](ZoneId zone) {
+        const Place run = zones.lid(zone).to - zones.lid(zone).from;
+        const auto middle = static_cast<int>(
+            std::ranges::lower_bound(tangents, angle({-run.y, run.x, 0}), {}, angle) -
+            tangents.begin());
+        Lead lead(zones, zone);
+        for (int i = std::max(middle - kNearTangents, 0);
+             i < std::min(middle + kNearTangents, length(tangents)); ++i)
+            lead.clip(tangents[i]);
+        return lead.is_refuted();
+    });
+}
+
 /// Widens the guarantee until the lead's aim is refuted: by the last halfspace, moved along the
 /// shift, or else by the bounds. Says whether the halfspace did.
 bool concede(Context& context, const Node& node, const Lead& lead, Certificate& certificate) {
@@ -99,7 +127,9 @@ bool concede(Context& context, const Node& node, const Lead& lead, Certificate& 
         is_within_bounds = is_within_bounds && part < static_cast<double>(kMaxActivity);
         if (is_within_bounds) by_halfspace[k] = static_cast<Int>(part);
     }
-    context.upper_bounds.front().guarantee().concede(is_within_bounds ? by_halfspace : by_bounds);
+    if (context.is_relied_on)
+        context.upper_bounds.front().guarantee().concede(is_within_bounds ? by_halfspace
+                                                                          : by_bounds);
     if (is_within_bounds) certificate.raise(multiple * rate);
     return is_within_bounds;
 }
@@ -110,6 +140,8 @@ Verdict bound_mixed(Context& context, Node& node, Halfspace hint, Evidence& evid
     const Zones& zones = context.zones();
     const Model& model = node.model();
     Certificate& certificate = evidence.certificate;
+    if (context.is_linear && zones.has_lids())
+        drop_zones_under(root_tangents(context), zones, node.zones);
     const int first = hint.empty() ? 0 : measure(hint, zones, node.zones, evidence.slacks);
     if (node.zones.empty()) return Verdict::kDominated;
     node.lp->set_bounds(node.domain);
@@ -128,11 +160,16 @@ Verdict bound_mixed(Context& context, Node& node, Halfspace hint, Evidence& evid
         const auto x = node.lp->values().first(model.n());
         bool has_gained = lead.clip(certificate.halfspace()) && !lead.is_stuck();
         if (!has_gained && is_solved && has_whole_integers(model, x)) {
-            has_gained = exhaust_slice(context, model, x) ||
+            std::vector<Tangent> tangents;
+            has_gained = exhaust_slice(context, node, x, tangents) ||
                          (!node.domain.has_choice() && context.offer(model, solution_of(model, x)));
             has_gained = has_gained || context.upper_bounds.refine(lead.zone());
             zones.refresh(node.zones);
             drop_zones_beyond_bounds(node, zones);
+            for (const Tangent& tangent : tangents) {
+                if (context.is_linear) context.upper_bounds.add_root_bound(tangent);
+            }
+            drop_zones_under(std::move(tangents), zones, node.zones);
         }
         const bool can_branch = !has_gained && node.domain.has_choice();
         if (!has_gained && !(is_solved && can_branch) && !std::exchange(is_refactored, true)) {

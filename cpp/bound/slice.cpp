@@ -17,10 +17,17 @@ constexpr double kSnap = 1e-11;
 constexpr double kTight = 1e-8;
 
 /// A line is traced until it is proven within this share of the shift.
-constexpr double kLineTolerance = 1.0 / 8;
+constexpr double kLineTolerance = 1.0 / 4;
 
 /// Each level at least halves a stretch, so rounding alone can lead deeper than this.
 constexpr int kMostLevels = 40;
+
+/// A march begins with this share of the strides, and halves a step that took more probes than
+/// these. It ends after so many steps above the front: the tree finds what lies further on.
+constexpr double kFirstStep = 0.05;
+constexpr int kManyProbes = 4;
+constexpr int kMostBarrenSteps = 2;
+constexpr int kMostSteps = 100'000;
 
 /// A scaled objective with a smaller weight may still have room to improve.
 constexpr double kLeastSay = 1e-7;
@@ -53,6 +60,12 @@ Basis basis_at(const Relaxation& relaxation, std::span<const double> lifted) {
     return basis;
 }
 
+double value_at(const Model& model, int k, std::span<const double> x) {
+    double sum = 0;
+    for (const auto [j, a] : model.by_row[k]) sum += static_cast<double>(a) * x[j];
+    return sum + static_cast<double>(model.offset[k]);
+}
+
 class Slice {
 public:
     Slice(Context& context, const Domain& fixed, std::span<const double> lifted)
@@ -63,26 +76,29 @@ public:
         node_.rebase(std::move(relaxation), hint);
     }
 
-    /// Finds the vertices of a front of two objectives, from both ends inwards. Each LP aims at
-    /// where the tangents of two neighbours cross, as in Benson's algorithm.
-    bool trace() {
-        const auto least = [this](int k) {
-            return static_cast<double>(model().objective_span(k).lower);
-        };
+    /// For a node that has no integer column. Each LP adds its halfspace to the tangents.
+    Slice(Context& context, const Node& node, std::vector<Tangent>& tangents)
+        : context_(context), tangents_(&tangents) {
+        node_.lp = context.backend.make_lp();
+        node_.inherit(node);
+    }
+
+    /// Finds the vertices of a front of two objectives, from a place near it to both its ends.
+    bool trace(Place start) {
         tolerance_ = place_of(context_.upper_bounds.shift().data()) * kLineTolerance;
-        const std::optional<Probe> left = probe({least(0), kNoTarget});
-        const std::optional<Probe> right = probe({kNoTarget, least(1)});
-        if (left) keep(*left);
-        if (left && right) refine(*left, *right, kMostLevels);
-        if (right) keep(*right);
-        std::vector<std::vector<Int>> solutions;
-        for (Probe& vertex : line_) solutions.push_back(std::move(vertex.solution));
-        context_.work += std::ssize(solutions) * model().by_row.nonzeros();
-        const bool is_new = context_.upper_bounds.offer_line(model(), solutions);
-        if (left && right)
-            look_for_trade_off(std::array{left->place.x, left->place.y},
-                               std::array{right->place.x, right->place.y});
-        return is_new;
+        if (const std::optional<Probe> first = probe(start)) {
+            const std::unique_ptr<Lp> at_first = context_.backend.make_lp();
+            at_first->assign(*node_.lp);
+            march(*first, 1);
+            node_.lp->assign(*at_first);
+            march(*first, -1);
+        }
+        std::ranges::sort(probes_, {}, [](const Probe& each) { return each.place.s(); });
+        for (const Probe& each : probes_) keep(each);
+        std::vector<std::vector<Int>> line;
+        for (const Probe& vertex : line_) line.push_back(std::move(solutions_[vertex.solution]));
+        context_.work += std::ssize(line) * model().by_row.nonzeros();
+        return context_.upper_bounds.offer_line(model(), line);
     }
 
     /// Finds a point in each zone that holds one, and in what is left of it then.
@@ -114,7 +130,7 @@ public:
 private:
     /// A solution on the boundary of the slice, and the weights of a tangent there.
     struct Probe {
-        std::vector<Int> solution;
+        int solution;
         Place place;
         Place weights;
     };
@@ -139,16 +155,10 @@ private:
         return node_.lp->approach(target, may_stop) == LpStatus::kOptimal;
     }
 
-    [[nodiscard]] double value(int k) const {
-        const auto x = node_.lp->values();
-        double sum = 0;
-        for (const auto [j, a] : model().by_row[k]) sum += static_cast<double>(a) * x[j];
-        return sum + static_cast<double>(model().offset[k]);
-    }
-
     [[nodiscard]] std::vector<double> values() const {
+        const auto x = node_.lp->values();
         std::vector<double> point(model().p);
-        for (int k = 0; k < model().p; ++k) point[k] = value(k);
+        for (int k = 0; k < model().p; ++k) point[k] = value_at(model(), k, x);
         return point;
     }
 
@@ -177,9 +187,51 @@ private:
             if (k < 2)
                 weights[k] = std::max(-multipliers_.values[s], 0.0) * node_.relaxation->scale[k];
         }
-        return Probe{solution_of(model(), node_.lp->values()),
-                     {value(0), value(1)},
-                     {weights[0], weights[1]}};
+        if (tangents_ != nullptr) {
+            certificate_.derive(*node_.lp, *node_.relaxation, node_.domain);
+            std::ranges::copy(certificate_.halfspace(), tangents_->emplace_back().begin());
+        }
+        const auto x = node_.lp->values();
+        solutions_.push_back(solution_of(model(), x));
+        return probes_.emplace_back(Probe{length(probes_),
+                                          {value_at(model(), 0, x), value_at(model(), 1, x)},
+                                          {weights[0], weights[1]}});
+    }
+
+    /// The weights of the scaled objectives, which add up to 1.
+    [[nodiscard]] Place say(const Probe& probe) const {
+        return {probe.weights.x / node_.relaxation->scale[0],
+                probe.weights.y / node_.relaxation->scale[1]};
+    }
+
+    /// Whether the front would gain by a line through these places.
+    [[nodiscard]] bool may_gain(std::vector<Place> places) const {
+        const Chain hope = Chain(std::move(places)).moved(tolerance_);
+        return context_.upper_bounds.front().with_envelope(
+            [&](const Envelope& front) { return front.is_undercut_by(hope); });
+    }
+
+    /// Goes along the tangents, to the right or to the left. The steps adapt to hold a few vertices
+    /// each, so that one LP is a few pivots from the next.
+    void march(Probe last, int way) {
+        const std::vector<double>& scale = node_.relaxation->scale;
+        const double shift = (tolerance_.x * scale[0] + tolerance_.y * scale[1]) / kLineTolerance;
+        double step = std::max(kFirstStep, shift);
+        int barren = 0;
+        for (int steps = 0; steps < kMostSteps; ++steps) {
+            const auto [x, y] = say(last);
+            if (!((way > 0 ? x : y) > kLeastSay)) return;
+            const Place along = Place{y / scale[0], -x / scale[1]} * way;
+            const std::optional<Probe> next = probe(last.place + along * step);
+            if (!next) return;
+            const int before = length(probes_);
+            way > 0 ? refine(last, *next, kMostLevels) : refine(*next, last, kMostLevels);
+            const int extra = length(probes_) - before;
+            step *= extra > kManyProbes ? 0.5 : (extra > 1 ? 1 : 2);
+            barren = may_gain({next->place}) ? 0 : barren + 1;
+            if (barren == kMostBarrenSteps) return;
+            last = *next;
+        }
     }
 
     /// Where the tangents cross, within the box between the two.
@@ -197,17 +249,21 @@ private:
         return dot({left.y - right.y, right.x - left.x}, place - left) < 0;
     }
 
-    void refine(const Probe& left, const Probe& right, int levels) {
-        if (levels == 0 || left.place.x >= right.place.x || left.place.y <= right.place.y) return;
+    /// Each LP aims at where the tangents of two neighbours cross, as in Benson's algorithm.
+    void refine(Probe left, Probe right, int levels) {
+        if (left.place.x >= right.place.x || left.place.y <= right.place.y) return;
+        if (std::min(say(left).y, 1 - say(left).y) > kLeastSay ||
+            std::min(say(right).y, 1 - say(right).y) > kLeastSay) {
+            look_for_trade_off(std::array{left.place.x, left.place.y},
+                               std::array{right.place.x, right.place.y});
+        }
         const Place target = apex(left, right);
-        if (!is_under(target + tolerance_, left.place, right.place)) return;
-        const Chain hope = Chain({left.place, target, right.place}).moved(tolerance_);
-        const auto may_gain = [&](const Envelope& front) { return front.is_undercut_by(hope); };
-        if (!context_.upper_bounds.front().with_envelope(may_gain)) return;
+        if (levels == 0 || !is_under(target + tolerance_, left.place, right.place)) return;
+        if (!may_gain({left.place, target, right.place})) return;
         const std::optional<Probe> middle = probe(target);
-        if (!middle || !is_under(middle->place, left.place, right.place)) return;
+        if (!middle) return;
+        if (!is_under(middle->place, left.place, right.place)) levels = 1;
         refine(left, *middle, levels - 1);
-        keep(*middle);
         refine(*middle, right, levels - 1);
     }
 
@@ -229,12 +285,33 @@ private:
     }
 
     Context& context_;
+    std::vector<Tangent>* tangents_ = nullptr;
     Node node_;
     Certificate certificate_;
     Multipliers multipliers_;
     Place tolerance_{};
+    std::vector<std::vector<Int>> solutions_;
+    std::vector<Probe> probes_;
     std::vector<Probe> line_;
 };
+
+/// There is none if propagation refutes the integers.
+std::unique_ptr<Slice> slice_at(Context& context, const Node& node, std::span<const double> values,
+                                std::vector<Tangent>& tangents) {
+    const Model& root = context.root;
+    if (node.model().kinds.is_all_continuous())
+        return std::make_unique<Slice>(context, node, tangents);
+    context.work += kSliceWork * root.by_row.nonzeros();
+    std::vector<double> lifted;
+    node.model().lift(values, lifted);
+    Domain domain;
+    domain.reset(root);
+    for (int j = 0; j < root.n(); ++j) {
+        if (!root.is_continuous(j)) domain.restrict(j, nearest(lifted[j]), nearest(lifted[j]));
+    }
+    domain.propagate(root.worst_point());
+    return domain.is_empty() ? nullptr : std::make_unique<Slice>(context, domain, lifted);
+}
 
 }  // namespace
 
@@ -249,28 +326,21 @@ std::vector<Int> solution_of(const Model& model, std::span<const double> values)
     return x;
 }
 
-bool exhaust_slice(Context& context, const Model& model, std::span<const double> values) {
-    const Model& root = context.root;
+bool exhaust_slice(Context& context, const Node& node, std::span<const double> values,
+                   std::vector<Tangent>& tangents) {
     const Phase phase = context.clock.enter(Phase::kSlices);
+    const std::int64_t limit = std::exchange(context.backend.work_limit, INT64_MAX);
     ++context.statistics.slices;
-    context.work += kSliceWork * root.by_row.nonzeros();
-    std::vector<double> lifted;
-    model.lift(values, lifted);
-    Domain domain;
-    domain.reset(root);
-    for (int j = 0; j < root.n(); ++j) {
-        if (!root.is_continuous(j)) domain.restrict(j, nearest(lifted[j]), nearest(lifted[j]));
-    }
-    domain.propagate(root.worst_point());
-
     bool is_new = false;
-    if (!domain.is_empty()) {
-        const std::int64_t limit = std::exchange(context.backend.work_limit, INT64_MAX);
-        Slice slice(context, domain, lifted);
-        is_new = context.zones().has_lids() ? slice.trace() : slice.cover();
-        context.new_points += static_cast<int>(is_new && context.zones().has_lids());
-        context.backend.work_limit = limit;
+    if (const auto slice = slice_at(context, node, values, tangents);
+        slice && context.zones().has_lids()) {
+        is_new =
+            slice->trace({value_at(node.model(), 0, values), value_at(node.model(), 1, values)});
+        context.new_points += static_cast<int>(is_new);
+    } else if (slice) {
+        is_new = slice->cover();
     }
+    context.backend.work_limit = limit;
     context.clock.enter(phase);
     return is_new;
 }

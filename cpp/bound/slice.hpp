@@ -5,6 +5,7 @@
 // once, since its LPs are small and follow each other closely. Nothing here drops anything.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -13,11 +14,15 @@
 
 namespace pymobb {
 
+/// The halfspace of a certificate, for two objectives.
+using Tangent = std::array<double, 3>;
+
 /// The values of an LP as a solution of its model, with the integers rounded.
 std::vector<Int> solution_of(const Model& model, std::span<const double> values);
 
-/// Offers the front of the slice at the values of an LP over a model, wherever it beats the zones.
-/// Says whether any zone was split.
-bool exhaust_slice(Context& context, const Model& model, std::span<const double> values);
+/// Offers the front of the slice at the values of a node's LP, wherever it beats the zones.
+/// Says whether any zone was split. If the node is that slice itself, it may get tangents.
+bool exhaust_slice(Context& context, const Node& node, std::span<const double> values,
+                   std::vector<Tangent>& tangents);
 
 }  // namespace pymobb

@@ -69,8 +69,10 @@ public:
     /// others are rounded.
     bool offer_if_integer(const Model& model, std::span<const double> values);
 
-    const Model& root;  ///< The presolved model.
-    bool is_mixed;      ///< Whether the model was so before presolve.
+    const Model& root;                                ///< The presolved model.
+    bool is_mixed;                                    ///< Whether the model was so before presolve.
+    bool is_linear = root.kinds.is_all_continuous();  ///< Then each node is the whole root.
+    bool is_relied_on = true;  ///< Whether the guarantee rests on what this search closes.
     const Settings& settings;
     const Checks& checks;
     Limits& limits;

@@ -108,7 +108,7 @@ private:
     }
 
     [[nodiscard]] Place at(int leg, double s) const {
-        if (leg == size())
+        if (leg >= size())
             return {std::max(places_.back().y + s, places_.back().x), places_.back().y};
         if (leg > 0) return Piece{places_[leg - 1], places_[leg]}.at(s);
         return {places_[0].x, std::max(places_[0].x - s, places_[0].y)};

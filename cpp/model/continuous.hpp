@@ -40,6 +40,9 @@ public:
 
     [[nodiscard]] bool is_mixed() const { return !grains_.empty(); }
     [[nodiscard]] bool is_continuous(int j) const { return is_mixed() && grains_[j] > 0; }
+    [[nodiscard]] bool is_all_continuous() const {
+        return is_mixed() && std::ranges::min(grains_) > 0;
+    }
     [[nodiscard]] const std::vector<Int>& grains() const { return grains_; }
 
     [[nodiscard]] bool is_mixed(std::span<const Term> terms) const {

@@ -22,6 +22,9 @@ constexpr double kQuickRound = 5e7;
 constexpr double kCostGrowth = 4;
 constexpr double kLeastStep = 1.5;
 
+/// Each round of a linear program goes along its whole front, however coarse it is.
+constexpr double kLinearStep = 1024;
+
 /// A front that is still this small after two rounds holds too few points to be worth one more
 /// coarse round.
 constexpr int kFewPoints = 40;
@@ -104,6 +107,7 @@ std::optional<Shift> Rounds::next(double work) {
         exponent = std::max(exponent, std::log(cost_ / before) / std::log(step_));
     const double growth = std::max(kCostGrowth, kQuickRound / (cost_ + 1));
     step_ = exponent > 0 ? std::clamp(std::pow(growth, 1 / exponent), kLeastStep, kStep) : kStep;
+    if (model.p == 2 && model.kinds.is_all_continuous()) step_ = kLinearStep;
     if (proven) return finer(front_, *proven, step_, last);
     Shift shift = first_shift(model);
     for (int k = 0; k < model.p; ++k) shift[k] = std::max(shift[k], last[k]);

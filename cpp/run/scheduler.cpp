@@ -81,7 +81,7 @@ void Scheduler::give_turn(Account& account) {
     context.statistics.techniques[account.line] += {work, points, zones};
     book(account, static_cast<double>(work), gain + zones);
     // A heuristic with nothing to try rests as if it had used its turn.
-    if (line.phase == Phase::kHeuristics)
+    if (line.phase == Phase::kHeuristics || (even_turn_ > 0 && work == 0))
         account.work += static_cast<double>(std::max(budget - work, Int{0}));
     if (is_spent) accounts_.erase(accounts_.begin() + (&account - accounts_.data()));
 }

@@ -266,7 +266,7 @@ Verdict Tree::tighten(Node& node, bool is_new) {
     zones.refresh(node.zones);
     context_.work += kNodeWork + 12 * (node.model().n() + node.model().row_count()) +
                      node.model().by_row.nonzeros();
-    if (is_new && settings_.propagates() && !node.zones.empty()) {
+    if (is_new && settings_.propagates() && !node.zones.empty() && !context_.is_linear) {
         if (settings_.objective_branching == ObjectiveBranching::kNone) {
             box_ = context_.root.worst_point();
         } else {
@@ -296,7 +296,10 @@ Verdict Tree::lower_bound(Node& node) {
         hint_.assign(node.halfspaces.end() - node.model().p - 1, node.halfspaces.end());
         node.halfspaces.clear();
     }
-    return (context_.is_mixed ? bound_mixed : bound_lazily)(context_, node, hint_, evidence_);
+    if (!context_.is_mixed) return bound_lazily(context_, node, hint_, evidence_);
+    const Verdict verdict = bound_mixed(context_, node, hint_, evidence_);
+    if (context_.is_linear && verdict == Verdict::kDominated) open_.keep_warm(node);
+    return verdict;
 }
 
 /// Objective branching, and then each group of zones on its own.

@@ -40,7 +40,9 @@ constexpr int kGuideWork = 8;
 
 class Neighbourhoods final : public Technique {
 public:
-    explicit Neighbourhoods(Site& site) : Technique(site), side_(site), random_(site.thread + 1) {}
+    explicit Neighbourhoods(Site& site) : Technique(site), side_(site), random_(site.thread + 1) {
+        own_.is_relied_on = false;
+    }
 
     /// It hopes to spare the tree points like those that have been outdone since it found them.
     [[nodiscard]] Bid bid() override {
@@ -55,6 +57,7 @@ public:
         sweep_.clear();
         group_.clear();
         ends_left_ = 0;
+        if (own_.zones().has_lids()) tree_.clear();  // Its zones follow the log, which may be new.
     }
 
     Report run(std::int64_t budget) override {
@@ -216,7 +219,7 @@ private:
 }  // namespace
 
 std::unique_ptr<Technique> make_neighbourhoods(Site& site) {
-    if (site.context.settings.learning == Learning::kOnly) return nullptr;
+    if (site.context.settings.learning == Learning::kOnly || site.context.is_linear) return nullptr;
     return std::make_unique<Neighbourhoods>(site);
 }
 

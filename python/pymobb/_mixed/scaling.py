@@ -13,7 +13,7 @@ from pymobb._problem.arrays import Array
 from pymobb._problem.sparse import SparseRows
 
 from .box import Box
-from .model import FloatModel, stacked
+from .model import FloatModel, floats, stacked
 
 _SPAN_BITS = 58
 """A row or an objective is scaled to span nearly 2 to this power."""
@@ -23,6 +23,9 @@ _BLUR = 2.0**-48
 
 _HEADROOM = 32
 """An objective spans at least so many times its constant terms, whose rounding is then no step."""
+
+_OFFSET_SHARE = 2.0**-13
+"""So much of the offset counts among those. The margins are then a few of its last bits."""
 
 _LOPSIDED = 64
 """A variable whose lower bound is so many typical sizes under 0 becomes the difference of two."""
@@ -113,7 +116,8 @@ def _objectives(model: FloatModel, columns: Columns) -> tuple[Array, Objectives]
     terms = costs[:, columns.owners] * columns.units * (columns.ranges > 0)
     spans = (np.abs(terms) * columns.ranges).sum(axis=1)
     shifts = costs * columns.anchors
-    scales = _scales(np.maximum(spans, _HEADROOM * np.abs(shifts).sum(axis=1)))
+    constants = np.abs(shifts).sum(axis=1) + np.abs(floats(model.problem.offset)) * _OFFSET_SHARE
+    scales = _scales(np.maximum(spans, _HEADROOM * constants))
     errors = (((terms != 0) * columns.ranges).sum(axis=1) / 2 + (spans > 0)) / scales
     errors += _BLUR * (spans + np.abs(shifts).sum(axis=1))
     steps = model.is_mixed_objective / scales

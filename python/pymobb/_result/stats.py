@@ -47,7 +47,7 @@ class Stats:
     @property
     def lps(self) -> int:
         """The number of linear programs solved, for bounds and for probing together."""
-        return self.counters.get("bound_lps", 0) + self.counters.get("probing_lps", 0)
+        return sum(self.counters.get(f"{kind}_lps", 0) for kind in ("bound", "probing", "slice"))
 
     def to_dict(self) -> dict[str, int | float]:
         """Give all but the history in one flat dict, where a phase's key is ``seconds_<phase>``."""

@@ -196,12 +196,14 @@ def _has_solution(problem: Problem, nodes: int | None, clock: Clock) -> bool:
     except (NoRule, TooLarge, Unproven):
         if problem.integrality.all():
             raise
-        mixed = MixedTranslation.of(problem, clock)
-        is_finished = run_briefly(mixed.model, mixed.front, Options(node_limit=nodes), clock)
-        clock.check()
-        if is_finished and not len(mixed.front):
-            raise Infeasible from None
-        return len(mixed.front) > 0
+        mixed: MixedTranslation | None = MixedTranslation.of(problem, clock)
+        while mixed is not None:
+            is_finished = run_briefly(mixed.model, mixed.front, Options(node_limit=nodes), clock)
+            clock.check()
+            if len(mixed.front) or not is_finished:
+                return len(mixed.front) > 0
+            mixed = mixed.retry(mixed.answers(), clock)
+        raise Infeasible from None
     box = scaled.origin.astype(object), scaled.upper.astype(object)
     return len(search_box(exact, *box, clock, nodes)) > 0
 

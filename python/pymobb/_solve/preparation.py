@@ -20,6 +20,9 @@ from pymobb._result import Result
 _HUGE_GRID = 2**20
 """The search for continuous values beats that for a flow of so many steps."""
 
+_LARGE_LP = 2000
+"""With so many entries and no integer, the look for a trade-off would cost as much as the search."""
+
 
 def translated(problem: Problem, clock: Clock, *, prefers_exact: bool = False) -> Translation:
     """Translate a problem exactly if rules can make integers of all its variables.
@@ -37,7 +40,8 @@ def translated(problem: Problem, clock: Clock, *, prefers_exact: bool = False) -
     if not prefers_exact and has_rivals(problem):
         with suppress(Infeasible, ValueError):  # The rules have the better proof, if they apply.
             mixed = MixedTranslation.of(problem, clock)
-        if mixed is not None and mixed.shows_trade_off(clock):
+        is_large_lp = not problem.integrality.any() and len(problem._rows.data) > _LARGE_LP
+        if mixed is not None and (is_large_lp or mixed.shows_trade_off(clock)):
             return mixed
     with suppress(NoRule, TooLarge, Unproven):
         exact = ExactTranslation(*without_continuous(exact_model(problem, clock), clock), clock)

@@ -14,6 +14,9 @@ from .mixed import Mixed, Recipe
 _MOST_PAIRS = 1000
 """The most rows that the removal of one variable may make."""
 
+_PASSES = 4
+"""The removal of each variable costs at least so many passes over its component."""
+
 
 class Budget:
     """Limits the work of the rules that can make a model grow. It counts entries, not seconds."""
@@ -21,9 +24,13 @@ class Budget:
     def __init__(self, entries: int) -> None:
         self._left = entries
 
+    def has(self, entries: int) -> bool:
+        """Whether so many entries are left."""
+        return entries <= self._left
+
     def allows(self, entries: int) -> bool:
         """Take so many entries, if they are left."""
-        if entries > self._left:
+        if not self.has(entries):
             return False
         self._left -= entries
         return True
@@ -32,8 +39,12 @@ class Budget:
 def project(model: Mixed, budget: Budget) -> bool:
     """Remove from each component the uncounted variable that makes the fewest rows."""
     before = len(model.loose)
-    for columns, rows in model.components():
-        size = sum(len(row.loose) + len(row.gridded) for row in rows)
+    components = model.components()
+    sizes = [sum(len(row.loose) + len(row.gridded) for row in rows) for _, rows in components]
+    outlook = sum(len(columns) * size for (columns, _), size in zip(components, sizes, strict=True))
+    if not budget.has(_PASSES * outlook):
+        return False
+    for (columns, _), size in zip(components, sizes, strict=True):
         aim = common_aim(model, columns) or {}
         if len(aim) > 1:
             j = min(aim, key=lambda j: len(model.loose[j]))
