@@ -71,7 +71,7 @@ void Scheduler::give_turn(Account& account) {
 
     context.clock.enter(line.phase);
     const UpperBoundSet::Finds before = context.upper_bounds.finds();
-    auto [work, zones, is_spent] = account.technique->run(budget);
+    auto [work, zones, is_spent, zone_worth] = account.technique->run(budget);
     const std::int64_t points = context.upper_bounds.finds().points - before.points;
     const double gain = context.upper_bounds.finds().gain - before.gain;
     if (line.phase == Phase::kHeuristics) {
@@ -79,7 +79,7 @@ void Scheduler::give_turn(Account& account) {
         work += context.split_work() * points;
     }
     context.statistics.techniques[account.line] += {work, points, zones};
-    book(account, static_cast<double>(work), gain + zones);
+    book(account, static_cast<double>(work), gain + zone_worth * zones);
     // A heuristic with nothing to try rests as if it had used its turn.
     if (line.phase == Phase::kHeuristics || (even_turn_ > 0 && work == 0))
         account.work += static_cast<double>(std::max(budget - work, Int{0}));

@@ -31,7 +31,8 @@ public:
         if (!site_.tree.open_nodes().empty()) site_.tree.step(budget);
         const double closed = site_.tree.take_progress();
         const auto zones = static_cast<double>(context_.zones().live_count()) + kSpareZones;
-        return {context_.total_work() - start, std::min(closed, kMostTelling) * zones * kZoneWorth};
+        return {context_.total_work() - start, std::min(closed, kMostTelling) * zones, false,
+                kZoneWorth};
     }
 
     [[nodiscard]] std::size_t bytes() const override { return site_.tree.open_nodes().bytes(); }

@@ -9,6 +9,9 @@
 namespace pymobb {
 namespace {
 
+/// A refutation is certain, while the tree's progress is an estimate that errs high.
+constexpr double kRefutationWorth = 6;
+
 class ClauseLearning final : public Technique {
 public:
     using Technique::Technique;
@@ -25,7 +28,8 @@ public:
         open_zones_ = std::move(listed);
         const int refutations = learner_->search(open_zones_, budget);
         if (open_zones_.empty()) site_.tree.clear();
-        return {learner_->work() - start, static_cast<double>(refutations)};
+        return {learner_->work() - start, static_cast<double>(refutations), false,
+                kRefutationWorth};
     }
 
     [[nodiscard]] std::size_t bytes() const override { return learner_ ? learner_->bytes() : 0; }

@@ -29,6 +29,7 @@ public:
         std::int64_t work = 0;
         double zones = 0;  ///< Those that it closed, or an estimate.
         bool is_spent = false;
+        double zone_worth = 1;  ///< In points.
     };
 
     explicit Technique(Site& site) : site_(site), context_(site.context) {}
