@@ -48,7 +48,7 @@ public:
     [[nodiscard]] Bid bid() override {
         const std::int64_t found = context_.statistics.techniques[line_of("tree")].points;
         const std::int64_t outdone = std::max<Int>(found - context_.upper_bounds.front().size(), 0);
-        return {.favour = kLeastFavour + kFavour * context_.need_to_branch(),
+        return {.favour = kLeastFavour + kFavour * context_.need_to_branch() / (1 + barren_sweeps_),
                 .hope = 1 + static_cast<double>(outdone),
                 .set_up = usual_set_up()};
     }
@@ -98,6 +98,7 @@ private:
     /// A zone that a coarse round has closed may still hold better points.
     void start_sweep() {
         if (successes_ < kPoorSweep * tried_) ++depth_;
+        barren_sweeps_ = successes_ > 0 ? 0 : barren_sweeps_ + static_cast<int>(tried_ > 0);
         tried_ = successes_ = 0;
         ends_left_ = context_.root.p;
         const Zones& zones = context_.zones();
@@ -209,9 +210,10 @@ private:
     std::vector<ZoneId> group_;  ///< Those in hand.
     int ends_left_ = 0;
     int group_size_ = 1;
-    int tried_ = 0;      ///< Groups in this sweep,
-    int successes_ = 0;  ///< and those that gave a point.
-    int depth_ = 1;      ///< Grows with each poor sweep.
+    int tried_ = 0;          ///< Groups in this sweep,
+    int successes_ = 0;      ///< and those that gave a point.
+    int depth_ = 1;          ///< Grows with each poor sweep.
+    int barren_sweeps_ = 0;  ///< The latest in a row that gave no point at all.
     int nodes_left_ = 0;
     std::int64_t points_before_ = 0;
 };
