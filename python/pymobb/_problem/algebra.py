@@ -24,6 +24,8 @@ _TERMS = 6
 def summary(problem: Problem) -> str:
     """Give the sizes, and the kinds of variable."""
     (p, n), m = problem.C.shape, len(problem.b)
+    if problem._factors:
+        m = int(problem._stated_rows().sum())
     integer = problem.integrality == 1
     kind = "binary" if ((problem.lower >= 0) & (problem.upper <= 1))[integer].all() else "integer"
     sizes = {kind: int(integer.sum()), "continuous": n - int(integer.sum())}
@@ -39,9 +41,12 @@ def summary(problem: Problem) -> str:
 
 def as_text(problem: Problem) -> str:
     """Give the summary, and the first objectives, rows and variables."""
-    p, m = len(problem.C), len(problem.b)
-    objectives = [_objective(problem, k) for k in range(min(p, _LINES))]
-    rows = [row_text(problem, i) for i in range(min(m, _LINES))]
+    source, shown = problem, np.arange(len(problem.b))
+    if problem._factors:  # A product's name spells it.
+        source, shown = problem._whole, np.flatnonzero(problem._stated_rows())
+    p, m = len(problem.C), len(shown)
+    objectives = [_objective(source, k) for k in range(min(p, _LINES))]
+    rows = [row_text(source, i) for i in shown[:_LINES]]
     lines = [f"Problem: {summary(problem)}", *objectives, *_more(p - _LINES, "objective")]
     for heading, body in (
         ("subject to", [*rows, *_more(m - _LINES, "constraint")]),

@@ -18,7 +18,7 @@ from .arrays import Array
 from .frames import frame_arguments
 from .replacing import replaced
 from .sparse import SparseRows
-from .switches import with_switches
+from .switches import with_products, with_switches
 
 _MAX_DENSE_ENTRIES = 10**7
 """A matrix from a file or a generator is shown as a plain array up to this size (80 MB)."""
@@ -72,6 +72,7 @@ class Problem:
     _layout: str  # how A came: "dense", "scipy" or "triplets"
     _hidden: "Problem | None" = None  # see `_stating`
     _shown_added = 0
+    _factors: tuple[tuple[int, int], ...] = ()  # those of each hidden variable that is a product
     _labels: Mapping[str, Sequence[Labels]] = MappingProxyType({})  # those of pandas inputs
 
     def __init__(
@@ -115,17 +116,18 @@ class Problem:
     def from_model(
         model: Any, objectives: Mapping[str, tuple[str, Any]] | None = None
     ) -> "Problem":
-        """Read a PuLP, Pyomo or gurobipy model, which is left unchanged.
+        """Read a PuLP, Pyomo, gurobipy or docplex model, which is left unchanged.
 
-        `Result.assign` writes a solution back into it.
+        Products with a binary factor, and logical constraints, are made linear. `Result.assign`
+        writes a solution back into the model.
 
         Args:
-            model: An ``LpProblem``, a ``ConcreteModel`` or a ``gurobipy.Model``.
+            model: An ``LpProblem``, a ``ConcreteModel``, or a ``Model`` of gurobipy or docplex.
             objectives: Maps each name to ``("min" or "max", expression)``. By default they are
                 the model's own.
 
         Raises:
-            ValueError: Something in the model is not linear. The message names it.
+            ValueError: Something in the model cannot be made linear. The message names it.
         """
         from pymobb._io.libraries import from_model
 
@@ -198,6 +200,7 @@ class Problem:
             self._words() == other._words()
             and all(map(np.array_equal, self._arrays(), other._arrays()))
             and (self._hidden, self._shown_added) == (other._hidden, other._shown_added)
+            and self._factors == other._factors
         )
 
     def __hash__(self) -> int:
@@ -222,15 +225,16 @@ class Problem:
         for array in self._arrays():
             array.flags.writeable = False
 
-    def _stating(self, n: int) -> "Problem":
+    def _stating(self, n: int, factors: tuple[tuple[int, int], ...] = ()) -> "Problem":
         """Give this problem as its user sees it, if a reader added all but its first n variables.
 
-        Added variables are hidden, with the rows that hold them; `_whole` leads back. If an
-        objective counts them they stay, so that ``C`` still takes each solution to its point.
+        Added variables are hidden, with the rows that hold them; `_whole` leads back. The first of
+        them are products, of the pairs in ``factors``, and ``C`` is left with the linear terms. If
+        an objective counts any other, all stay, since a solution would not determine its point.
         """
         if n == self.C.shape[1]:
             return self
-        if self.C[:, n:].any():
+        if self.C[:, n + len(factors) :].any():
             marked = copy.copy(self)
             vars(marked)["_shown_added"] = self.C.shape[1] - n
             return marked
@@ -250,7 +254,7 @@ class Problem:
             variable_names=self.variable_names[:n],
             constraint_names=compress(self.constraint_names, keep),
         )
-        vars(shown)["_hidden"] = self
+        vars(shown).update(_hidden=self, _factors=factors)
         return shown
 
     @property
@@ -267,7 +271,21 @@ class Problem:
         """Add the hidden variables to rows of solutions, so that they solve `_whole` if any can."""
         if self._hidden is None:
             return solutions
-        return with_switches(self._hidden._rows, self._hidden.b, solutions)
+        extended = with_products(self._factors, solutions)
+        return with_switches(self._hidden._rows, self._hidden.b, extended)
+
+    def _stated_rows(self) -> Array:
+        """Mark the rows of `_whole` that can be shown: those of this problem, or with products.
+
+        The rows that define a product have its name.
+        """
+        whole, n = self._whole, self.C.shape[1]
+        first_switch = n + len(self._factors)
+        products = set(whole.variable_names[n:first_switch])
+        defining = np.array([name in products for name in whole.constraint_names], bool)
+        switched = whole._rows.reduce(np.logical_or, whole._rows.indices >= first_switch)
+        stated: Array = ~(defining | switched)
+        return stated
 
     def _axis(self, kind: str) -> Axis:
         """Give what the objectives, the variables or the constraints go by, to match a Series."""

@@ -84,13 +84,20 @@ def _with_hidden(old: Problem, new: Problem, changes: dict[str, Any]) -> Problem
     if unsafe or (new.lower < old.lower).any() or (new.upper > old.upper).any():
         raise ValueError(
             f"{unsafe[0] if unsafe else 'a wider bound'} cannot be put into this problem: its "
-            "hidden rows were derived from its rows and bounds. Change the file, and read it again"
+            "hidden rows were derived from its rows and bounds. Change the model, and read it again"
         )
-    added = len(whole.lower) - n
+    costs = whole.C[:, n:]
+    if not costs.any():
+        costs = np.zeros((len(new.C), costs.shape[1]), new.C.dtype)
+    elif "C" in changes:
+        raise ValueError(
+            "C cannot be put into this problem: its objectives also hold products, which C does "
+            "not. Change the model, and read it again"
+        )
     return whole.replace(
-        C=np.hstack([new.C, np.zeros((len(new.C), added), new.C.dtype)]),
+        C=np.hstack([new.C, costs]),
         lower=[*new.lower, *whole.lower[n:]],
         upper=[*new.upper, *whole.upper[n:]],
         variable_names=new.variable_names + whole.variable_names[n:],
         **{name: getattr(new, name) for name in (*AXES["objective"], "objective_names")},
-    )._stating(n)
+    )._stating(n, old._factors)

@@ -1,9 +1,11 @@
-"""The values of the binary variables that a reader adds to make a choice linear.
+"""The values of the variables that a reader adds to make a model linear: products, then switches.
 
-Each such *switch*, at 1, enforces rows of the form ``<=`` that hold no other switch; further rows
+A binary *switch*, at 1, enforces rows of the form ``<=`` that hold no other switch; further rows
 ask that enough switches be 1. So the best that can be done for a solution is to set every switch
 whose rows it satisfies.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,6 +14,12 @@ from .sparse import SparseRows
 
 _ROUNDING = 1e-12
 """A row of floats may seem to fail by this share of its terms' size. The caller checks exactly."""
+
+
+def with_products(factors: Sequence[tuple[int, int]], solutions: Array) -> Array:
+    """Append to each solution the products of some pairs of its variables."""
+    firsts, seconds = np.array(factors, np.intp).reshape(-1, 2).T
+    return np.hstack([solutions, solutions[:, firsts] * solutions[:, seconds]])
 
 
 def with_switches(rows: SparseRows, sides: Array, solutions: Array) -> Array:

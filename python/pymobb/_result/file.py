@@ -5,7 +5,8 @@ new ``_VERSION``, a reader for the old one and a sample file in the tests. A new
 option needs none: counters and phases are free-form, and a missing option is implied.
 
 Version 2 adds continuous variables, names of rows, pandas labels, the variables that a reader
-added, and the status "subset". Version 3 adds the history and the segments.
+added, and the status "subset". Version 3 adds the history, the segments and the factors of
+products.
 """
 
 import dataclasses
@@ -14,6 +15,7 @@ import json
 import os
 from fractions import Fraction
 from functools import partial
+from operator import index
 from typing import Any
 
 import numpy as np
@@ -131,6 +133,8 @@ def _additions(problem: Problem) -> dict[str, Any]:
         additions["labels"] = problem._labels
     if problem._stated < problem._whole.C.shape[1]:
         additions["stated_variables"] = problem._stated
+    if problem._factors:
+        additions["factors"] = problem._factors
     return additions
 
 
@@ -178,7 +182,10 @@ def _problem(header: dict[str, Any], arrays: Arrays) -> Problem:
     stated = header["problem"].get("stated_variables", n)
     if not 0 < stated <= n:
         raise ValueError(f"it states {stated} of its {n} variables")
-    return problem._stating(stated)
+    factors = tuple((index(i), index(j)) for i, j in header["problem"].get("factors", ()))
+    if len(factors) > n - stated or not all(0 <= j < stated for pair in factors for j in pair):
+        raise ValueError(f"its products do not fit the {stated} variables that it states")
+    return problem._stating(stated, factors)
 
 
 def _check_shapes(result: Result) -> None:

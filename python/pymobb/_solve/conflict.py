@@ -94,7 +94,7 @@ def explain_infeasible(
         search.run()
     whole, n = problem._whole, len(problem.lower)
     shown = ~whole._rows.reduce(np.logical_or, whole._rows.indices >= n)
-    text = "\n".join(map(algebra.printable, _lines(search, shown, n)))
+    text = "\n".join(map(algebra.printable, _lines(search, problem._stated_rows(), n)))
     return Conflict(np.flatnonzero(search.rows[shown]).tolist(), search.minimal, text)
 
 

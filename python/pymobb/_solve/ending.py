@@ -81,8 +81,9 @@ def after_search(
 def without_search(problem: Problem, status: Status, earlier: Result | None = None) -> Ending:
     """End with nothing, or with what an earlier result of this problem holds."""
     p, n = problem.C.shape
-    whole_data = whole(problem.C) is not None and whole(problem.offset) is not None
-    points = np.empty((0, p), np.int64 if whole_data and not counts_continuous(problem) else float)
+    solved = problem._whole
+    whole_data = whole(solved.C) is not None and whole(solved.offset) is not None
+    points = np.empty((0, p), np.int64 if whole_data and not counts_continuous(solved) else float)
     epsilon = np.full(p, 0.0 if status is Status.INFEASIBLE else math.inf)
     solutions = np.empty((0, n), np.int64 if problem.integrality.all() else float)
     segments, stats = no_segments(), no_work()
