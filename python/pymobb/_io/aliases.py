@@ -1,7 +1,8 @@
 """What a format cannot hold, and a comment carries instead.
 
 A name is written under an alias: ``pymobb variable units_of_A "units of A"``, where the name is a
-JSON string. A variable's part in the model is written as ``pymobb added switch1``.
+JSON string. A variable's part in the model is written as ``pymobb added switch1``, or as
+``pymobb product a_b a b``.
 """
 
 import json
@@ -22,7 +23,7 @@ ROLES = ("added", "constant", "continuous")
 
 _PARENTHESES = str.maketrans("[]", "()")
 _ALIAS = r'(objective|variable|constraint) (\S+) ("(?:[^"\\\n]|\\.)*")'
-_NOTE = rf" pymobb (?:{_ALIAS}|({'|'.join(ROLES)}) (\S+))[^\S\n]*$"
+_NOTE = rf" pymobb (?:{_ALIAS}|({'|'.join(ROLES)}) (\S+)|product (\S+ \S+ \S+))[^\S\n]*$"
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,11 @@ def choose_names(problem: Problem, model: SpelledModel, fits: Callable[[str], bo
     objectives = choose(problem.objective_names, "objective", "z", set())
     variables = choose(model.variable_names, "variable", "x", set())
     rows = choose(row_names, "constraint", "c", set(objectives))
+    products = dict(enumerate(problem._factors, problem._stated))
     for j, (lower, upper) in enumerate(model.bounds):
-        if j >= problem._stated:
+        if j in products:
+            notes.append(f"pymobb product {' '.join(variables[k] for k in (j, *products[j]))}")
+        elif j >= problem._stated:
             notes.append(f"pymobb added {variables[j]}")
         elif lower == upper and not model.integer[j]:
             notes.append(f"pymobb continuous {variables[j]}")
@@ -76,8 +80,11 @@ def apply_notes(draft: Draft, text: str, comment: str) -> None:
     row_names = draft.rows.names
     rows = {name: i for i, name in enumerate(row_names)}
     for note in notes:
-        kind, alias, _, role, variable = note.groups()
-        if role and variable in draft.columns:
+        kind, alias, _, role, variable, product = note.groups()
+        if product and all(name in draft.columns for name in product.split()):
+            column, *factors = (draft.columns[name] for name in product.split())
+            column.role, column.factors = "product", tuple(factors)
+        elif role and variable in draft.columns:
             draft.columns[variable].role = role
         elif kind == "constraint" and alias in rows:
             row_names[rows[alias]] = _true_name(note)

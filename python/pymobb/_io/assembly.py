@@ -18,6 +18,9 @@ from .numerals import add
 from .rows import Row, Table, objects, row_label
 from .words import first
 
+_ADDED = {"product": 1, "added": 2}
+"""The roles of the variables that follow the model's own, in their order."""
+
 
 def assemble(draft: Draft) -> Reading:
     """Check a draft, turn its logic into rows, and build the problem."""
@@ -28,7 +31,7 @@ def assemble(draft: Draft) -> Reading:
     _check_sides(Table.of([indicator.row for indicator in draft.indicators]))
     linearise(draft)
 
-    columns = draft.by_index
+    columns = [column for column in draft.by_index if column.role != "dropped"]
     fixed = (column for column in columns if column.lower == column.upper)
     constants = {column.index: exact(column.lower) for column in fixed if _is_constant(column)}
     if len(constants) == len(columns):
@@ -36,7 +39,10 @@ def assemble(draft: Draft) -> Reading:
     columns = [column for column in columns if column.index not in constants]
     if not columns:
         raise Fault(draft.objectives[0].line, "the model has no variables")
-    columns.sort(key=lambda column: column.role == "added")
+    for column in columns:  # A file's comment may call a product what can no longer be one.
+        if column.factors and any(f.index in constants or f.role in _ADDED for f in column.factors):
+            column.role, column.factors = "", ()
+    columns.sort(key=lambda column: _ADDED.get(column.role, 0))
     places = np.full(len(draft.columns), -1)
     places[[column.index for column in columns]] = np.arange(len(columns))
 
@@ -59,8 +65,10 @@ def assemble(draft: Draft) -> Reading:
         variable_names=[column.name for column in columns],
         constraint_names=_row_names(rows.names.tolist()),
     )
-    stated = sum(column.role != "added" for column in columns) or len(columns)
-    return Reading(problem._stating(stated), tuple(sorted(draft.doubts.values())))
+    stated = sum(column.role not in _ADDED for column in columns) or len(columns)
+    products = (column.factors for column in columns if column.role == "product")
+    factors = tuple((int(places[x.index]), int(places[y.index])) for x, y in products)
+    return Reading(problem._stating(stated, factors), tuple(sorted(draft.doubts.values())))
 
 
 def _is_huge(bounds: list[Number]) -> Array:

@@ -25,7 +25,8 @@ class Column:
     upper: Number = math.inf
     integer: bool = False
     bound_line: int = 0
-    role: str = ""  # one of aliases.ROLES, or "" for an ordinary variable
+    role: str = ""  # one of aliases.ROLES, "product", "dropped", or "" for an ordinary variable
+    factors: tuple["Column", ...] = ()  # the two of a product
 
     def restrict(self, lower: Number, upper: Number, line: int) -> None:
         """Narrow the bounds."""
@@ -97,6 +98,7 @@ class Draft:
     indicators: list[Indicator] = field(default_factory=list)
     sets: list[Sos1] = field(default_factory=list)
     definitions: list[Definition] = field(default_factory=list)
+    products: dict[tuple[int, int], Column] = field(default_factory=dict)  # by their factors
     doubts: dict[str, Doubt] = field(default_factory=dict)
     _tables: list[Table] = field(default_factory=list)
     _row_count: int = 0
@@ -118,6 +120,18 @@ class Draft:
                 raise over_limit(line, "variables")
             column = self.columns[name] = Column(name, line, len(self.columns))
             self.by_index.append(column)
+        return column
+
+    def product(self, first: Column, second: Column, line: int) -> Column:
+        """Find the variable that stands for a product. It is free until it is made linear."""
+        if first.index > second.index:
+            first, second = second, first
+        if (column := self.products.get((first.index, second.index))) is None:
+            name = f"{first.name} * {second.name}"  # No word of a file has blanks.
+            while name in self.columns:
+                name += "_"
+            column = self.products[first.index, second.index] = self.column(name, line)
+            column.lower, column.factors = -math.inf, (first, second)
         return column
 
     def find_all(self, names: list[str], lines: list[int]) -> list[Column]:

@@ -1,4 +1,4 @@
-"""Turns indicator, SOS1, MAX, MIN, ABS, AND and OR constraints into rows, exactly.
+"""Turns products, and indicator, SOS1, MAX, MIN, ABS, AND and OR constraints, into rows, exactly.
 
 The rows admit the same values of the file's variables as the constraints do. Each big M is the
 most by which its row can fail while it is switched off, given the variables' ranges.
@@ -16,6 +16,7 @@ from pymobb._problem.arrays import Number
 from .draft import Column, Definition, Draft, Indicator, Sos1
 from .faults import Fault, quoted
 from .numerals import add, plain
+from .products import linearise_products
 from .ranges import Ranges, as_maximum, excesses
 from .rows import Linear, Row, Table, row_label
 
@@ -24,12 +25,13 @@ _Source = Row | Sos1 | Definition
 
 def linearise(draft: Draft) -> None:
     """Add the rows and switches that stand for the draft's logic. Rows with switches come last."""
-    if not (draft.indicators or draft.sets or draft.definitions):
-        return
     for indicator in draft.indicators:
         draft.make_binary(indicator.variable, indicator.row.line)
     for definition in draft.definitions:
         _check_arguments(draft, definition)
+    linearise_products(draft)
+    if not (draft.indicators or draft.sets or draft.definitions):
+        return
     rows = _Rows(draft)
     for indicator in draft.indicators:
         rows.indicator(indicator)

@@ -85,6 +85,17 @@ def add(first: Number, second: Number) -> Number:
     return exact(first) + exact(second)
 
 
+def times(first: Number, second: Number) -> Number:
+    """Multiply finite numbers likewise. A short decimal is given as the float that spells it."""
+    if is_computed(first) or is_computed(second):
+        return float(first) * float(second)
+    product = plain(exact(first) * exact(second))
+    if isinstance(product, Fraction) and abs(product) < 10**_DOUBLE_DIGITS:
+        short = float(product)
+        return short if Fraction(repr(short)) == product and not is_computed(short) else product
+    return product
+
+
 def plain(value: Number) -> Number:
     """Turn a whole fraction into an int."""
     return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value

@@ -100,7 +100,8 @@ class _Parser:
             if tokens.value() < 0 and attribute.lower() == "weight":
                 maximize = not self.outline.maximize
         self.is_blank = not tokens
-        self.draft.add_objective(Objective(name, line, maximize, tokens.expression()))
+        linear = tokens.expression(is_objective=True)
+        self.draft.add_objective(Objective(name, line, maximize, linear))
         if tokens and tokens.kind() != Kind.LABEL:
             raise tokens.surprise("+ or -, or Subject To")
 

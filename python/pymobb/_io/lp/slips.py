@@ -21,7 +21,7 @@ _SENSE = re.compile(r"(min|max)(imi[sz]e)?", re.IGNORECASE)
 
 def doubt_slips(draft: Draft, late: Iterable[Column], *, by_solver: bool) -> None:
     """Note the first slip of each kind. ``late`` are the variables that a list names first."""
-    loose = [c for c in draft.by_index if not c.integer and c.lower != c.upper]
+    loose = [c for c in draft.by_index if not (c.integer or c.factors) and c.lower != c.upper]
     for column in loose:
         if _PRINTED_OPERATOR.search(column.name):
             remark = f"{quoted(column.name)} is read as one name; write operators in ASCII"
@@ -72,6 +72,7 @@ def _uses(draft: Draft) -> Counter[int]:
     sums: list[Objective | Row] = [*draft.objectives, *(each.row for each in draft.indicators)]
     others = [
         *(each.variable for each in draft.indicators),
+        *(factor for each in draft.products.values() for factor in each.factors),
         *(member for each in draft.sets for member in each.members),
         *(part for each in draft.definitions for part in (each.result, *each.arguments)),
     ]

@@ -1,22 +1,24 @@
 """The tokens of one section of an LP file, and the numbers and sums that they form."""
 
 from collections.abc import Callable
+from fractions import Fraction
 
 import numpy as np
 
 from pymobb._io.draft import Column, Draft
-from pymobb._io.faults import Fault, quoted, unsupported
-from pymobb._io.numerals import add, number, side
+from pymobb._io.faults import Fault, quoted
+from pymobb._io.numerals import add, number, side, times
 from pymobb._io.rows import Linear
 from pymobb._problem.arrays import Number
 
+from .brackets import HALVED
 from .plain import SENSES, Plain
 from .sections import Section
 from .words import Kind, Lexicon
 
 _KINDS = tuple(Kind)
 _LOOK_AHEAD = 8
-_OPENS_SUM = (Kind.SIGN, Kind.NUMBER, Kind.NAME, Kind.INFINITY)
+_OPENS_SUM = (Kind.SIGN, Kind.NUMBER, Kind.NAME, Kind.INFINITY, Kind.QUADRATIC)
 _LONG = 100
 """From so many tokens on, plain terms are quicker to read all at once."""
 
@@ -74,7 +76,7 @@ class Tokens:
     def surprise(self, expected: str) -> Fault:
         """Make the error for a next token that does not belong."""
         if self.kind() == Kind.QUADRATIC:
-            return unsupported(self.line, "quadratic terms")
+            return self._stray_product()
         found = quoted(self.text()) if self else "a new section"
         return Fault(self.line, f"expected {expected}, found {found}")
 
@@ -103,7 +105,7 @@ class Tokens:
             raise self.surprise("a number")
         return sign * self._number(side)
 
-    def expression(self) -> Linear:
+    def expression(self, *, is_objective: bool = False) -> Linear:
         """Take a sum, which may be empty."""
         linear, more = Linear(), self.kind() in _OPENS_SUM
         while more:
@@ -111,20 +113,57 @@ class Tokens:
                 self.plain.add_terms(linear, self.at, end)
                 self.at = end
             else:
-                self._add_term(linear)
+                self._add_term(linear, is_objective)
             more = self.kind() == Kind.SIGN
         if self.kind() == Kind.TIMES:
-            raise unsupported(self.line, "quadratic terms")
+            raise self._stray_product()
         return linear
 
-    def _add_term(self, linear: Linear) -> None:
+    def _add_term(self, linear: Linear, is_objective: bool) -> None:
         coefficient: Number = self._sign()
+        if self.text() == "[":
+            self._add_brackets(linear, coefficient, is_objective)
+            return
         if self.kind() == Kind.NUMBER:
             coefficient *= self._number(number)
             if not self.accept(Kind.TIMES) and self.kind() not in (Kind.NAME, Kind.INFINITY):
                 linear.constant = add(linear.constant, coefficient)
                 return
         linear.add(self.variable().index, coefficient)
+
+    def _add_brackets(self, linear: Linear, factor: Number, is_objective: bool) -> None:
+        self.take()
+        terms = [] if self.text() in ("]", HALVED) else [self._product()]
+        while self.kind() == Kind.SIGN:
+            terms.append(self._product())
+        if self.text() not in ("]", HALVED):
+            raise self.surprise("+, - or ]")
+        line = self.line
+        if self.take() == HALVED:
+            factor = times(factor, Fraction(1, 2))
+        elif is_objective:
+            cause = "expected / 2 after an objective's quadratic terms"
+            raise Fault(line, f"{cause}; double their coefficients, and add it")
+        for product, coefficient in terms:
+            linear.add(product.index, times(coefficient, factor))
+
+    def _product(self) -> tuple[Column, Number]:
+        coefficient: Number = self._sign()
+        if self.kind() == Kind.NUMBER:
+            coefficient *= self._number(number)
+            self.accept(Kind.TIMES)
+        line = self.line
+        first = second = self.variable()
+        if self.accept(Kind.TIMES):
+            second = self.variable()
+        elif self.text() != "^":
+            raise Fault(line, f"expected * or ^ 2 after {quoted(first.name)} in square brackets")
+        elif self.take() and self.value() != 2:
+            raise Fault(line, f"the power of {quoted(first.name)} is not 2")
+        return self._draft.product(first, second, line), coefficient
+
+    def _stray_product(self) -> Fault:
+        return Fault(self.line, "quadratic terms stand in square brackets, as in + [ 3 x * y ]")
 
     def _sign(self) -> int:
         sign = 1

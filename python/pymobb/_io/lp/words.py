@@ -20,6 +20,7 @@ from pymobb._io.numerals import INFINITY_WORDS, UNSIGNED
 from pymobb._io.words import Letters, Words, spans
 from pymobb._problem.arrays import Array
 
+from .brackets import spaced
 from .sections import LISTS, Section
 
 # Inside brackets a name may hold operators, as in flow[a-b].
@@ -28,7 +29,8 @@ NAME = re.compile(_NAME)
 _TOKEN = re.compile(
     r"(?P<ARROW><?->)|(?P<SIGN>[-+])"
     rf"|(?P<NUMBER>{UNSIGNED}(?:[,.][0-9]+)*)|(?P<NAME>{_NAME})(?P<LABEL>:)?"
-    r"|(?P<RELATION>[<>]=?|=[<>=]?)|(?P<TIMES>\*)|(?P<QUADRATIC>[\[^])|(?P<OTHER>\S)"
+    r"|(?P<RELATION>[<>]=?|=[<>=]?)|(?P<TIMES>\*)|(?P<QUADRATIC>[\[^]|\](?:/2)?)"
+    r"|(?P<OTHER>\S)"
 )
 VALUE = re.compile(rf"[-+]?(?:{UNSIGNED}|inf|infinity)", re.IGNORECASE)
 _RELATION = re.compile("[<>=]")
@@ -68,13 +70,17 @@ class Lexicon:
         self._sections, self._draft, self._by_gurobi = sections, draft, by_gurobi
         self._line = 1
 
+    def __contains__(self, word: object) -> bool:
+        """Say whether the file lists or bounds a word, which is a name then."""
+        return word in self._listed or word in self._bounded
+
     def tokenise(self, section: Section) -> tuple[Words, Array]:
         """Give a section with a word for each token, and their kinds.
 
         A token that is a whole word keeps that word's code. So does a plain numeral, whose
         spelling therefore keeps its sign, though the sign is a token of its own.
         """
-        body = section.body
+        body = section.body if section.kind == "bounds" else spaced(section.body, self)
         if " :" in body or "\t:" in body:
             body = _BLANKS_BEFORE_COLON.sub(":", body)
         words = Words.split(body, section.line)
@@ -140,12 +146,12 @@ class Lexicon:
             return True
         if len(tokens) == 1 or tokens[-1].kind in (Kind.SIGN, Kind.TIMES):
             return False
-        spaced = quoted(" ".join(token.text for token in tokens))
-        mend = f"write {spaced}, or give the variable {quoted(word)} a bound"
+        apart = quoted(" ".join(token.text for token in tokens))
+        mend = f"write {apart}, or give the variable {quoted(word)} a bound"
         if self._by_gurobi and parts_are_known:
             raise Fault(self._line, f"{quoted(word)} may be one name or several; {mend}")
         if not self._by_gurobi and not parts_are_known and not re.search(r"^-|[+*^]", word):
-            remark = f"{quoted(word)} is read as {spaced}, but Gurobi takes it for one name; {mend}"
+            remark = f"{quoted(word)} is read as {apart}, but Gurobi takes it for one name; {mend}"
             self._draft.doubt("glued", self._line, remark)
         return self._by_gurobi
 

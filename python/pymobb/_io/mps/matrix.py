@@ -33,6 +33,12 @@ class Matrix:
         self._declared: list[Array] = []  # the places of the rows' names
         self._entries: list[tuple[Array, Array, Array]] = []  # rows' places, columns and values
         self._marked = False
+        self.products: dict[int, list[tuple[int, Number]]] = {}  # further terms, by row's place
+
+    def objectives(self) -> list[str]:
+        """Name the N rows."""
+        names = np.concatenate([np.zeros(0, np.int32), *self._declared])
+        return list(self._words.at(names[self._senses[self._words.codes[names]] == OBJECTIVE]))
 
     def read_rows(self, records: Records) -> None:
         """Read ROWS or LAZYCONS."""
@@ -114,6 +120,10 @@ class Matrix:
         senses, sides = self._senses[codes], self._sides[codes]
         sides[_is_none(sides)] = 0
         terms = (rows, columns, values.astype(object, copy=False))
+        if more := [(i, *term) for i, each in self.products.items() for term in each]:
+            owners, products, coefficients = zip(*more, strict=True)
+            rows, columns = np.append(rows, owners), np.append(columns, products)
+            terms = (rows, columns, np.append(terms[2], objects(coefficients)))
         table = Table.from_terms(words.at(names), words.lines(names), senses, sides, terms)
         return _with_ranges(table, self._ranges[codes])
 

@@ -17,7 +17,8 @@ from pymobb._problem.inputs import MAX_OBJECTIVES, MAX_SIZE
 from .bounds import Bounds
 from .logic import Record, known_column, read_definitions, read_sets
 from .matrix import OBJECTIVE, Matrix
-from .records import MAXIMIZE, UNSUPPORTED, Cutter, Records
+from .quadratic import quadratic_terms
+from .records import MAXIMIZE, QUADRATIC, UNSUPPORTED, Cutter, Records
 
 _DECLARATION = re.compile(r"\n[ \t]*[LGElge][ \t]+\S+(?=[ \t]*\n)")
 # Comments by which programs say what their files do not.
@@ -49,10 +50,11 @@ class _Parser:
 
     def parse(self) -> Draft:
         section = ""
-        for section, records in Cutter(
-            self.words, self.matrix.rows, self.draft.columns, self.sense
-        ):
-            if len(records):
+        cutter = Cutter(self.words, self.matrix.rows, self.draft.columns, self.sense)
+        for section, records in cutter:
+            if section in QUADRATIC and len(records):
+                self.quadratic(section, cutter.heading, records)
+            elif len(records):
                 self.read(section, records)
         if section != "ENDATA":
             raise Fault(last_line(self.text), "there is no ENDATA, so the file may be cut short")
@@ -80,9 +82,23 @@ class _Parser:
                     raise unsupported(line, UNSUPPORTED[section])
                 raise Fault(line, f"expected a section such as ROWS, found {quoted(word)}")
 
+    def quadratic(self, section: str, heading: Record, records: Records) -> None:
+        (line, (_, *names)), goals = heading, self.matrix.objectives()
+        if section != "QCMATRIX":
+            names = names or goals[:1]
+        if len(names) != 1 or names[0] not in self.matrix.rows:
+            raise Fault(line, f"expected a row of the ROWS section for {section}")
+        if section != "QCMATRIX" and names[0] not in goals:
+            raise Fault(line, f"{section} is for objectives; give a constraint a QCMATRIX")
+        if (row := self.matrix.rows[names[0]]) in self.matrix.products:
+            raise Fault(line, f"row {quoted(names[0])} has two quadratic sections")
+        self.matrix.products[row] = list(quadratic_terms(section, list(records), self.draft))
+
     def leave_out(self, rest: Records) -> None:
         """Drop what follows ENDATA, unless it holds the model's quadratic terms or the like."""
         for line, (word, *_) in rest[rest.counts <= 2]:
+            if word in QUADRATIC:
+                raise Fault(line, "these quadratic terms follow ENDATA; move them before it")
             if word in UNSUPPORTED:
                 raise unsupported(line, UNSUPPORTED[word])
         line = int(rest.lines[0])

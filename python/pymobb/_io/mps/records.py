@@ -15,15 +15,15 @@ MAXIMIZE = {
     **dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE"), False),
     **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True),
 }
+QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
 UNSUPPORTED = {
-    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms"),
     "SETS": "SOS constraints under SETS",
     "CSECTION": "cones",
     "PWLOBJ": "piecewise-linear terms",
     "USERCUTS": "user cuts",
 }
 _LOGIC = ("SOS", "GENCONS")
-_WITH_FIELDS = {"NAME", "OBJSENSE", "OBJSENS", "LAZYCONS", *UNSUPPORTED}
+_WITH_FIELDS = {"NAME", "OBJSENSE", "OBJSENS", "LAZYCONS", *QUADRATIC, *UNSUPPORTED}
 _SECTIONS = {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "INDICATORS", "ENDATA", *_LOGIC}
 _SECTIONS |= _WITH_FIELDS
 _PULP_SENSE = re.compile(r"\* ?SENSE: ?(MIN|MAX)IMIZE", re.IGNORECASE)
@@ -69,7 +69,8 @@ class Cutter:
 
     What could open a comment is a name if the model knows it as one, so ``rows`` and ``columns``
     must take in each section before the next is asked for. ``say_sense`` hears the senses that
-    stand in headings and in PuLP's comments.
+    stand in headings and in PuLP's comments. ``heading`` is the line and the words that opened the
+    section which was given last.
     """
 
     def __init__(
@@ -84,6 +85,7 @@ class Cutter:
         self._rows, self._columns, self._say_sense = rows, columns, say_sense
         self._odd_columns: set[str] = set()  # those of the present section that may open a comment
         self._section, self._has_rows = "", False
+        self.heading: tuple[int, list[str]] = (0, [])
 
     def __iter__(self) -> Iterator[tuple[str, Records]]:
         """Give the name and the records of each section, even if it has none."""
@@ -148,10 +150,10 @@ class Cutter:
             return not self._has_rows or (word != "NAME" and words[1].upper() in MAXIMIZE)
         if word == "LAZYCONS":  # Gurobi adds a level.
             return len(words) == 2 and self._section in ("ROWS", "LAZYCONS", "USERCUTS")
-        return word in UNSUPPORTED and not indented
+        return (word in UNSUPPORTED or word in QUADRATIC) and not indented
 
     def _enter(self, line: int, words: list[str]) -> None:
-        self._section = words[0].upper()
+        self._section, self.heading = words[0].upper(), (line, words)
         self._has_rows |= self._section in ("ROWS", "LAZYCONS")
         if self._section not in _SECTIONS:
             raise Fault(line, f"{quoted(words[0])} is neither a known section nor a whole record")
