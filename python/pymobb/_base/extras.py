@@ -3,6 +3,8 @@
 import importlib
 from types import ModuleType
 
+_MODELLING_LIBRARIES = ("pulp", "pyomo", "gurobipy", "docplex")
+
 
 def require(module: str, *, extra: str, purpose: str) -> ModuleType:
     """Import ``module``, or say which extra of pymobb provides it.
@@ -28,4 +30,4 @@ def require(module: str, *, extra: str, purpose: str) -> ModuleType:
 def modelling_library(thing: object) -> str | None:
     """Name the modelling library that an object comes from, if any, without importing one."""
     packages = (kind.__module__.partition(".")[0] for kind in type(thing).__mro__)
-    return next((name for name in packages if name in ("pulp", "pyomo", "gurobipy")), None)
+    return next((name for name in packages if name in _MODELLING_LIBRARIES), None)

@@ -166,8 +166,8 @@ class Result:
     def assign(self, model: Any, row: int) -> None:
         """Write the solution in ``row`` into the model that the problem came from.
 
-        The variables of a PuLP or Pyomo model then hold it, and its expressions evaluate to the
-        point. gurobipy takes no solution from outside, so there it goes into ``Start``.
+        The variables of a PuLP, Pyomo or docplex model then hold it, and its expressions evaluate
+        to the point. gurobipy takes no solution from outside, so there it goes into ``Start``.
         """
         from pymobb._io.libraries import assign
 

@@ -1,4 +1,4 @@
-"""One model through arrays, pandas, PuLP, Pyomo and gurobipy, and a chosen plan written back."""
+"""One model through arrays, pandas and each modelling library, and a chosen plan written back."""
 
 import math
 import subprocess
@@ -83,7 +83,17 @@ def with_gurobi():
     return model, goals, value
 
 
-LIBRARIES = pytest.mark.parametrize("build", [with_pulp, with_pyomo, with_gurobi])
+def with_docplex():
+    model = pytest.importorskip("docplex.mp.model").Model()
+    a, b, spare = model.binary_var("a"), model.binary_var(), model.binary_var()
+    n, fixed = model.integer_var(-1, 4, "n"), model.integer_var(2, 2, "fixed")
+    goals, size, peak = expressions(a, b, n, fixed, model.continuous_var(name="load"), spare)
+    model.add_range(3.1, size, 7.1, "size")
+    model.add_lazy_constraint(peak, "peak")
+    return model, goals, lambda expression: expression.solution_value
+
+
+LIBRARIES = pytest.mark.parametrize("build", [with_pulp, with_pyomo, with_gurobi, with_docplex])
 
 
 def test_arrays_and_tables_give_the_front():
@@ -196,6 +206,43 @@ def test_gurobi_has_its_own_objectives(monkeypatch):
     assert pymobb.Problem.from_model(model) == problem
 
 
+def test_docplex_has_its_own_objectives():
+    model, goals, _ = with_docplex()
+    profit, risk = (expression for _, expression in goals.values())
+    model.maximize(profit)
+    result = pymobb.solve(model)
+    result.assign(model, 0)
+    assert result.points.tolist() == [[model.objective_value]] == [FRONT[-1][:1]]
+    model.set_multi_objective("max", [profit, risk], weights=[1, -2], names=["profit", "risk"])
+    before = model.export_as_lp_string()
+    result = pymobb.solve(model)
+    assert (result.problem.objective_names, result.points.tolist()) == (("profit", "risk"), FRONT)
+    result.assign(model, 1)
+    assert [profit.solution_value, risk.solution_value] == FRONT[1]
+    assert model.export_as_lp_string() == before
+    given = {"profit": ("max", model.add_kpi(profit, "profit")), "risk": ("min", risk)}
+    assert pymobb.solve(model, objectives=given).points.tolist() == FRONT
+
+
+def test_docplex_refuses_by_name_what_is_not_linear():
+    for add, message in [
+        (lambda m, x: m.add(x * x <= 1, "odd"), "constraint 'odd' is not linear"),
+        (lambda m, x: m.add(x != 1, "odd"), "constraint 'odd' is not linear"),
+        (lambda m, x: m.add_equivalence(m.binary_var(), x <= 1, name="odd"), "'odd' is not linear"),
+        (lambda m, x: m.add(m.if_then(x >= 1, x >= 3)), "x >= 1.*is not linear"),
+        (lambda m, x: m.add(m.piecewise(0, [(0, 0)], 1)(x) <= 1), "is not linear"),
+        (lambda m, x: m.add(m.max(x, 2) >= 3), r"give 'max\(x,2\)' an upper bound"),
+        (lambda m, x: m.add_sos2([x, *m.binary_var_list(2)], "odd"), "'odd' is not linear"),
+        (lambda m, x: m.semicontinuous_var(1, 2, "odd"), "'odd' is semi-continuous"),
+    ]:
+        model, goals, _ = with_docplex()
+        add(model, model.integer_var(0, 5, "x"))
+        with pytest.raises(ValueError, match=message):
+            pymobb.Problem.from_model(model, goals)
+    with pytest.raises(ValueError, match="'profit' holds a variable that is not the model's"):
+        pymobb.Problem.from_model(with_docplex()[0], goals)
+
+
 def test_gurobi_takes_matrix_expressions():
     model, _, _ = with_gurobi()
     x = model.addMVar(2, vtype="B")
@@ -207,7 +254,7 @@ def test_pyomo_refuses_by_name_what_is_not_linear():
     pyo = pytest.importorskip("pyomo.environ")
     other, _, _ = with_pyomo()
     for make, message in [
-        (lambda m: pyo.Constraint([7], rule=lambda m, _: m.a * m.n <= 1), r"'odd\[7\]' is not lin"),
+        (lambda m: pyo.Constraint([7], rule=lambda m, _: m.n * m.n <= 1), r"'odd\[7\]' is not lin"),
         (lambda m: pyo.Constraint(expr=other.a <= m.a), "'odd' holds 'a' of another model"),
         (lambda m: pyo.SOSConstraint(var=m.y, sos=1), "SOSConstraint 'odd' is not a linear"),
         (lambda m: pyo.LogicalConstraint(expr=m.truth), "LogicalConstraint 'odd' is not a linear"),
@@ -229,14 +276,16 @@ def test_gurobi_refuses_by_name_what_is_not_linear():
     other.update()
     for add, message in [
         (lambda m, x: m.addConstr(x * x <= 1, "odd"), "constraint 'odd' is not linear"),
-        (lambda m, x: m.addConstr((x == 1) >> (x <= 0), "odd"), r"'odd'.*pymobb\.read"),
-        (lambda m, x: m.addSOS(1, [x]), "special ordered set"),
+        (lambda m, x: m.addConstr((m.addVar() == 1) >> (x <= 0), "odd"), "'odd'.*an upper bound"),
+        (lambda m, x: m.addGenConstrNorm(m.addVar(), [x], 2, "odd"), "'odd' is not linear"),
+        (lambda m, x: m.addSOS(2, [x]), "special ordered set"),
         (lambda m, x: m.addVar(1, 2, vtype="S", name="odd"), "'odd' is semi-continuous"),
         (lambda m, x: m.setObjective(x * x), "objective 'objective' is not linear"),
         (lambda m, x: m.setPWLObj(x, [0, 1], [0, 2]), "objective 'objective' is not linear"),
     ]:
         model, _, _ = with_gurobi()
-        add(model, model.addVar(vtype="B"))
+        model.setObjective(x := model.addVar(vtype="I"))
+        add(model, x)
         with pytest.raises(ValueError, match=message):
             pymobb.Problem.from_model(model)
     with pytest.raises(ValueError, match="'profit' holds a variable that is not the model's"):
@@ -246,4 +295,6 @@ def test_gurobi_refuses_by_name_what_is_not_linear():
 def test_no_library_is_imported_unless_it_is_used():
     code = "import sys, pymobb; pymobb.solve([1]); print(*sys.modules)"
     output = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
-    assert not {b"pulp", b"pyomo", b"gurobipy", b"pandas", b"scipy"} & set(output.split())
+    assert not {b"pulp", b"pyomo", b"gurobipy", b"docplex", b"pandas", b"scipy"} & set(
+        output.split()
+    )

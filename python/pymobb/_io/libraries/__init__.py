@@ -1,4 +1,4 @@
-"""Models of PuLP, Pyomo and gurobipy, read by each library's own means and never changed.
+"""Models of PuLP, Pyomo, gurobipy and docplex, read by each library's own means and never changed.
 
 A library's module here has ``read`` and ``assign``. It is imported only for one of its models.
 """
@@ -28,8 +28,8 @@ def assign(model: object, values: Mapping[str, int | float]) -> None:
 def _adapter(model: object) -> ModuleType:
     if (library := modelling_library(model)) is None:
         raise TypeError(
-            f"model is a {type(model).__name__}; give a PuLP, Pyomo or gurobipy model. From "
-            "another library, write an LP or MPS file for pymobb.read"
+            f"model is a {type(model).__name__}; give a PuLP, Pyomo, gurobipy or docplex "
+            "model. From another library, write an LP or MPS file for pymobb.read"
         )
     return importlib.import_module(f"{__name__}.{library}_models")
 

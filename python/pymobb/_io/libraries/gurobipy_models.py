@@ -9,22 +9,24 @@ from typing import Any
 import numpy as np
 
 from pymobb._base.caller import warn
-from pymobb._io.draft import SOLVER_INFINITY
+from pymobb._io.draft import FUNCTIONS, SOLVER_INFINITY
 from pymobb._problem import Problem
 from pymobb._problem.sparse import SparseRows
 
-from .table import Forms, Goal, build, not_an_expression, not_linear, paired
+from .nonlinear import Function, Logic
+from .table import Forms, Goal, build, difference, not_an_expression, not_linear, paired
 
 gp: Any = importlib.import_module("gurobipy")  # Its stubs differ from one version to the next.
 
 _SENSES = {"<": "<=", ">": ">=", "=": "=="}
+_FUNCTIONS = {getattr(gp.GRB, f"GENCONSTR_{function}"): function for function in FUNCTIONS}
 
 
 def read(model: Any, goals: list[Goal] | None) -> Problem:
     """Convert a model."""
     variables, constraints = _variables(model), model.getConstrs()
     names, kinds = (model.getAttr(name, variables) for name in ("VarName", "VType"))
-    _check_linear(model, names, kinds)
+    _check_kinds(model, names, kinds)
     _warn_of_omissions(model)
     objectives = Forms()
     if goals is None:
@@ -36,6 +38,19 @@ def read(model: Any, goals: list[Goal] | None) -> Problem:
         senses=[_SENSES[sense] for sense in model.getAttr("Sense", constraints)],
         numbers=_with_infinities(model.getAttr("RHS", constraints)).tolist(),
     )
+    matrix, logic = _matrix(model), Logic()
+    if has_more := model.NumQConstrs or model.NumGenConstrs:
+        rows.lengths = np.diff(matrix.indptr).tolist()
+        rows.columns, rows.values = matrix.indices.tolist(), matrix.data.tolist()
+    for i, row in enumerate(model.getQConstrs()):
+        _add_row(rows, row.QCName or f"qc{i}", model.getQCRow(row), row.QCSense, row.QCRHS)
+    for i, row in enumerate(model.getGenConstrs()):
+        _add_general(rows, logic, row.GenConstrName or f"GC{i}", model, row)
+    for i, members in enumerate(model.getSOSs()):
+        kind, held, _ = model.getSOS(members)
+        if kind != gp.GRB.SOS_TYPE1:
+            raise ValueError("a special ordered set of type 2 is not linear; restate it")
+        logic.sets.append((f"s{i}", _places(held)))
     lower, upper = (_with_infinities(model.getAttr(name, variables)) for name in ("LB", "UB"))
     binary = np.array(kinds) == "B"
     return build(
@@ -45,7 +60,8 @@ def read(model: Any, goals: list[Goal] | None) -> Problem:
         lower=np.where(binary, np.maximum(lower, 0), lower).tolist(),
         upper=np.where(binary, np.minimum(upper, 1), upper).tolist(),
         integer=[kind != "C" for kind in kinds],
-        matrix=_matrix(model),
+        matrix=None if has_more else matrix,
+        logic=logic,
     )
 
 
@@ -64,20 +80,32 @@ def _variables(model: Any) -> list[Any]:
     return list(model.getVars())
 
 
-def _check_linear(model: Any, names: list[str], kinds: list[str]) -> None:
-    for row in model.getQConstrs():
-        raise not_linear("constraint", row.QCName)
+def _check_kinds(model: Any, names: list[str], kinds: list[str]) -> None:
     for row in getattr(model, "getNLConstrs", list)():  # Older versions have no such rows.
         raise not_linear("constraint", row.NLCName)
-    logic = [f"constraint {row.GenConstrName!r}" for row in model.getGenConstrs()]
-    for what in [*logic, *["a special ordered set"] * bool(model.NumSOS)]:
-        raise ValueError(
-            f"{what} is not linear; restate it, or write the model to an LP file: pymobb.read "
-            "makes indicator, SOS1, MIN, MAX, ABS, AND and OR constraints linear"
-        )
     for name, kind in zip(names, kinds, strict=True):
         if kind in "SN":
             raise ValueError(f"variable {name!r} is semi-continuous; restate it with a binary")
+
+
+def _add_row(rows: Forms, name: str, expression: Any, sense: str, side: float) -> None:
+    linear, products = _parts(expression)
+    held, values, constant = _terms(linear)
+    rest = difference(_with_infinities([side]).item(), constant)
+    rows.add(name, _SENSES[sense], rest, _places(held), values, _placed(products))
+
+
+def _add_general(rows: Forms, logic: Logic, name: str, model: Any, row: Any) -> None:
+    if row.GenConstrType == gp.GRB.GENCONSTR_INDICATOR:
+        flag, value, *inequality = model.getGenConstrIndicator(row)
+        logic.conditions[len(rows.names)] = flag.index, int(value)
+        _add_row(rows, name, *inequality)
+        return
+    if (function := _FUNCTIONS.get(row.GenConstrType)) is None:
+        raise not_linear("constraint", name)
+    result, held, *constant = getattr(model, f"getGenConstr{function.title()}")(row)
+    places = _places([held] if function == "ABS" else held)
+    logic.functions.append(Function(name, function, result.index, places, constant))
 
 
 def _warn_of_omissions(model: Any) -> None:
@@ -94,12 +122,13 @@ def _warn_of_omissions(model: Any) -> None:
 
 
 def _add_own_objectives(objectives: Forms, model: Any) -> None:
-    if model.NumPWLObjVars or getattr(model, "IsNLP", False):  # The rows are linear by now.
+    own = model.getObjective()
+    if model.NumPWLObjVars or not isinstance(own, gp.LinExpr | gp.QuadExpr):
         raise not_linear("objective", "objective")
     senses = ("min", "max") if model.ModelSense == gp.GRB.MINIMIZE else ("max", "min")
     if not model.IsMultiObj:
-        goal = Goal("objective", senses[0], model.getObjective())
-        if isinstance(goal.expression, gp.QuadExpr) or goal.expression.size():  # Unset, it is 0.
+        goal = Goal("objective", senses[0], own)
+        if isinstance(own, gp.QuadExpr) or own.size():  # Unset, it is 0.
             _add_objective(objectives, goal, model.getVars())
         return
     with model.copy() as copy:  # A parameter selects the objective, and the user's must stay.
@@ -114,18 +143,34 @@ def _add_objective(objectives: Forms, goal: Goal, variables: list[Any]) -> None:
     given = goal.expression
     if isinstance(given, gp.MVar | gp.MLinExpr | gp.MQuadExpr) and given.size == 1:
         given = given.item()
-    if isinstance(given, gp.QuadExpr) and not given.size():
-        given = given.getLinExpr()
-    if type(given).__name__ in ("QuadExpr", "NLExpr"):
+    given, products = _parts(given)
+    if type(given).__name__ == "NLExpr":
         raise not_linear("objective", goal.name)
     if not isinstance(given, gp.LinExpr | gp.Var | numbers.Real):
         raise not_an_expression(goal, "gurobipy")
     held, values, constant = _terms(gp.LinExpr() + given)
-    columns = [variable.index for variable in held]
-    for j, variable in zip(columns, held, strict=True):
-        if not (0 <= j < len(variables) and variable.sameAs(variables[j])):
+    for variable in held + [factor for *factors, _ in products for factor in factors]:
+        if not (0 <= (j := variable.index) < len(variables) and variable.sameAs(variables[j])):
             raise ValueError(f"objective {goal.name!r} holds a variable that is not the model's")
-    objectives.add(goal.name, goal.sense, constant, columns, values)
+    objectives.add(goal.name, goal.sense, constant, _places(held), values, _placed(products))
+
+
+def _parts(given: Any) -> tuple[Any, list[tuple[Any, Any, float]]]:
+    """Take the products out of an expression."""
+    if not isinstance(given, gp.QuadExpr):
+        return given, []
+    products = [
+        (given.getVar1(k), given.getVar2(k), given.getCoeff(k)) for k in range(given.size())
+    ]
+    return given.getLinExpr(), products
+
+
+def _places(variables: list[Any]) -> list[int]:
+    return [variable.index for variable in variables]
+
+
+def _placed(products: list[tuple[Any, Any, float]]) -> list[tuple[int, int, float]]:
+    return [(x.index, y.index, value) for x, y, value in products]
 
 
 def _terms(linear: Any) -> tuple[list[Any], list[float], float]:
@@ -140,7 +185,7 @@ def _matrix(model: Any) -> SparseRows:
         rows = Forms()
         for row in model.getConstrs():
             held, values, _ = _terms(model.getRow(row))
-            rows.add(row.ConstrName, "", 0, [variable.index for variable in held], values)
+            rows.add(row.ConstrName, "", 0, _places(held), values)
         return rows.matrix(model.NumVars, "constraint")
     return SparseRows.from_triplets(entries.row, entries.col, entries.data, entries.shape)
 

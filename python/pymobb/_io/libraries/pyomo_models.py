@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 import pyomo.core as pyo
@@ -31,28 +32,32 @@ def read(model: Any, goals: list[Goal] | None) -> Problem:
     _check_components(model)
     _warn_of_omissions(model)
 
-    def linear(kind: str, name: str, expression: Any) -> tuple[list[int], Any, Any]:
-        form = generate_standard_repn(expression, quadratic=False)
-        if not form.is_linear():
+    def parts(kind: str, name: str, expression: Any) -> tuple[Any, tuple[Any, Any, Any]]:
+        """Give the constant, and the columns, coefficients and products."""
+        form = generate_standard_repn(expression)
+        if form.nonlinear_expr is not None:
             raise not_linear(kind, name)
-        for variable in form.linear_vars:
+        for variable in chain(form.linear_vars, *form.quadratic_vars):
             if id(variable) not in places:
                 if id(variable) not in declared:
                     raise ValueError(f"{kind} {name!r} holds {variable.name!r} of another model")
                 places[id(variable)] = len(variables)
                 variables.append(variable)
-        return [places[id(each)] for each in form.linear_vars], form.linear_coefs, form.constant
+        pairs = zip(form.quadratic_vars, form.quadratic_coefs, strict=True)
+        products = [(places[id(x)], places[id(y)], value) for (x, y), value in pairs]
+        columns = [places[id(each)] for each in form.linear_vars]
+        return form.constant, (columns, form.linear_coefs, products)
 
     objectives, rows = Forms(), Forms()
     for goal in _own_goals(model) if goals is None else goals:
-        columns, values, constant = linear("objective", goal.name, _expression(goal))
-        objectives.add(goal.name, goal.sense, constant, columns, values)
+        constant, terms = parts("objective", goal.name, _expression(goal))
+        objectives.add(goal.name, goal.sense, constant, *terms)
     for row in model.component_data_objects(pyo.Constraint, active=True):
         name, (least, body, most) = row.name, row.to_bounded_expression(evaluate_bounds=True)
-        columns, values, constant = linear("constraint", name, body)
+        constant, terms = parts("constraint", name, body)
         for sense, side in [("==", most)] if least == most else [(">=", least), ("<=", most)]:
             if side is not None:
-                rows.add(name, sense, difference(side, constant), columns, values)
+                rows.add(name, sense, difference(side, constant), *terms)
     bounds = list(map(_bounds, variables))
     return build(
         objectives,

@@ -13,6 +13,8 @@ from pymobb._problem import Problem
 from pymobb._problem.arrays import Number, as_numbers
 from pymobb._problem.sparse import SparseRows
 
+from .nonlinear import Logic, Product, linearised
+
 _Variable = TypeVar("_Variable")
 
 
@@ -26,7 +28,7 @@ class Goal(NamedTuple):
 
 @dataclass
 class Forms:
-    """Named linear forms, each with a sense and a number: its side, or an objective's constant."""
+    """Named sums, each with a sense and a number: its side, or an objective's constant."""
 
     names: list[str] = field(default_factory=list)
     senses: list[str] = field(default_factory=list)
@@ -34,6 +36,7 @@ class Forms:
     lengths: list[int] = field(default_factory=list)
     columns: list[int] = field(default_factory=list)
     values: list[Number] = field(default_factory=list)
+    products: list[Product] = field(default_factory=list)
 
     def add(
         self,
@@ -42,8 +45,13 @@ class Forms:
         number: Number,
         columns: Iterable[int],
         values: Iterable[Number],
+        products: Iterable[tuple[int, int, Number]] = (),
     ) -> None:
-        """Append a form."""
+        """Append a form. Each of its products has two columns and a coefficient."""
+        for i, j, value in products:
+            if not math.isfinite(value):
+                raise ValueError(f"a product in {name!r} has the coefficient {value}")
+            self.products.append((len(self.names), i, j, value))
         before = len(self.columns)
         self.columns += columns
         self.values += values
@@ -53,7 +61,7 @@ class Forms:
         self.numbers.append(number)
 
     def matrix(self, n: int, kind: str) -> SparseRows:
-        """Stack the forms."""
+        """Stack the linear terms."""
         rows = np.arange(len(self.names)).repeat(self.lengths)
         values = as_numbers(f"each {kind}", self.values) if self.values else np.zeros(0, np.int64)
         if values.dtype.kind == "f" and not (finite := np.isfinite(values)).all():
@@ -71,6 +79,7 @@ def build(
     upper: Sequence[Number | None],
     integer: Sequence[bool],
     matrix: SparseRows | None = None,
+    logic: Logic | None = None,
 ) -> Problem:
     """Make the problem. ``matrix``, if given, stands for the terms of ``rows``."""
     if not objectives.names:
@@ -79,7 +88,7 @@ def build(
         )
     if not names:
         raise ValueError("the model has no variables")
-    return Problem(
+    linear = Problem(
         objectives.matrix(len(names), "objective"),
         rows.matrix(len(names), "constraint") if matrix is None else matrix,
         rows.numbers,
@@ -93,6 +102,9 @@ def build(
         variable_names=_distinct(names),
         constraint_names=rows.names,
     )
+    if not (objectives.products or rows.products or logic):
+        return linear
+    return linearised(linear, objectives.products, rows.products, logic or Logic())
 
 
 def difference(side: Number, constant: Number) -> Number:
@@ -110,7 +122,7 @@ def not_linear(kind: str, name: str) -> ValueError:
 def not_an_expression(goal: Goal, library: str) -> TypeError:
     """Make the error for an objective of the wrong type."""
     kind = type(goal.expression).__name__
-    return TypeError(f"objective {goal.name!r} is a {kind}; give one linear {library} expression")
+    return TypeError(f"objective {goal.name!r} is a {kind}; give one {library} expression")
 
 
 def paired(
