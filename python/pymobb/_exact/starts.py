@@ -1,21 +1,22 @@
 """The solutions given as ``start=``: checked as they came, then restated for the engine."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from pymobb import _core
 from pymobb._base.clock import Clock
+from pymobb._problem import Problem
 from pymobb._problem.arrays import Array, as_numbers, require_finite
 from pymobb._problem.labels import signs
 
 from .box_search import search_box
 from .checking import broken_rows, chunks, feasible, narrowed
-from .floats import whole
 from .model import ExactModel, Infeasible, holds_continuous, magnitude
 from .scaling import MAX_VALUE, ScaledModel, TooLarge
 
-_LEEWAY = 1e-6
+LEEWAY = 1e-6
 """Continuous values come as floats, often from another solver, so they may miss a row or a bound by
 this share of its size. They only guide: what enters the front is exact."""
 
@@ -31,23 +32,49 @@ def checked_start(exact: ExactModel, start: object) -> Array:
 
     They are int64, or float64 if the problem has continuous variables.
     """
-    problem, n = exact.problem, len(exact.lower)
-    given = as_numbers("start", start)
-    given = np.atleast_2d(given) if given.size else given.reshape(0, n)
-    if given.ndim != 2 or given.shape[1] != n:
-        raise ValueError(
-            f"start has shape {given.shape}; give a Result, or one row of {n} values per solution"
-        )
-    require_finite("start", given)
-    counts = as_numbers("start", np.where(problem.integrality, given, 0))
-    integers = whole(counts.astype(np.float64) if counts.dtype.kind == "f" else counts)
-    if integers is None:
-        s, j = np.argwhere((counts % 1 != 0) | (np.abs(counts) >= 2**53))[0]
+    given = _as_rows(exact, start)
+    integers, is_whole = whole_values(exact.problem, given)
+    if not is_whole.all():
+        s, j = np.argwhere(~is_whole)[0]
         raise ValueError(f"start[{s}, {j}] is {given[s, j]}; give whole numbers that fit in int64")
-    solutions = integers if problem.integrality.all() else given.astype(np.float64)
+    solutions = integers if exact.problem.integrality.all() else given.astype(np.float64)
     _check_bounds(exact, solutions, integers)
     _check_rows(exact, solutions, integers)
     return solutions
+
+
+def fitting_start(exact: ExactModel, start: object) -> Array:
+    """Do the same, but leave out the solutions that do not fit."""
+    given = _as_rows(exact, start)
+    integers, is_whole = whole_values(exact.problem, given)
+    solutions = integers if exact.problem.integrality.all() else given.astype(np.float64)
+    fits = np.asarray((is_whole & ~outside_bounds(exact, solutions, integers)).all(axis=1))
+    for part, mask in _broken(exact, solutions, integers):
+        fits[part] &= ~mask.any(axis=1)
+    return solutions if fits.all() else solutions[fits]
+
+
+def whole_values(problem: Problem, given: Array) -> tuple[Array, Array]:
+    """Give the integer variables' values in int64, and mark all but those that are not whole.
+
+    These, and the continuous variables, get 0.
+    """
+    counts = as_numbers("start", np.where(problem.integrality, given, 0))
+    if counts.dtype.kind == "i":
+        return counts, np.ones(counts.shape, bool)
+    counts = counts.astype(np.float64) if counts.dtype.kind == "f" else counts
+    is_whole = (counts % 1 == 0) & (np.abs(counts) < 2**53)
+    return np.where(is_whole, counts, 0).astype(np.int64), is_whole
+
+
+def outside_bounds(exact: ExactModel, solutions: Array, integers: Array) -> Array:
+    """Mark the values that break their bounds."""
+    lower, upper = narrowed(exact.lower, exact.upper, integers.dtype)
+    outside = (integers < lower) | (integers > upper)
+    if exact.problem.integrality.all():
+        return np.asarray(outside)
+    excess = np.maximum(_floats(exact.lower) - solutions, solutions - _floats(exact.upper))
+    return np.where(exact.problem.integrality, outside, excess > LEEWAY * (1 + abs(solutions)))
 
 
 def add_starts(scaled: ScaledModel, front: _core.Front, solutions: Array, clock: Clock) -> bool:
@@ -94,13 +121,19 @@ def _is_no_worse(exact: ExactModel, counts: Array, solutions: Array) -> Array:
     return np.asarray((loss <= _ROUNDING * np.abs(theirs)).all(axis=1))
 
 
+def _as_rows(exact: ExactModel, start: object) -> Array:
+    n, given = len(exact.lower), as_numbers("start", start)
+    given = np.atleast_2d(given) if given.size else given.reshape(0, n)
+    if given.ndim != 2 or given.shape[1] != n:
+        raise ValueError(
+            f"start has shape {given.shape}; give a Result, or one row of {n} values per solution"
+        )
+    require_finite("start", given)
+    return given
+
+
 def _check_bounds(exact: ExactModel, solutions: Array, integers: Array) -> None:
-    problem = exact.problem
-    lower, upper = narrowed(exact.lower, exact.upper, integers.dtype)
-    outside = (integers < lower) | (integers > upper)
-    if solutions is not integers:
-        excess = np.maximum(_floats(exact.lower) - solutions, solutions - _floats(exact.upper))
-        outside = np.where(problem.integrality, outside, excess > _LEEWAY * (1 + abs(solutions)))
+    problem, outside = exact.problem, outside_bounds(exact, solutions, integers)
     if outside.any():
         s, j = np.argwhere(outside)[0]
         raise ValueError(
@@ -109,13 +142,20 @@ def _check_bounds(exact: ExactModel, solutions: Array, integers: Array) -> None:
         )
 
 
-def _check_rows(exact: ExactModel, solutions: Array, integers: Array) -> None:
-    problem, rows = exact.problem, exact.problem._rows
-    broken, mixed = broken_rows(exact, magnitude(integers)), holds_continuous(problem)
+def _broken(exact: ExactModel, solutions: Array, integers: Array) -> Iterator[tuple[slice, Array]]:
+    """Give the solutions piece by piece, each with a mask of the rows that they break."""
+    rows = exact.problem._rows
+    broken, mixed = broken_rows(exact, magnitude(integers)), holds_continuous(exact.problem)
     for part in chunks(len(solutions), max(*rows.shape, len(rows.data) // 8)):
         mask = broken(integers[part])
         if mixed.any():
             mask = np.where(mixed, _clearly_broken(exact, solutions[part]), mask)
+        yield part, mask
+
+
+def _check_rows(exact: ExactModel, solutions: Array, integers: Array) -> None:
+    problem, rows = exact.problem, exact.problem._rows
+    for part, mask in _broken(exact, solutions, integers):
         if mask.any():
             s, i = np.argwhere(mask)[0] + (part.start, 0)
             activity = sum(a * solutions[s, j].item() for j, a in rows.row(i).items())
@@ -129,7 +169,7 @@ def _clearly_broken(exact: ExactModel, solutions: Array) -> Array:
     problem, rows = exact.problem, exact.problem._rows
     terms = solutions[:, rows.indices] * _floats(rows.data)
     excess = rows.reduce(np.add, terms) - _floats(problem.b)
-    leeway = _LEEWAY * (1 + rows.reduce(np.add, np.abs(terms)))
+    leeway = LEEWAY * (1 + rows.reduce(np.add, np.abs(terms)))
     senses = np.array(problem.constraint_sense)
     return np.asarray((excess > leeway) & (senses != ">=") | (excess < -leeway) & (senses != "<="))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import compress
 from types import MappingProxyType
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from .frames import frame_arguments
 from .replacing import replaced
 from .sparse import SparseRows
 from .switches import with_switches
+
+if TYPE_CHECKING:
+    from pymobb._result.evaluation import Evaluation
 
 _MAX_DENSE_ENTRIES = 10**7
 """A matrix from a file or a generator is shown as a plain array up to this size (80 MB)."""
@@ -138,6 +141,26 @@ class Problem:
         ``replace(b={"budget": 90})``.
         """
         return replaced(self, changes)
+
+    def evaluate(self, solution: Any) -> "Evaluation":
+        """Judge a plan of your own, with the numbers read as `solve` reads them.
+
+        Args:
+            solution: A value for each variable: a row, or a dict or a Series by name.
+
+        Returns:
+            An object with ``point``, the objectives' values; ``feasible``; and ``slack``, one per
+            row and negative where that is broken. It prints what is broken or tight, by name.
+            `Result.compare` and ``highlight=`` take it in place of a row.
+
+        Example:
+            >>> Problem([[3, 1], [1, 5]], [2, 3], 4, constraint_sense="<=").evaluate([1, 1])
+            infeasible: z1 (min) = 4, z2 (min) = 6
+            broken: c1, by 1
+        """
+        from pymobb._result.evaluation import evaluate
+
+        return evaluate(self, solution)
 
     @cached_property
     def A(self) -> Any:

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 _CLEAR_GAIN = 0.01
 """``pick`` warns of a place that beats its row by more than this share of the range."""
 
+_PLAIN_WEIGHT = 10
+_PERCENT = 100
+"""Weights up to the first are usual, and so are those that add up to the second."""
+
 _MOST_SWEEPS = 100
 _SWEEP_BUDGET = 2 * 10**8
 """Evening out the representatives may compare this many numbers: some tenths of a second."""
@@ -43,6 +47,8 @@ class _Wish:
         if weights is not None:
             given = lookup.per_objective(weights, result.problem, "weights")[0]
             self.factors = _checked(given) / self.units
+            if normalize and reference is None:
+                _doubt_targets(result, given)
         self.hopes, self.hoped = np.zeros(p), np.zeros(p, bool)
         if reference is not None:
             self.hopes, self.hoped = lookup.per_objective(reference, result.problem, "reference")
@@ -127,6 +133,21 @@ def _checked(weights: Floats) -> Floats:
             "since the senses are taken into account already"
         )
     return weights
+
+
+def _doubt_targets(result: Result, weights: Floats) -> None:
+    """Warn of weights that are large, and near the values that their objectives take."""
+    low, high = (end(result.points, axis=0).astype(np.float64) for end in (np.min, np.max))
+    room = np.maximum((high - low) / 4, np.abs(high) / 10)
+    is_value = (weights > _PLAIN_WEIGHT) & (low - room <= weights) & (weights <= high + room)
+    are_all = is_value[weights > 0].all() and weights.sum() != _PERCENT
+    if are_all or (weights[is_value] > _PERCENT).any():
+        k = int(np.argmax(weights * is_value))
+        name, weight = result.problem.objective_names[k], f"{weights[k]:.10g}"
+        warn(
+            f"the weight {weight} of {name!r} looks like a value of that objective; to aim at a "
+            f"value use pick(reference={{{name!r}: {weight}}}), or else scale the weights down"
+        )
 
 
 def _is_mask_of_points(given: Any, k: int, p: int) -> bool:

@@ -12,13 +12,17 @@ from pymobb._problem.algebra import printable, summary
 from pymobb._problem.inputs import counted
 from pymobb._problem.labels import objective_labels
 
-from .guarantee import as_percent, rounded_up, share_of_range
+from . import bounds
+from .guarantee import as_percent, is_as_solved, rounded_up, share_of_range
 from .losses import difference
 
 if TYPE_CHECKING:
     from .result import Result
 
 _ROWS = 5
+
+_MANY_POINTS = 10_000
+_STOPPED = ("time_limit", "node_limit", "memory_limit", "interrupted")
 
 
 def as_text(result: Result) -> str:
@@ -37,7 +41,7 @@ def as_text(result: Result) -> str:
 def as_html(result: Result) -> str:
     """Summarise ``result`` for a notebook."""
     headline = f"<strong>{result.status}</strong>: {_verdict(result)}"
-    parts = [f"<p>{'<br>'.join([headline, *_facts(result)])}</p>"]
+    parts = [f"<p>{'<br>'.join([headline, *map(_inert, _facts(result))])}</p>"]
     if len(result):
         head = "".join(f"<th>{_inert(label)}</th>" for label in _header(result))
         rule = ' style="border-bottom: 1px solid gray"'
@@ -66,6 +70,10 @@ def _verdict(result: Result) -> str:
     points = counted(len(result), "point")
     if len(result.segments):
         points += f" and {counted(len(result.segments), 'segment')}"
+    if result.status == "infeasible" and result._within:
+        return "no solution lies within the bounds; loosen them, or solve without within"
+    if result.complete and result._within:
+        return f"the complete non-dominated set within the bounds, {points}"
     if result.status == "infeasible":
         return "no solution satisfies the constraints; pymobb.explain_infeasible says why"
     if result.complete:
@@ -97,13 +105,28 @@ def _tolerance(result: Result) -> list[str]:
     return [f"tolerance: it matches every feasible point to within epsilon{size}"]
 
 
+def _part(result: Result) -> list[str]:
+    if result._within is None:
+        return []
+    return [f"part: only the points with {bounds.as_text(result.problem, result._within)}"]
+
+
+def _advice(result: Result) -> list[str]:
+    if result.status not in _STOPPED and len(result) < _MANY_POINTS:
+        return []
+    few = "spread=11 (a few proven points), " if result._spread is None else ""
+    return [f"next: solve for less, with {few}within=bounds (a part) or relative_epsilon=0.05"]
+
+
 def _facts(result: Result) -> list[str]:
     stats = result.stats
     seconds = f"{stats.seconds:,.0f}" if stats.seconds >= 100 else f"{stats.seconds:.3g}"
     return [
+        *_part(result),
         *_tolerance(result),
         f"model: {summary(result.problem)}",
         f"search: {seconds} s, {counted(stats.nodes, 'node')}, {counted(stats.lps, 'LP')}",
+        *_advice(result),
     ]
 
 
@@ -111,8 +134,15 @@ def _header(result: Result) -> list[str]:
     return ["", *map(printable, objective_labels(result.problem))]
 
 
+def _has_ideal(result: Result) -> bool:
+    """Whether the best value of each objective is proven to be among the points."""
+    has_room = (result._spread or 0) >= result.points.shape[1]
+    return result.complete or (has_room and result.status == "subset" and is_as_solved(result))
+
+
 def _ranges(result: Result) -> list[list[str]]:
-    rows = [_row("ideal", result.ideal), _row("nadir", result.nadir)]
+    best = "ideal" if _has_ideal(result) else "best"
+    rows = [_row(best, result.ideal), _row("nadir" if result.complete else "worst", result.nadir)]
     if np.isfinite(result.epsilon).any() and (result.epsilon.any() or not result.complete):
         rows.append(_row("epsilon", result.epsilon))
     return rows

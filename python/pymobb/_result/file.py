@@ -5,12 +5,14 @@ new ``_VERSION``, a reader for the old one and a sample file in the tests. A new
 option needs none: counters and phases are free-form, and a missing option is implied.
 
 Version 2 adds continuous variables, names of rows, pandas labels, the variables that a reader
-added, and the status "subset". Version 3 adds the history and the segments.
+added, and the status "subset". Version 3 adds the history, the segments, and what was asked
+for with ``within`` and ``spread``.
 """
 
 import dataclasses
 import hashlib
 import json
+import math
 import os
 from fractions import Fraction
 from functools import partial
@@ -26,6 +28,7 @@ from pymobb._problem.labels import signs
 from pymobb._problem.options import SPECS, Options, implied_values
 from pymobb._problem.sparse import SparseRows
 
+from .bounds import Bounds
 from .result import Result, Status
 from .stats import History, Stats, history_of
 
@@ -50,7 +53,7 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
         arrays["segments"] = result.segments.astype(np.int64)
     if len(history := stats.history):
         arrays["history"] = np.column_stack([history.seconds, history.points, history.epsilon])
-    header = {
+    header: dict[str, Any] = {
         "status": str(result.status),
         "solutions_dtype": result.solutions.dtype.name,
         "problem": {name: getattr(problem, name) for name in _WORDS} | _additions(result.problem),
@@ -62,6 +65,8 @@ def write_result(result: Result, path: str | os.PathLike[str]) -> None:
             "phase_seconds": dict(stats.phase_seconds),
         },
     }
+    asked = {"within": result._within, "spread": result._spread}
+    header |= {name: value for name, value in asked.items() if value is not None}
     encoded = {name: _encode(array) for name, array in arrays.items()}
     write_archive(path, kind=_KIND, version=_VERSION, header=header, arrays=encoded)
 
@@ -93,6 +98,8 @@ def load(path: str | os.PathLike[str]) -> Result:
             stats=Stats(**header["stats"], history=_history(arrays)),
             problem=_problem(header, arrays),
             options=Options(**implied_values(header["options"]) | header["options"]),
+            _within=_bounds(header.get("within"), len(arrays["C"])),
+            _spread=_spread(header.get("spread")),
         )
         _check_shapes(result)
         if "segments" in arrays:
@@ -153,6 +160,22 @@ def _layout(declared: Shapes, length: int) -> Shapes:
         **dict.fromkeys(("lower", "upper", "integrality"), (n,)),
         **dict.fromkeys(("offset", "epsilon"), (p,)),
     }
+
+
+def _bounds(saved: Any, p: int) -> Bounds | None:
+    if saved is None:
+        return None
+    given = [bound for bound in saved if bound is not None]
+    are_numbers = all(type(bound) in (int, float) and abs(bound) < math.inf for bound in given)
+    if len(saved) != p or not given or not are_numbers:
+        raise ValueError(f"its bounds do not fit {p} objectives")
+    return tuple(saved)
+
+
+def _spread(saved: Any) -> int | None:
+    if saved is None or (type(saved) is int and saved > 0):
+        return saved
+    raise ValueError("its spread is not a number of points")
 
 
 def _history(arrays: Arrays) -> History:

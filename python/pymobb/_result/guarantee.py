@@ -21,6 +21,19 @@ _MATCH_BUDGET = 3 * 10**7
 """Matching may compare about this many numbers. Less would only make the guarantee looser."""
 
 
+def is_as_solved(result: Result) -> bool:
+    """Whether a result still has the points and the guarantee that its search ended with."""
+    if not len(result.stats.history):
+        return False
+    last = result.stats.history[-1]
+    return len(result.solutions) == last.points and np.array_equal(result.epsilon, last.epsilon)
+
+
+def is_as_asked(result: Result) -> bool:
+    """Whether a result is complete, or holds the few proven points that ``spread`` asked for."""
+    return result.complete or (result._spread is not None and result.status == "subset")
+
+
 def epsilon_of_rows(result: Result, rows: Indices) -> Floats:
     """Widen the result's guarantee by how much worse ``rows`` are than the points they replace."""
     if not len(rows) or np.isinf(result.epsilon).all():
@@ -109,8 +122,8 @@ def as_percent(share: float) -> str:
 
 
 def caveat(result: Result) -> str:
-    """Say, for a picture, what a result lacks: nothing, if it is complete."""
-    if result.complete:
+    """Say, for a picture, what a result lacks: nothing, if it is what was asked for."""
+    if is_as_asked(result):
         return ""
     reason = str(result.status).replace("_", " ")
     head = "part of the complete front" if reason == "subset" else f"incomplete front ({reason})"

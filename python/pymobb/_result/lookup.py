@@ -17,7 +17,6 @@ from pymobb._problem import Problem
 Rows: TypeAlias = ArrayLike | slice
 """A row number, a list or a slice of them, or a mask."""
 
-NamedRows: TypeAlias = Rows | Mapping[str, Rows]
 PerObjective: TypeAlias = ArrayLike | Mapping[str, float]
 
 Indices = NDArray[np.intp]

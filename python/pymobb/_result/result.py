@@ -16,8 +16,11 @@ from numpy.typing import ArrayLike, NDArray
 from pymobb._problem.labels import signs
 
 from . import choice, display, lookup, measures, tables
+from .bounds import Bounds, read_within
 from .guarantee import epsilon_of_rows
-from .lookup import NamedRows, PerObjective, Rows
+from .lookup import PerObjective, Rows
+from .part import part_within
+from .plans import RowsOrPlans
 from .segments import among
 from .stats import Stats
 
@@ -95,13 +98,16 @@ class Result:
     stats: Stats
     problem: Problem
     options: Options
+    _within: Bounds | None = None  # All else speaks only of the points that meet these bounds.
+    _spread: int | None = None  # How many points were asked for.
 
     @property
     def complete(self) -> bool:
         """Whether ``points`` and ``segments`` are proven to be the whole non-dominated set.
 
         That set is empty if the problem is infeasible. With continuous variables the proof may
-        hold only to the small tolerance in ``epsilon``.
+        hold only to the small tolerance in ``epsilon``. After ``within`` it is the set of the
+        points within those bounds.
         """
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
@@ -120,6 +126,19 @@ class Result:
             return np.full(len(lowest), np.nan)
         extremes: NDArray[Any] = np.where(lowest, self.points.min(axis=0), self.points.max(axis=0))
         return extremes
+
+    def within(self, bounds: PerObjective) -> Result:
+        """Give the part of this result that is no worse than some bounds, with no search.
+
+        A segment that crosses a bound is cut there. The part of a complete front is complete.
+        Otherwise ``epsilon`` grows to cover the points that were matched from beyond the bounds.
+        If it is proven that no solution meets the bounds, the status is ``"infeasible"``.
+
+        Args:
+            bounds: The worst value allowed in some objectives, as a dict or a Series by their
+                names, or in all, as a point.
+        """
+        return part_within(self, read_within(self.problem, bounds, "bounds"))
 
     def pick(
         self,
@@ -173,11 +192,12 @@ class Result:
 
         assign(model, self.solution(row))
 
-    def compare(self, rows: NamedRows) -> pd.DataFrame:
+    def compare(self, rows: RowsOrPlans) -> pd.DataFrame:
         """Make a pandas table of some points, with only the variables in which they differ.
 
         Args:
             rows: Row numbers, a slice or a mask; or a dict of rows, whose keys label them.
+                A plan from `Problem.evaluate` can take the place of a row.
         """
         return tables.compare(self, rows)
 
@@ -215,7 +235,7 @@ class Result:
         *,
         objectives: Sequence[int | str] | None = None,
         color_by: int | str | ArrayLike | None = None,
-        highlight: NamedRows | None = None,
+        highlight: RowsOrPlans | None = None,
         **style: Any,
     ) -> Axes:
         """Draw the front: a staircase for 2 objectives, a 3-D scatter for 3, else parallel lines.
@@ -227,6 +247,7 @@ class Result:
             objectives: The names or positions of the objectives to show. By default, all.
             color_by: A variable's name or position, an objective's name, or one value per point.
             highlight: The rows to mark, or a mask; or a dict of those, whose keys go in the legend.
+                A plan from `Problem.evaluate` can take the place of a row.
             **style: ``label``, ``color``, ``cmap`` and other matplotlib properties.
 
         Returns:
@@ -243,7 +264,7 @@ class Result:
         *,
         objectives: Sequence[int | str] | None = None,
         color_by: int | str | ArrayLike | None = None,
-        highlight: NamedRows | None = None,
+        highlight: RowsOrPlans | None = None,
     ) -> Figure:
         """Make an interactive Plotly figure, in which hovering over a point shows its plan.
 

@@ -11,6 +11,7 @@ from pymobb._base.extras import require
 from pymobb._problem.labels import column_names
 
 from . import lookup, segments
+from .plans import with_plans
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 _FLOAT_NOISE = 1e-12
 """Values of a continuous variable count as the same within this share of their size."""
+
+_INTEGER_NOISE = 1e-6
 
 
 def solution(result: Result, row: int) -> dict[str, int | float]:
@@ -52,6 +55,7 @@ def piece_column(result: Result) -> dict[str, lookup.Indices]:
 def compare(result: Result, given: Any) -> pd.DataFrame:
     """See ``Result.compare``."""
     labels: list[Any]
+    result, given = with_plans(result, given, "rows")
     if (groups := lookup.named_rows(given, len(result), "rows")) is None:
         rows = labels = lookup.rows(given, len(result), "rows").tolist()
     else:
@@ -84,6 +88,8 @@ def _frame(
     parts = [pandas.DataFrame(points, columns=names[:p], copy=True)]
     if len(variables):
         integer = result.problem.integrality[variables] == 1
+        if values.dtype.kind == "f":  # An evaluated plan may break integrality.
+            integer &= (np.abs(values - values.round()) <= _INTEGER_NOISE).all(axis=0)
         table = _typed(pandas, values, integer)
         parts.append(table.set_axis([names[p + j] for j in variables], axis=1))
     frame: pd.DataFrame = pandas.concat(parts, axis=1)

@@ -19,6 +19,8 @@ from pymobb._problem import Problem
 from pymobb._problem.options import Options
 from pymobb._problem.settings import engine_choices
 from pymobb._result import Result, Stats, Status
+from pymobb._result.bounds import Bounds, read_within
+from pymobb._result.lookup import PerObjective
 from pymobb._result.stats import history_of
 from pymobb._search.checkpoint import holds_exact_model
 from pymobb._search.deadline import Deadline
@@ -27,9 +29,10 @@ from pymobb._search.position import Running
 from pymobb._search.progress import REPORT_SECONDS, Callback, Watcher, logger
 
 from .ending import Ending, after_search, interruption, without_search
-from .inheritance import inherited_shift, is_inheritable
+from .inheritance import inheritance, inherited_shift
 from .keywords import Keywords, in_order, problem_and_options, spelt_out
 from .preparation import starts_of, translated
+from .within import bounded
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -41,6 +44,7 @@ def solve(
     A: Any = None,
     b: Any = None,
     *,
+    within: PerObjective | None = None,
     options: Options | None = None,
     progress: bool | None = None,
     callback: Callback | None = None,
@@ -63,13 +67,15 @@ def solve(
             `Problem.from_model`; or the (p, n) objectives.
         A: The (m, n) constraint matrix, dense or ``scipy.sparse``.
         b: The m right-hand sides.
+        within: The worst value allowed in some objectives, as a dict or a Series, or in all, as a
+            point. The result is that of the problem with those rows added.
         options: How to search; see `Options`.
         progress: Whether to show a progress line. By default it appears after a second, in a
             terminal or a notebook only.
         callback: Called with a `Progress` at most ten times a second, and once at the end. It
             stops the search by returning ``True``. What it raises reaches the caller.
-        start: Feasible solutions to start from, as rows or dicts by name; or a `Result`, whose
-            guarantee is kept too if it is of the same problem.
+        start: Feasible solutions to start from, as rows or dicts by name; or a `Result`. Its
+            guarantee is kept if it is of the same problem, and else its solutions that still fit.
         checkpoint: A file to save the search in as it goes, and to resume from if it exists.
         client: A ``dask.distributed`` client whose workers are to run the search.
         **keywords: Any keyword of `Problem` (``objective_sense``, ``constraint_sense``, ``lower``,
@@ -89,7 +95,7 @@ def solve(
         [[4, 6], [7, 3]]
     """
     problem, options = problem_and_options(C, A, b, options, dict(keywords))
-    start = in_order(problem, start)
+    start, bounds = in_order(problem, start), read_within(problem, within, "within")
     if callback is not None and not callable(callback):
         raise TypeError(f"callback is {callback!r}; give a function of one argument")
     if progress not in (None, True, False):
@@ -98,7 +104,8 @@ def solve(
 
     clock = Clock(options.time_limit)
     search = partial(_search, options, clock, progress, callback, checkpoint, client)
-    ending = _ending(problem, start, clock, search, prefers_exact=holds_exact_model(checkpoint))
+    prefers_exact = holds_exact_model(checkpoint)
+    ending = _ending(problem, bounds, start, clock, search, prefers_exact=prefers_exact)
 
     seconds = clock.elapsed
     rows = [*ending.history, (seconds, len(ending.points), ending.epsilon)]
@@ -112,6 +119,7 @@ def solve(
         stats=Stats(seconds, dict(ending.counters), dict(ending.phase_seconds), history),
         problem=problem,
         options=options,
+        _within=bounds,
     )
     if logger.isEnabledFor(logging.INFO):
         figures = (result.status, len(result), result.stats.nodes, result.stats.seconds)
@@ -123,18 +131,22 @@ def solve(
 
 def _ending(
     problem: Problem,
+    bounds: Bounds | None,
     start: Any,
     clock: Clock,
     search: Callable[[Translation, list[int] | None], Ending],
     *,
     prefers_exact: bool,
 ) -> Ending:
-    earlier = start if isinstance(start, Result) and is_inheritable(start, problem) else None
+    earlier = inheritance(start, problem, bounds)
     ending: Ending | None = None
     try:
-        solutions = starts_of(problem, start, clock)
+        searched = bounded(problem, bounds, clock)
+        solutions = starts_of(problem, searched, start if earlier is None else earlier, clock)
+        if earlier is not None and solutions is not None and len(solutions) < len(earlier):
+            earlier = None
         translation: Translation | None
-        translation = translated(problem._whole, clock, prefers_exact=prefers_exact)
+        translation = translated(searched, clock, prefers_exact=prefers_exact)
         while translation is not None:
             is_matched = solutions is not None and translation.add_starts(solutions, clock)
             if earlier is not None and is_matched:

@@ -24,8 +24,9 @@ from pymobb._result import Result
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _PROBLEM_KEYWORDS = Problem.__init__.__kwdefaults__ or {}
-_OWN_KEYWORDS = ("options", "progress", "callback", "start", "checkpoint", "client")
-_PROMISES = ("time_limit", "node_limit", "memory_limit", "callback", "checkpoint", "client")
+_OWN_KEYWORDS = ("within", "options", "progress", "callback", "start", "checkpoint", "client")
+_LIMITS = ("time_limit", "node_limit", "memory_limit")
+_PROMISES = (*_LIMITS, "callback", "checkpoint", "client", "within")
 """The keywords that a caller counts on, even where there is no search for them to steer."""
 
 _HABITS = {

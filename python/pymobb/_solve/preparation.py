@@ -10,7 +10,7 @@ from pymobb._exact.bounding import Unproven
 from pymobb._exact.continuous import NoRule, without_continuous
 from pymobb._exact.model import Infeasible, exact_model
 from pymobb._exact.scaling import TooLarge
-from pymobb._exact.starts import checked_start
+from pymobb._exact.starts import checked_start, fitting_start
 from pymobb._exact.translation import ExactTranslation, Translation
 from pymobb._mixed import MixedTranslation, has_rivals
 from pymobb._problem import Problem
@@ -21,7 +21,7 @@ _HUGE_GRID = 2**20
 """The search for continuous values beats that for a flow of so many steps."""
 
 _LARGE_LP = 2000
-"""With so many entries and no integer, the look for a trade-off would cost as much as the search."""
+"""With so many entries and no integer, the look for a trade-off costs as much as the search."""
 
 
 def translated(problem: Problem, clock: Clock, *, prefers_exact: bool = False) -> Translation:
@@ -50,15 +50,21 @@ def translated(problem: Problem, clock: Clock, *, prefers_exact: bool = False) -
     return mixed or MixedTranslation.of(problem, clock)
 
 
-def starts_of(problem: Problem, start: Any, clock: Clock) -> Array | None:
-    """Check ``start=``, and give it as rows, with any hidden variables."""
+def starts_of(problem: Problem, searched: Problem, start: Any, clock: Clock) -> Array | None:
+    """Give ``start=`` as solutions of ``searched``, which has the hidden variables and any bounds.
+
+    A solution that was given by hand must fit ``problem``. Others that do not fit are left out.
+    """
     if start is None:
         return None
-    if isinstance(start, Result):
-        start = start.solutions
+    is_result = isinstance(start, Result)
+    read, rows = (fitting_start, start.solutions) if is_result else (checked_start, start)
+    solutions = read(exact_model(problem, clock), rows)
     if problem._whole is not problem:
-        start = problem._completed(checked_start(exact_model(problem, clock), start))
-    return checked_start(exact_model(problem._whole, clock), start)
+        solutions = read(exact_model(problem._whole, clock), problem._completed(solutions))
+    if searched is not problem._whole:
+        solutions = fitting_start(exact_model(searched, clock), solutions)
+    return solutions
 
 
 def _has_huge_grid(exact: ExactTranslation) -> bool:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result, lookup
-from pymobb._result.lookup import Indices, NamedRows
+from pymobb._result.lookup import Indices
+from pymobb._result.plans import RowsOrPlans
 
 Results = Result | Sequence[Result] | Mapping[str, Result]
 Column = int | str
@@ -64,7 +65,7 @@ def _position(column: object, names: Sequence[str], argument: str) -> int:
     )
 
 
-def highlights(result: Result, highlight: NamedRows | None) -> dict[str, Indices]:
+def highlights(result: Result, highlight: RowsOrPlans | None) -> dict[str, Indices]:
     """Give the groups of rows to mark, by their names in the legend."""
     if highlight is None:
         return {}

@@ -15,7 +15,8 @@ from pymobb._base.extras import require
 from pymobb._problem.labels import objective_labels, signs
 from pymobb._result import Result
 from pymobb._result.guarantee import caveat
-from pymobb._result.lookup import Indices, NamedRows
+from pymobb._result.lookup import Indices
+from pymobb._result.plans import RowsOrPlans, with_plans
 from pymobb._result.segments import among
 from pymobb.plot import _arguments, _hover, _segments, _style
 from pymobb.plot._arguments import Column
@@ -50,7 +51,7 @@ def explore(
     result: Result,
     objectives: Sequence[Column] | None,
     color_by: Column | ArrayLike | None,
-    highlight: NamedRows | None,
+    highlight: RowsOrPlans | None,
 ) -> Figure:
     """See ``Result.explore``."""
     plotly = require("plotly.graph_objects", extra="plotly", purpose="Result.explore")
@@ -60,13 +61,16 @@ def explore(
         columns = columns[:_MAX_SHOWN]
         notes.append(f"the first {_MAX_SHOWN} of {p} objectives; objectives= chooses others")
     labels = [inert(objective_labels(result.problem)[column]) for column in columns]
-    points, sign = result.points[:, columns].astype(np.float64), signs(result.problem)[columns]
+    shown, highlight = with_plans(result, highlight, "highlight")
+    points, sign = shown.points[:, columns].astype(np.float64), signs(result.problem)[columns]
 
-    numbers, plans, template = _hover.numbers(result), _hover.plans(result), _hover.template(result)
+    numbers, plans = _hover.numbers(shown), _hover.plans(shown)
     is_plane = len(columns) == p == 2
-    traces = [_staircase(points, result.segments, sign)] if is_plane else []
-    for place, group in enumerate(_groups(result, points, color_by, highlight)):
+    traces = [_staircase(points[: len(result)], result.segments, sign)] if is_plane else []
+    marks = _arguments.highlights(shown, highlight)
+    for place, group in enumerate(_groups(result, points, color_by, marks)):
         rows, name, marker, lines, width = group
+        template = _hover.template(result, has_rows=bool((rows < len(result)).all()))
         # A click on the legend then hides the lines with their points.
         together = {"legendgroup": str(place)} if lines else {}
         for ends, color in lines:
@@ -90,7 +94,7 @@ def _groups(
     result: Result,
     points: NDArray[np.float64],
     color_by: Column | ArrayLike | None,
-    highlight: NamedRows | None,
+    marks: dict[str, Indices],
 ) -> Iterator[_Group]:
     everyone, count = np.arange(len(result)), points.shape[1]
     segments = result.segments if count == 2 else result.segments[:0]
@@ -99,7 +103,7 @@ def _groups(
     size = zoom * float(np.clip(30 / max(is_marked.sum(), 1) ** 0.25, 3, 9))
     plain = _dots(size, is_marked)
     if color_by is None:
-        depth = {"color": points[:, 2], "colorscale": "Viridis"} if count == 3 else {}
+        depth = {"color": points[everyone, 2], "colorscale": "Viridis"} if count == 3 else {}
         lines = [(points[segments], _BLUE)] if len(segments) else []
         yield _Group(everyone, None, plain | {"color": _BLUE} | depth, lines)
     else:
@@ -116,8 +120,8 @@ def _groups(
                 lines = [(strokes[owners == code], color)] if code in owners else []
                 marker = _dots(size, is_marked[rows]) | {"color": color}
                 yield _Group(rows, label, marker, lines)
-    for place, (name, rows) in enumerate(_arguments.highlights(result, highlight).items()):
-        own = among(result, rows) if count == 2 else segments
+    for place, (name, rows) in enumerate(marks.items()):
+        own = among(result, rows[rows < len(result)]) if count == 2 else segments
         larger = size + zoom * (2 if len(rows) > 8 else 7)
         color = _style.HIGHLIGHT_COLORS[place % len(_style.HIGHLIGHT_COLORS)]
         marker = _dots(larger, _segments.marked(len(rows), own))

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike, NDArray
 
-from pymobb._result.lookup import NamedRows
+from pymobb._result.plans import RowsOrPlans
 from pymobb._result.segments import outline
 from pymobb.plot import _segments, _style
 from pymobb.plot._arguments import Column, Results
@@ -22,7 +22,7 @@ def front(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: NamedRows | None = None,
+    highlight: RowsOrPlans | None = None,
     **style: Any,
 ) -> Axes:
     """Draw one front, or several overlaid, in the way that suits the number of objectives.
@@ -37,6 +37,7 @@ def front(
         objectives: The names or positions of the objectives to show. By default, all.
         color_by: A variable's name or position, an objective's name, or one value per point.
         highlight: The rows to mark, or a mask; or a dict of those, whose keys go in the legend.
+            A plan from ``Problem.evaluate`` can take the place of a row.
         **style: ``label``, ``color``, ``cmap``, or what else matplotlib's ``scatter`` takes
             (``LineCollection`` for parallel coordinates).
 
@@ -68,7 +69,7 @@ def _draw_plane(scene: Scene, ax: Axes) -> Axes:
             ax.plot(x, y, drawstyle=f"steps-{where}", linestyle=dash, **look)
             _shade_gap(ax, layer, scene.signs, color)
     for column, axis in enumerate((ax.xaxis, ax.yaxis)):
-        _style.name_axis(axis, scene.labels[column], scene.points[:, column])
+        _style.name_axis(axis, scene.labels[column], scene.extent[:, column])
     _style.lighten(ax)
     scene.finish(ax, loc=_style.worst_corner(scene.signs))
     return ax
@@ -95,7 +96,7 @@ def _draw_space(scene: Scene, ax: Any) -> Axes:
     ax.computed_zorder = False
     scene.scatter(ax, [0, 1, 2], depthshade=False)
     for column, axis in enumerate((ax.xaxis, ax.yaxis, ax.zaxis)):
-        values = scene.points[:, column]
+        values = scene.extent[:, column]
         long_numbers = np.abs(values).max(initial=0) >= 1e5
         _style.name_axis(axis, scene.labels[column], values, 4 if long_numbers else 6)
         axis.set_pane_color(_style.ink(ax, 0.08 if _style.is_dark(ax) else 0.03))

@@ -19,14 +19,14 @@ def inert(text: str) -> str:
     return escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
-def template(result: Result) -> str:
+def template(result: Result, *, has_rows: bool) -> str:
     """Give the ``hovertemplate`` for `numbers` as ``customdata`` and `plans` as ``text``."""
     digits = 16 if result.points.dtype.kind == "i" else 10
     lines = [
         f"{inert(name)}: <b>%{{customdata[{place}]:,.{digits}~g}}</b>"
         for place, name in enumerate(result.problem.objective_names, 1)
     ]
-    return "<br>".join(["<b>point %{customdata[0]:d}</b>", *lines, "%{text}"])
+    return "<br>".join(["<b>point %{customdata[0]:d}</b>"] * has_rows + [*lines, "%{text}"])
 
 
 def numbers(result: Result) -> NDArray[np.float64]:

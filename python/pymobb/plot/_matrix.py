@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from pymobb._result.lookup import NamedRows
+from pymobb._result.plans import RowsOrPlans
 from pymobb.plot import _style
 from pymobb.plot._arguments import Column, Results
 from pymobb.plot._scene import Scene, compose
@@ -22,7 +22,7 @@ def scatter_matrix(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: NamedRows | None = None,
+    highlight: RowsOrPlans | None = None,
     **style: Any,
 ) -> Axes:
     """Draw each pair of objectives in a panel, with each objective's histogram on the diagonal.
@@ -54,7 +54,7 @@ def _cells(count: int) -> list[tuple[int, int]]:
 
 
 def _add_panels(scene: Scene, ax: Axes) -> None:
-    count, points = len(scene.labels), scene.points
+    count, points = len(scene.labels), scene.extent
     step = 1 / (count + _GAP * (count - 1))
     ax.set_axis_off()
     ax.add_line(Line2D([], []))  # Marks the axes as in use, for a later overlay.

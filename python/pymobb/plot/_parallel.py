@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike, NDArray
 
-from pymobb._result.lookup import NamedRows
+from pymobb._result.plans import RowsOrPlans
 from pymobb.plot import _style
 from pymobb.plot._arguments import Column, Results
 from pymobb.plot._scene import Layer, Mark, Scene, compose
@@ -47,7 +47,7 @@ def parallel_coordinates(
     ax: Axes | None = None,
     objectives: Sequence[Column] | None = None,
     color_by: Column | ArrayLike | None = None,
-    highlight: NamedRows | None = None,
+    highlight: RowsOrPlans | None = None,
     **style: Any,
 ) -> Axes:
     """Draw each point as a line across one upright scale per objective.
@@ -136,7 +136,7 @@ def _thinned(
 
 def _draw_scales(scene: Scene, ax: Axes) -> _Scales:
     count = len(scene.labels)
-    points = scene.points if len(scene.points) else np.zeros((1, count))
+    points = scene.extent if len(scene.extent) else np.zeros((1, count))
     low, high = points.min(axis=0), points.max(axis=0)
     margin = np.where(high > low, 0, np.maximum(1, np.abs(low) / 100))
     worst = np.where(scene.signs > 0, high + margin, low - margin)

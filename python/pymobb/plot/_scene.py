@@ -15,7 +15,9 @@ from matplotlib.markers import MarkerStyle
 from numpy.typing import ArrayLike, NDArray
 
 from pymobb._problem.labels import objective_labels, signs
-from pymobb._result.lookup import Indices, NamedRows
+from pymobb._result.guarantee import is_as_asked
+from pymobb._result.lookup import Indices
+from pymobb._result.plans import RowsOrPlans, with_plans
 from pymobb._result.segments import among
 from pymobb.plot import _arguments, _caveats, _segments, _style
 from pymobb.plot._arguments import Column, Results
@@ -104,6 +106,11 @@ class Scene:
         """The points of all layers."""
         return np.concatenate([layer.points for layer in self.layers])
 
+    @property
+    def extent(self) -> NDArray[np.float64]:
+        """Those and the highlighted points, which may lie off the fronts."""
+        return np.concatenate([self.points, *(mark.points for mark in self.marks)])
+
     def mixed(
         self, layer: Layer, shown: NDArray[np.bool_] | slice = slice(None)
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -182,7 +189,7 @@ def compose(
     ax: Axes | None,
     objectives: Sequence[Column] | None,
     color_by: Column | ArrayLike | None,
-    highlight: NamedRows | None,
+    highlight: RowsOrPlans | None,
     style: Mapping[str, Any],
 ) -> Scene:
     """Check the arguments that all plots of fronts share, and work out what to draw."""
@@ -196,12 +203,13 @@ def compose(
     columns = _arguments.columns(objectives, problem.objective_names)
     labels = objective_labels(problem)
     drawn, marked = _drawn.get(ax, (0, 0)) if isinstance(ax, Axes) and ax.has_data() else (0, 0)
+    shown, highlight = with_plans(first, highlight, "highlight")
     scene = Scene(
         layers=[],
         marks=[
-            _mark(label, first.points[rows][:, columns].astype(float), among(first, rows), place)
+            _mark(label, shown.points[rows][:, columns].astype(float), among(shown, rows), place)
             for place, (label, rows) in enumerate(
-                _arguments.highlights(first, highlight).items(), marked
+                _arguments.highlights(shown, highlight).items(), marked
             )
         ],
         notes=[note for name, result in named for note in _caveats.note_of(name, result)],
@@ -220,7 +228,7 @@ def compose(
         growth = 1 + 0.9 * min(len(named) - 1 - place, 3)
         area = _style.marker_area(_segments.marked(len(result), result.segments).sum()) * growth
         points = result.points[:, columns].astype(float)
-        epsilon = np.zeros(len(columns)) if result.complete else result.epsilon[columns]
+        epsilon = np.zeros(len(columns)) if is_as_asked(result) else result.epsilon[columns]
         scene.layers.append(
             Layer(
                 points, to_rgba_array(own), marker, area, epsilon, result.segments, _LINE * growth

@@ -260,3 +260,11 @@ def test_closing_the_client_ends_the_solve_with_an_error():
 def test_a_client_must_be_a_client():
     with pytest.raises(TypeError, match="client is 4; give a dask"):
         solve(SMALL, client=4)
+
+
+def test_a_cluster_searches_a_part(client):
+    whole = pymobb.solve(MEDIUM, threads=1)
+    bounds = {MEDIUM.objective_names[0]: np.median(whole.points[:, 0])}
+    part = solve(MEDIUM, client=client, within=bounds)
+    assert part.complete
+    assert part.points.tolist() == whole.within(bounds).points.tolist()
