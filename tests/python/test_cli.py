@@ -268,3 +268,21 @@ def test_running_out_of_memory_gets_the_advice_of_its_stage(
     assert code == 1
     assert err.startswith(f"pymobb: error: out of memory {message}")
     assert ("--memory-limit" in err) == (stage == "solve")
+
+
+def test_within_bounds_the_objectives(run):
+    whole = pymobb.solve(pymobb.read("model.lp"))
+    pairs = zip(whole.problem.objective_names, whole.points[1].tolist(), strict=True)
+    flags = " ".join(f"--within {name}={value}" for name, value in pairs)
+    code, out, _ = run(f"solve model.lp {flags} -o part.npz")
+    assert (code, "part: only the points with" in out) == (0, True)
+    assert pymobb.load("part.npz").points.tolist() == [whole.points[1].tolist()]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [("500", "NAME=X"), ("a=b", "not a number"), ("a=1", "no obj"), ("a=1 --within a=2", "twice")],
+)
+def test_wrong_bounds_are_bad_input(run, flags, message):
+    code, _, err = run(f"solve model.lp --within {flags}")
+    assert (code, message in err) == (2, True)

@@ -9,6 +9,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from typing import Any
 
 from pymobb._io import read
 from pymobb._result import Result, load
@@ -16,7 +17,7 @@ from pymobb._solve import solve
 from pymobb.generators import knapsack
 
 from . import outputs
-from .arguments import Exit, build_parser, chosen_options
+from .arguments import Exit, build_parser, chosen_bounds, chosen_options
 from .text_plot import text_plot
 
 
@@ -50,7 +51,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _solve(arguments: argparse.Namespace) -> Exit:
-    options = chosen_options(arguments)
+    options, bounds = chosen_options(arguments), chosen_bounds(arguments)
+    spread: dict[str, Any] = {} if arguments.spread is None else {"spread": arguments.spread}
     targets = outputs.plan(
         arguments.output, arguments.plot, keep=[arguments.file, arguments.checkpoint]
     )
@@ -62,10 +64,12 @@ def _solve(arguments: argparse.Namespace) -> Exit:
     with _if_out_of_memory(f"while solving; {flag} stops a search in time to keep its points"):
         result = solve(
             problem,
+            within=bounds,
             options=options,
             progress=False if arguments.quiet else None,
             start=start,
             checkpoint=arguments.checkpoint,
+            **spread,
         )
     written = _write(result, targets)
     if outputs.STDOUT in arguments.output:

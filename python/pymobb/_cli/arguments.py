@@ -40,6 +40,7 @@ def build_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     _add_files(solve)
+    _add_part(solve)
     _add_options(solve)
     demo = commands.add_parser("demo", help="solve a generated problem and show its front")
     demo.add_argument(
@@ -57,6 +58,16 @@ def chosen_options(arguments: argparse.Namespace) -> Options:
     if arguments.paper is None:
         return Options(**given)
     return Options.paper(arguments.paper, **given)
+
+
+def chosen_bounds(arguments: argparse.Namespace) -> dict[str, float] | None:
+    """Gather the bounds of ``--within``."""
+    bounds: dict[str, float] = {}
+    for name, value in arguments.within:
+        if name in bounds:
+            raise ValueError(f"--within names {name!r} twice; keep one")
+        bounds[name] = value
+    return bounds or None
 
 
 def _add_files(solve: argparse.ArgumentParser) -> None:
@@ -86,6 +97,19 @@ def _add_files(solve: argparse.ArgumentParser) -> None:
     add("--checkpoint", metavar="PATH", help="Save the search here as it goes, and resume from it.")
     add("--start", metavar="PATH", help="Start from a saved .npz result.")
     add("-q", "--quiet", action="store_true", help="Show neither progress nor the summary.")
+
+
+def _add_part(solve: argparse.ArgumentParser) -> None:
+    add = solve.add_argument_group("a part of the front").add_argument
+    add(
+        "--within",
+        metavar="NAME=X",
+        type=_bound,
+        action="append",
+        default=[],
+        help="Find only the points that are no worse than X in this objective. May be repeated.",
+    )
+    add("--spread", metavar="K", type=int, help="Find at most K points, evenly spread.")
 
 
 def _add_options(solve: argparse.ArgumentParser) -> None:
@@ -131,6 +155,13 @@ def _number(text: str) -> float:
         return int(text) if text.strip().isdigit() else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
+
+
+def _bound(text: str) -> tuple[str, float]:
+    name, _, value = text.rpartition("=")
+    if not name or name.endswith(("<", ">")):
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=X, as in co2=500")
+    return name.strip(), int(value) if value.strip().removeprefix("-").isdigit() else _number(value)
 
 
 def _numbers(text: str) -> list[float]:
