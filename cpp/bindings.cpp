@@ -160,6 +160,7 @@ Settings settings_from(const py::kwargs& choices) {
     read("coarse_to_fine", settings.coarse_to_fine);
     read("epsilon", settings.epsilon);
     read("relative_epsilon", settings.relative_epsilon);
+    if (choices.contains("spread")) read("spread", settings.spread);
     read("threads", settings.threads);
     read("time_limit", settings.time_limit);
     read("node_limit", settings.node_limit);
@@ -242,6 +243,21 @@ py::tuple outline(const Front& front, bool with_solutions) {
     });
 }
 
+/// The front's targets, each moved to what it now has under it, or a new choice.
+Array<Int> chosen(const Front& front, int count, bool is_afresh) {
+    std::vector<Int> flat;
+    if (front.size() > 0) {
+        const py::gil_scoped_release release;
+        const Choice choice(front);
+        Points points;
+        for (const Point target : is_afresh ? Points() : front.targets())
+            add_once(points, choice.under(target));
+        if (points.empty()) points = choice.spread(count);
+        for (const Point point : points) flat.insert(flat.end(), point.begin(), point.end());
+    }
+    return matrix(flat, front.model().p);
+}
+
 Array<bool> are_feasible(const Model& model, const Array<Int>& solutions) {
     const std::vector<Int> all = rows_of(solutions, model.n());
     Array<bool> verdicts(solutions.shape(0));
@@ -305,6 +321,7 @@ void bind_front(py::module_& module) {
                  for (int k = 0; k < length(shifts); ++k) shifts[k] = front.tolerance(k, extent[k]);
                  return shifts;
              })
+        .def("chosen", &chosen, "count"_a, "is_afresh"_a)
         .def("age", [](const Front& front) { return front.guarantee().age(); })
         .def("excess", [](const Front& front) { return front.guarantee().excess(); })
         .def("concede",

@@ -61,6 +61,7 @@ struct Settings {
     bool coarse_to_fine = true;
     std::vector<Int> epsilon;  ///< Empty, or one for each objective.
     double relative_epsilon = 0;
+    int spread = 0;  ///< The number of points wanted, or 0 for all.
     LpSolver lp_solver = LpSolver::kAuto;
     int threads = 1;
     std::optional<double> time_limit;

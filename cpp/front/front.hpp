@@ -42,6 +42,17 @@ public:
     /// front is then no finite set, unless all such trades are dominated.
     std::atomic<bool> has_trade_off = false;
 
+    /// The points that a search for a few has chosen (run/spread.hpp). Others may dominate them.
+    [[nodiscard]] std::vector<std::vector<Int>> targets() const {
+        const std::scoped_lock lock(mutex_);
+        return targets_;
+    }
+
+    void set_targets(std::vector<std::vector<Int>> targets) {
+        const std::scoped_lock lock(mutex_);
+        targets_ = std::move(targets);
+    }
+
     /// For each objective, its best and its worst value.
     [[nodiscard]] std::vector<Interval> extent() const;
 
@@ -99,6 +110,7 @@ private:
 
     mutable std::mutex mutex_;
     std::unique_ptr<Store> store_;
+    std::vector<std::vector<Int>> targets_;
 };
 
 /// The front's ranges, each at least the objective's stride.

@@ -86,6 +86,18 @@ bool meets_goal(const Settings& settings, const Front& front) {
     return proven && at_most(proven->data(), goal(settings, front, 1).data(), front.model().p);
 }
 
+Shift Rounds::last() const { return goal(settings_, front_, kRangeMargin); }
+
+std::pair<Shift, bool> Rounds::after(const Shift& shift) const {
+    const Model& model = front_.model();
+    const Shift least = last();
+    const Shift next = finer(front_, shift, kStep, least);
+    const bool is_surface = model.is_mixed() && model.p > 2;
+    const bool is_last = at_most(next.data(), least.data(), model.p) ||
+                         (!is_surface && is_fine_enough(model, shift, least, kFewPoints, 0));
+    return {is_last ? least : next, is_last};
+}
+
 std::optional<Shift> Rounds::next(double work) {
     if (meets_goal(settings_, front_)) return {};
     const Model& model = front_.model();

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "control/settings.hpp"
@@ -23,6 +24,13 @@ public:
 
     /// The shift of the next round, after so much work in all. There is none if the goal is met.
     std::optional<Shift> next(double work);
+
+    /// The shift of the last round.
+    [[nodiscard]] Shift last() const;
+
+    /// For rounds in a small part of the front: the shift after another, and whether it is the
+    /// last.
+    [[nodiscard]] std::pair<Shift, bool> after(const Shift& shift) const;
 
 private:
     const Settings& settings_;

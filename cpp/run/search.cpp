@@ -9,6 +9,7 @@
 #include "cuts/implied_bounds.hpp"
 #include "lp/backends.hpp"
 #include "run/gap.hpp"
+#include "run/spread.hpp"
 
 namespace pymobb {
 namespace {
@@ -45,7 +46,8 @@ void check(const Settings& settings, const Plan& plan, const Model& model) {
                                    [=](Int value) { return lower <= value && value <= upper; });
     };
     const bool fits =
-        settings.threads >= 1 && (settings.epsilon.empty() || is_shift(settings.epsilon)) &&
+        settings.threads >= 1 && settings.spread >= 0 && !(settings.spread > 0 && plan.shift) &&
+        (settings.epsilon.empty() || is_shift(settings.epsilon)) &&
         (settings.branching_priority.empty() || length(settings.branching_priority) == model.n()) &&
         (!plan.shift || (is_shift(*plan.shift) && within(*plan.shift, 0, kMaxActivity))) &&
         (!plan.zones || within(*plan.zones, -2 * kMaxActivity, kUnbounded));
@@ -107,6 +109,7 @@ State Search::state(bool with_zones) const {
     }
     if (state.outcome != Outcome::kFinished)
         static_cast<TaskPool::Progress&>(state) = pool_.progress(with_zones);
+    if (has_searched_boxes_) state.open_zones.reset();  // They are not all that is left.
     state.zone_width = front_->zone_width();
     state.proven = front_->guarantee().shift();
     const double tick = limits_.seconds() / static_cast<double>(ticks() - start_ticks_ + 1);
@@ -208,10 +211,7 @@ void Search::run() {
     ended_.notify_all();
 }
 
-/// The same as current_zones(), for a front with segments.
-std::vector<Int> Search::current_lids() {
-    log_.clear();
-    if (!plan_.zones) return zones_of(*front_);
+void Search::log_envelope() {
     front_->with_envelope([this](const Envelope& envelope) {
         const Vertex* last = nullptr;
         for (const auto& [piece, first, second] : envelope.spans()) {
@@ -220,6 +220,13 @@ std::vector<Int> Search::current_lids() {
             last = second.get();
         }
     });
+}
+
+/// The same as current_zones(), for a front with segments.
+std::vector<Int> Search::current_lids() {
+    log_.clear();
+    if (!plan_.zones) return zones_of(*front_);
+    log_envelope();
     return *std::exchange(plan_.zones, std::nullopt);
 }
 
@@ -254,22 +261,60 @@ int Search::piece_count(std::size_t zones) const {
     return std::max({plan_.min_tasks, by_size, by_threads});
 }
 
+/// The zones of some boxes. The points that reach into them go into the round's log.
+std::vector<Int> Search::zones_under(const Points& corners) {
+    std::vector<Int> numbers;
+    log_.clear();
+    if (front_->has_segments()) {
+        log_envelope();
+        for (const std::vector<Int>& corner : corners) {
+            const Int far = -2 * kMaxActivity;
+            numbers.insert(numbers.end(), {corner[0], corner[1], far, corner[1]});
+            numbers.insert(numbers.end(), {corner[0], corner[1], corner[0], far});
+        }
+        return numbers;
+    }
+    const int p = zones_.p();
+    std::uint64_t cursor = 0;
+    const std::vector<Int> points = front_->points_since(cursor);
+    for (std::size_t i = 0; i < points.size() / p; ++i) {
+        const auto holds = [&](Point corner) { return at_most(&points[i * p], corner.data(), p); };
+        if (std::ranges::any_of(corners, holds)) log_.append(record(points, i, p), {});
+    }
+    for (const Point corner : corners) numbers.insert(numbers.end(), corner.begin(), corner.end());
+    return numbers;
+}
+
+/// See Spread::Round.
+bool Search::run_round(Worker& worker, const Shift& shift, const Points& boxes) {
+    worker.context().clock.enter(Phase::kUpperBound);
+    if (!boxes.empty()) has_searched_boxes_ = true;
+    std::vector<Int> corners = boxes.empty() ? current_zones() : zones_under(boxes);
+    if (limits_.should_stop()) return false;
+    const int pieces = piece_count(corners.size() / front_->zone_width());
+    ++worker.context().statistics.rounds;
+    pool_.open_round(shift, std::move(corners), pieces);
+    worker.work(true);
+    if (pool_.has_round()) return false;
+    if (plan_.is_part || !boxes.empty()) return true;
+    front_->prove(shift);
+    front_->guarantee().close_round();
+    return true;
+}
+
 bool Search::run_rounds(Worker& worker) {
+    const auto work = [&] { return worker.work_done() * settings_.threads; };
+    if (settings_.spread > 0) {
+        const auto round = [&](const Shift& shift, const Points& boxes) {
+            return run_round(worker, shift, boxes);
+        };
+        return Spread(settings_, *front_, round, work).run();
+    }
     Rounds rounds(settings_, *front_);
-    auto shift = plan_.shift ? plan_.shift : rounds.next(0);
-    while (shift) {
-        worker.context().clock.enter(Phase::kUpperBound);
-        std::vector<Int> corners = current_zones();
-        if (limits_.should_stop()) return false;
-        const int pieces = piece_count(corners.size() / front_->zone_width());
-        ++worker.context().statistics.rounds;
-        pool_.open_round(*shift, std::move(corners), pieces);
-        worker.work(true);
-        if (pool_.has_round()) return false;
+    for (auto shift = plan_.shift ? plan_.shift : rounds.next(0); shift;
+         shift = rounds.next(work())) {
+        if (!run_round(worker, *shift, {})) return false;
         if (plan_.is_part) break;
-        front_->prove(*shift);
-        front_->guarantee().close_round();
-        shift = rounds.next(worker.work_done() * settings_.threads);
     }
     return true;
 }

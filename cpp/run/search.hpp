@@ -6,6 +6,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <condition_variable>
 #include <exception>
 #include <functional>
@@ -15,6 +16,7 @@
 #include <thread>
 #include <vector>
 
+#include "front/choice.hpp"
 #include "run/worker.hpp"
 
 namespace pymobb {
@@ -71,6 +73,9 @@ private:
     std::unique_ptr<Worker> make_worker(int index);
     std::vector<Int> current_zones();
     std::vector<Int> current_lids();
+    std::vector<Int> zones_under(const Points& corners);
+    void log_envelope();
+    bool run_round(Worker& worker, const Shift& shift, const Points& boxes);
     [[nodiscard]] int piece_count(std::size_t zones) const;
 
     Settings settings_;
@@ -96,6 +101,7 @@ private:
     std::exception_ptr error_;
     Outcome outcome_ = Outcome::kRunning;
 
+    std::atomic<bool> has_searched_boxes_ = false;
     std::thread first_thread_;
 };
 

@@ -18,6 +18,9 @@ namespace {
 /// give it a guarantee.
 constexpr double kMostShare = 12;
 
+/// Where a few points will do, the others may well end first.
+constexpr double kShareBesideSpread = 0.5;
+
 /// The work of labelling for each arc and each point, by the number of objectives. Past so many
 /// points it grows with their cube root, as look-ups get dearer.
 constexpr std::array kWorkPerArcAndPoint{3.0, 2.5, 1.0, 0.6, 0.8, 1.0, 0.5};
@@ -44,8 +47,12 @@ public:
     using Technique::Technique;
 
 protected:
-    static Bid asking(double share, double next_work = 0) {
-        return {.favour = share, .set_up = next_work, .is_forecast = true};
+    [[nodiscard]] Bid asking(double share, double next_work = 0) const {
+        return {.favour = context_.settings.spread > 0
+                              ? std::min(share / kMostShare, kShareBesideSpread)
+                              : share,
+                .set_up = next_work,
+                .is_forecast = true};
     }
 
     /// Gives the front a feasible solution of the user's model or of the presolved one.

@@ -137,7 +137,7 @@ private:
 
 std::unique_ptr<Technique> make_refinement(Site& site) {
     const Settings& settings = site.context.settings;
-    if (site.thread > 0 || !site.has_all_zones || !settings.coarse_to_fine ||
+    if (site.thread > 0 || !site.has_all_zones || !settings.coarse_to_fine || settings.spread > 0 ||
         settings.learning == Learning::kOnly || site.context.zones().has_lids()) {
         return nullptr;
     }
