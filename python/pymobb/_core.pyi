@@ -86,6 +86,7 @@ class Settings:
         time_limit: float | None,
         node_limit: int | None,
         memory_limit: float | None,
+        spread: int = 0,
     ) -> None: ...
 
 class Front:
@@ -129,6 +130,9 @@ class Front:
 
     def concede(self, excess: Sequence[int]) -> None:
         """Take that of another front of the same model."""
+
+    def chosen(self, count: int, is_afresh: bool) -> _Ints:
+        """Give the points or places that a search with ``spread`` chose, or else choose them."""
 
     def age(self) -> float:
         """Give the seconds since it was made."""

@@ -81,6 +81,10 @@ def check_solutions(model, result):
     assert (x[firsts][:, is_whole] == x[seconds][:, is_whole]).all()
 
 
+def under(part, corner):
+    return part.under([Fraction(value) for value in corner])
+
+
 def _is_reached(corner, starts, ends):
     """Whether some segment, which falls from its start, has a place at or under the corner."""
     with np.errstate(all="ignore"):
@@ -123,7 +127,7 @@ def _check_surface(model, result, points, parts, margin, noise):
             for side in ("lower", "upper")
         }
         (own,) = slices(model | fixed)
-        if better := own.under([Fraction(value) for value in points[row]]):
+        if better := under(own, points[row]):
             best = np.array(better.point([Fraction(1 / each) for each in margin]), float)
             room = 1e-5 * np.ptp(points, axis=0) + 1e3 * noise + (p == 1) * margin
             assert (points[row] - best <= room).all(), f"{best} beats {points[row]}"

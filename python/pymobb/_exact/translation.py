@@ -66,8 +66,8 @@ class Translation(Protocol):
     def epsilon(self, proven: Sequence[int] | None) -> Array:
         """Give the guarantee that a proven shift stands for, never understated."""
 
-    def points(self) -> Callable[[], Array]:
-        """Copy the front's points, to be converted if they are wanted."""
+    def converted(self, values: Array) -> Array:
+        """Convert (k, p) values of the engine."""
 
     def add_starts(self, solutions: Array, clock: Clock) -> bool:
         """Give the front what stands for checked solutions. Say whether it is as good as each."""
@@ -111,8 +111,8 @@ class ExactTranslation:
     def epsilon(self, proven: Sequence[int] | None) -> Array:
         return user_epsilon(self.scaled, proven)
 
-    def points(self) -> Callable[[], Array]:
-        return partial(user_points, self.scaled, self.front.points())
+    def converted(self, values: Array) -> Array:
+        return user_points(self.scaled, values)
 
     def add_starts(self, solutions: Array, clock: Clock) -> bool:
         return add_starts(self.scaled, self.front, solutions, clock)

@@ -1,7 +1,7 @@
 """A mixed problem in the engine's numbers, with its guarantee and its starts."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -110,10 +110,8 @@ class MixedTranslation:
     def epsilon(self, proven: Sequence[int] | None) -> Array:
         return self._epsilon(self._margins(), proven)
 
-    def points(self) -> Callable[[], Array]:
-        if not self.front.has_segments:
-            return partial(self._way_back.points, self.front.points())
-        return partial(self._way_back.points, self.front.outline(with_solutions=False)[0])
+    def converted(self, values: Array) -> Array:
+        return self._way_back.points(values)
 
     def add_starts(self, solutions: Array, clock: Clock) -> bool:
         costs = self._floats.costs.T

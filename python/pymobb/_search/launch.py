@@ -42,6 +42,8 @@ def launch(
         front.prove(proven)
     if saved and (saved.is_overtaken(front.guarantee()) or _core.meets_goal(settings, front)):
         start = None  # A round that is finer than this call needs stays in the file, for later.
+    if choices.get("spread"):
+        start = None  # It runs rounds of its own, from the saved points and their guarantee.
     search: Running
     if client is not None:
         from .cluster.dask_search import ClusterSearch  # This imports Dask.

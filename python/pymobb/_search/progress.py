@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -95,12 +95,14 @@ class Watcher:
             return False
         # The same shift may stand for a little more later on, since margins follow the ranges.
         self._epsilon = np.minimum(self._epsilon, self._translation.epsilon(state.proven))
+        front = self._front
+        values = front.outline(with_solutions=False)[0] if front.has_segments else front.points()
         progress = Progress(
             round=_round(state),
             nodes=state.counters["nodes"],
             epsilon=self._epsilon.copy(),
             seconds=seconds,
-            _points=self._translation.points(),
+            _points=partial(self._translation.converted, values),
         )
         answer = self._callback(progress)
         return answer is True or answer is np.True_

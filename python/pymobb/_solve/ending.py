@@ -34,6 +34,7 @@ class Ending(NamedTuple):
     notes: list[str]
     history: Sequence[tuple[float, int, Array]] = ()
     answers: Answers | None = None
+    chosen: Array | None = None  # The places that ``spread`` is to keep.
 
     def inheriting(self, earlier: Result) -> "Ending":
         """Keep the guarantee of the result that the search began with, despite new margins."""
@@ -48,7 +49,13 @@ class Ending(NamedTuple):
 
 
 def after_search(
-    translation: Translation, clock: Clock, state: _core.State, options: Options, *, ctrl_c: bool
+    translation: Translation,
+    clock: Clock,
+    state: _core.State,
+    options: Options,
+    spread: int | None,
+    *,
+    ctrl_c: bool,
 ) -> Ending:
     """Read the front of a search that has ended."""
     # Before the points, on which the proofs rest.
@@ -73,6 +80,9 @@ def after_search(
         history=[(now - age + at, count, answers.epsilon(shift)) for at, count, shift in proofs],
         answers=answers if state.outcome == "finished" and not ctrl_c else None,
     )
+    if spread is not None:
+        chosen = translation.front.chosen(spread, is_afresh=status is Status.OPTIMAL)
+        ending = ending._replace(chosen=translation.converted(chosen))
     if ctrl_c:
         ending.notes.append(interruption(ending))
     return ending

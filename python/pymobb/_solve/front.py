@@ -32,6 +32,7 @@ from .ending import Ending, after_search, interruption, without_search
 from .inheritance import inheritance, inherited_shift
 from .keywords import Keywords, in_order, problem_and_options, spelt_out
 from .preparation import starts_of, translated
+from .spread import read_spread, spread_of
 from .within import bounded
 
 if TYPE_CHECKING:
@@ -45,6 +46,7 @@ def solve(
     b: Any = None,
     *,
     within: PerObjective | None = None,
+    spread: int | None = None,
     options: Options | None = None,
     progress: bool | None = None,
     callback: Callback | None = None,
@@ -63,12 +65,14 @@ def solve(
     with ``complete`` false and the guarantee proven in ``epsilon``. Ctrl-C also warns.
 
     Args:
-        C: A `Problem`; a PuLP, Pyomo or gurobipy model, with ``objectives=`` as in
+        C: A `Problem`; a PuLP, Pyomo, gurobipy or docplex model, with ``objectives=`` as in
             `Problem.from_model`; or the (p, n) objectives.
         A: The (m, n) constraint matrix, dense or ``scipy.sparse``.
         b: The m right-hand sides.
         within: The worst value allowed in some objectives, as a dict or a Series, or in all, as a
             point. The result is that of the problem with those rows added.
+        spread: Give at most so many points, evenly spread and each proven non-dominated, with a
+            lexicographic optimum of each objective if there is room. The status is ``"subset"``.
         options: How to search; see `Options`.
         progress: Whether to show a progress line. By default it appears after a second, in a
             terminal or a notebook only.
@@ -96,6 +100,7 @@ def solve(
     """
     problem, options = problem_and_options(C, A, b, options, dict(keywords))
     start, bounds = in_order(problem, start), read_within(problem, within, "within")
+    spread = read_spread(spread, client)
     if callback is not None and not callable(callback):
         raise TypeError(f"callback is {callback!r}; give a function of one argument")
     if progress not in (None, True, False):
@@ -103,7 +108,7 @@ def solve(
     logger.debug("solving %r with %r", problem, options)
 
     clock = Clock(options.time_limit)
-    search = partial(_search, options, clock, progress, callback, checkpoint, client)
+    search = partial(_search, options, spread, clock, progress, callback, checkpoint, client)
     prefers_exact = holds_exact_model(checkpoint)
     ending = _ending(problem, bounds, start, clock, search, prefers_exact=prefers_exact)
 
@@ -121,6 +126,8 @@ def solve(
         options=options,
         _within=bounds,
     )
+    if spread is not None:
+        result = spread_of(result, spread, ending.chosen)
     if logger.isEnabledFor(logging.INFO):
         figures = (result.status, len(result), result.stats.nodes, result.stats.seconds)
         logger.info("%s: %d points, %d nodes, %.3f s", *figures)
@@ -178,6 +185,7 @@ def _ending(
 
 def _search(
     options: Options,
+    spread: int | None,
     clock: Clock,
     progress: bool | None,
     callback: Callback | None,
@@ -187,6 +195,11 @@ def _search(
     proven: list[int] | None,
 ) -> Ending:
     choices = engine_choices(options, time_limit=clock.remaining, **translation.choices(options))
+    if spread is not None:
+        # Even of a surface, each point is then proven as finely as was asked.
+        choices |= {"spread": spread} | (
+            {} if options.relative_epsilon else {"relative_epsilon": 0}
+        )
     if client is not None:
         choices["threads"] = options.threads or 1
     with (
@@ -194,7 +207,7 @@ def _search(
         launch(translation, choices, proven=proven, checkpoint=checkpoint, client=client) as search,
     ):
         state, ctrl_c = _follow(Deadline(search, translation, clock), watcher)
-    finish = partial(after_search, translation, clock, state, options)
+    finish = partial(after_search, translation, clock, state, options, spread)
     try:
         return finish(ctrl_c=ctrl_c)
     except KeyboardInterrupt:  # too late to stop the search, and no reason to lose it

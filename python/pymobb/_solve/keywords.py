@@ -24,9 +24,18 @@ from pymobb._result import Result
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _PROBLEM_KEYWORDS = Problem.__init__.__kwdefaults__ or {}
-_OWN_KEYWORDS = ("within", "options", "progress", "callback", "start", "checkpoint", "client")
+_OWN_KEYWORDS = (
+    "spread",
+    "within",
+    "options",
+    "progress",
+    "callback",
+    "start",
+    "checkpoint",
+    "client",
+)
 _LIMITS = ("time_limit", "node_limit", "memory_limit")
-_PROMISES = (*_LIMITS, "callback", "checkpoint", "client", "within")
+_PROMISES = ("spread", *_LIMITS, "callback", "checkpoint", "client", "within")
 """The keywords that a caller counts on, even where there is no search for them to steer."""
 
 _HABITS = {
@@ -188,7 +197,7 @@ def _problem(function: str, C: Any, A: Any, b: Any, keywords: dict[str, Any]) ->
         raise TypeError("problem is a Result; pass its .problem")
     if objectives is not None and not is_model:
         raise TypeError(
-            "objectives goes with a PuLP, Pyomo or gurobipy model; otherwise they are C"
+            "objectives goes with a PuLP, Pyomo, gurobipy or docplex model; otherwise they are C"
         )
     if not (is_model or isinstance(C, Problem)):
         return Problem(C, A, b, **keywords)
