@@ -13,7 +13,7 @@ from pymobb._problem.inputs import counted
 from pymobb._problem.labels import objective_labels
 
 from . import bounds
-from .guarantee import as_percent, is_as_solved, rounded_up, share_of_range
+from .guarantee import as_percent, is_as_solved, is_loosely_spread, rounded_up, share_of_range
 from .losses import difference
 
 if TYPE_CHECKING:
@@ -78,6 +78,8 @@ def _verdict(result: Result) -> str:
         return "no solution satisfies the constraints; pymobb.explain_infeasible says why"
     if result.complete:
         return f"the complete non-dominated set, {points}"
+    if result.status == "subset" and is_loosely_spread(result):
+        return f"{points}, non-dominated to within the epsilon that was asked for"
     if result.status == "subset":
         return f"{points} of the complete non-dominated set"
     if not len(result):
@@ -115,7 +117,8 @@ def _advice(result: Result) -> list[str]:
     if result.status not in _STOPPED and len(result) < _MANY_POINTS:
         return []
     few = "spread=11 (a few proven points), " if result._spread is None else ""
-    return [f"next: solve for less, with {few}within=bounds (a part) or relative_epsilon=0.05"]
+    part = "within=bounds (a part)" if result._within is None else "tighter bounds in within"
+    return [f"next: solve for less, with {few}{part} or relative_epsilon=0.05"]
 
 
 def _facts(result: Result) -> list[str]:
@@ -137,7 +140,8 @@ def _header(result: Result) -> list[str]:
 def _has_ideal(result: Result) -> bool:
     """Whether the best value of each objective is proven to be among the points."""
     has_room = (result._spread or 0) >= result.points.shape[1]
-    return result.complete or (has_room and result.status == "subset" and is_as_solved(result))
+    is_proven = result.status == "subset" and not is_loosely_spread(result)
+    return result.complete or (has_room and is_proven and is_as_solved(result))
 
 
 def _ranges(result: Result) -> list[list[str]]:

@@ -121,6 +121,12 @@ def as_percent(share: float) -> str:
     return f"{rounded_up(100 * share, 2)}%"
 
 
+def is_loosely_spread(result: Result) -> bool:
+    """Whether ``spread`` came with a guarantee, and so proved its points only that nearly."""
+    options = result.options
+    return result._spread is not None and bool(options.relative_epsilon or np.any(options.epsilon))
+
+
 def caveat(result: Result) -> str:
     """Say, for a picture, what a result lacks: nothing, if it is what was asked for."""
     if is_as_asked(result):

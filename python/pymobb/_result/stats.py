@@ -46,7 +46,7 @@ class Stats:
 
     @property
     def lps(self) -> int:
-        """The number of linear programs solved, for bounds and for probing together."""
+        """The number of linear programs solved: for bounds, for probing and in slices."""
         return sum(self.counters.get(f"{kind}_lps", 0) for kind in ("bound", "probing", "slice"))
 
     def to_dict(self) -> dict[str, int | float]:

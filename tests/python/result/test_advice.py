@@ -31,6 +31,18 @@ def test_a_spread_has_the_ideal_only_as_it_was_solved():
     assert caveat(dataclasses.replace(few, status=pymobb.Status.TIME_LIMIT))
 
 
+@pytest.mark.parametrize("guarantee", [{"epsilon": 300}, {"relative_epsilon": 0.2}])
+def test_a_spread_with_a_guarantee_claims_no_more_than_that(guarantee):
+    text = str(pymobb.solve(PROBLEM, spread=3, threads=1, **guarantee))
+    assert "to within the epsilon" in text
+    assert "complete" not in text
+    assert "ideal" not in text
+
+
+def test_a_stopped_part_is_told_to_tighten_its_bounds():
+    assert "tighter bounds" in str(pymobb.solve(PROBLEM, within=WHOLE.nadir, node_limit=0))
+
+
 def test_a_part_has_no_warning_over_its_plot():
     assert not caveat(WHOLE.within(WHOLE.points[1]))
 
