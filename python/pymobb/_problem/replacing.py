@@ -24,6 +24,8 @@ def replaced(problem: Problem, changes: dict[str, Any]) -> Problem:
     for name in changes:
         if name not in _ARGUMENTS:
             raise TypeError(f"replace has no keyword {name!r}; it takes {', '.join(_ARGUMENTS)}")
+        if problem._hidden is not None and name in _UNDER_HIDDEN_ROWS:
+            raise _under_hidden_rows(name)
     axes = {kind: problem._axis(kind) for kind in AXES}
     align(changes, axes)
     arguments, same_sizes = _kept(problem, changes), not changes.keys() & {"C", "A"}
@@ -77,15 +79,18 @@ def _plain(value: Any) -> Any:
     return unlabelled(value) if is_pandas(value) else value
 
 
+def _under_hidden_rows(change: str) -> ValueError:
+    return ValueError(
+        f"{change} cannot be put into this problem: its hidden rows were derived from its rows and "
+        "bounds. Change the model, and read it again"
+    )
+
+
 def _with_hidden(old: Problem, new: Problem, changes: dict[str, Any]) -> Problem:
     """Carry the hidden rows over. Their big Ms rest on the other rows and on the bounds."""
     whole, n = old._whole, len(old.lower)
-    unsafe = [name for name in _UNDER_HIDDEN_ROWS if name in changes]
-    if unsafe or (new.lower < old.lower).any() or (new.upper > old.upper).any():
-        raise ValueError(
-            f"{unsafe[0] if unsafe else 'a wider bound'} cannot be put into this problem: its "
-            "hidden rows were derived from its rows and bounds. Change the model, and read it again"
-        )
+    if (new.lower < old.lower).any() or (new.upper > old.upper).any():
+        raise _under_hidden_rows("a wider bound")
     costs = whole.C[:, n:]
     if not costs.any():
         costs = np.zeros((len(new.C), costs.shape[1]), new.C.dtype)

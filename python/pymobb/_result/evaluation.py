@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,8 @@ class Evaluation:
     Attributes:
         point: Its (p,) objective values.
         feasible: Whether it meets all rows, bounds and integrality.
-        slack: By how much it meets each row: 0 where that is tight, negative where it is broken.
+        slack: By how much it meets each row of ``A``: 0 where that is tight, negative where it is
+            broken.
     """
 
     point: Array
@@ -48,6 +50,7 @@ class Evaluation:
     _problem: Problem
     _solution: Array
     _faults: tuple[str, ...]
+    _tight: tuple[str, ...]
 
     def __repr__(self) -> str:
         problem = self._problem
@@ -57,10 +60,8 @@ class Evaluation:
         lines += [f"broken: {fault}" for fault in self._faults[:_SHOWN]]
         if len(self._faults) > _SHOWN:
             lines.append(f"broken: and {len(self._faults) - _SHOWN:,} more")
-        # An equation that holds is always tight, which tells nothing.
-        is_tight = (self.slack == 0) & (np.array(problem.constraint_sense, "U2") != "==")
-        if len(tight := np.flatnonzero(is_tight)):
-            names = [printable(problem.constraint_names[i]) for i in tight[:_SHOWN]]
+        if tight := self._tight:
+            names = map(printable, tight[:_SHOWN])
             rest = f", and {len(tight) - _SHOWN:,} more" if len(tight) > _SHOWN else ""
             lines.append(f"tight: {', '.join(names)}{rest}")
         return "\n".join(lines)
@@ -73,15 +74,21 @@ def evaluate(problem: Problem, solution: Any) -> Evaluation:
     """See ``Problem.evaluate``."""
     own = _row(problem, solution)
     (full,) = problem._completed(own[None])
-    objectives, slack = exact_objectives(problem), _slack(problem, own)
+    solved, objectives = problem._whole, exact_objectives(problem)
+    slack, names = _slack(solved, full), solved.constraint_names
+    is_stated = problem._stated_rows()
     faults = [
-        f"{printable(problem.constraint_names[i])}, by {_shown(-slack[i])}"
-        for i in np.flatnonzero(slack < 0)
+        f"{printable(names[i])}, by {_shown(-slack[i])}"
+        for i in np.flatnonzero(is_stated & (slack < 0))
     ]
     faults += _variable_faults(objectives, problem, full)
-    if problem._whole is not problem:
-        faults += _hidden_faults(problem, full)
-    return Evaluation(_point(objectives, full), not faults, slack, problem, own, tuple(faults))
+    faults += _hidden_faults(problem, ~is_stated & (slack < 0), has_others=bool(faults))
+    # An equation that holds is always tight, which tells nothing.
+    is_tight = is_stated & (slack == 0) & (np.array(solved.constraint_sense, "U2") != "==")
+    tight = tuple(compress(names, is_tight))
+    slack = slack[~solved._rows.reduce(np.logical_or, solved._rows.indices >= len(own))]
+    point = _point(objectives, full)
+    return Evaluation(point, not faults, slack, problem, own, tuple(faults), tight)
 
 
 def _row(problem: Problem, given: Any) -> Array:
@@ -152,12 +159,14 @@ def _variable_faults(objectives: ExactModel, problem: Problem, solution: Array) 
             yield f"{value} is not an integer"
 
 
-def _hidden_faults(problem: Problem, solution: Array) -> Iterator[str]:
-    full, rows = problem._whole, problem._whole._rows
-    is_hidden = rows.reduce(np.logical_or, rows.indices >= len(problem.lower))
-    broken = np.flatnonzero(is_hidden & (_slack(full, solution) < 0))
-    for name in dict.fromkeys(full.constraint_names[i] for i in broken):
-        yield f"{printable(name)}, a constraint that was made linear"
+def _hidden_faults(problem: Problem, is_broken: Array, *, has_others: bool) -> Iterator[str]:
+    """Name each once. The rows that define a product fail only with a bound of its factors."""
+    solved = problem._whole
+    products = solved.variable_names[len(problem.lower) :][: len(problem._factors)]
+    passed_over = set(products if has_others else ())
+    for name in dict.fromkeys(compress(solved.constraint_names, is_broken)):
+        if name not in passed_over:
+            yield f"{printable(name)}, a constraint that was made linear"
 
 
 def _shown(value: float) -> str:

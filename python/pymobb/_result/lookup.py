@@ -90,6 +90,8 @@ def per_objective(
 ) -> tuple[NDArray[Any], NDArray[np.bool_]]:
     """Give a number per objective, 0 where there is none, and mark those that were given."""
     labelled = is_series(given) or isinstance(given, Mapping)
+    if not labelled and hasattr(given, "slack"):
+        raise TypeError(f"{argument} is an evaluated plan; give its .point")
     names = problem._axis("objective").fitting(given.keys() if labelled else ())
     by_label = is_series(given) and goes_by_label(given.index, names, argument)
     if not (by_label or isinstance(given, Mapping)):

@@ -20,6 +20,7 @@ from pymobb._problem.frames import by_label
 from pymobb._problem.options import SPECS, Options
 from pymobb._problem.settings import check_options
 from pymobb._result import Result
+from pymobb._result.evaluation import Evaluation
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -101,9 +102,13 @@ def spelt_out(solve: _Function) -> _Function:
 
 def in_order(problem: Problem, start: Any) -> Any:
     """Match the labels of solutions that are dicts or pandas objects with the variables."""
+    if isinstance(start, Evaluation):
+        raise TypeError("start is an evaluated plan; give the solution that was evaluated")
     if isinstance(start, Mapping):
         return _by_name(problem, "start", start, "variable", None)
-    if isinstance(start, list | tuple) and any(isinstance(each, Mapping) for each in start):
+    if isinstance(start, list | tuple) and any(
+        isinstance(each, Mapping | Evaluation) for each in start
+    ):
         return [in_order(problem, each) for each in start]
     return start if start is None else problem._axis("variable").columns_arranged("start", start)
 
