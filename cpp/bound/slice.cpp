@@ -117,7 +117,8 @@ public:
             if (certificate_.proves_infeasibility()) break;
             drop_zones_below(certificate_.halfspace(), zones, list);
             if (list.empty() || list.back() != zone) continue;
-            if (is_solved && context_.offer(model(), efficient_solution())) {
+            if (is_solved &&
+                context_.offer(model(), efficient_solution(std::span(target).first(p)))) {
                 if (first.empty()) first = values();
                 look_for_trade_off(first, values());
             }
@@ -162,19 +163,35 @@ private:
         return point;
     }
 
-    /// The LP's solution, or a better one if some objective has had no say in it.
-    std::vector<Int> efficient_solution() {
+    /// The LP's solution, or a better one if some objective has had no say in it. Where one that is
+    /// aimed at had none, another holds t up, and each point would gain just a shift in it.
+    std::vector<Int> efficient_solution(std::span<const double> target) {
         const int p = model().p;
+        const auto scales = std::span(node_.relaxation->scale).first(p);
+        std::vector<double> aimed(p);
+        bool is_efficient = true;
+        bool may_creep = false;
+        for (int k = 0; k < p; ++k) {
+            const bool had_say =
+                model().by_row[k].empty() || certificate_.halfspace()[k] > kLeastSay * scales[k];
+            aimed[k] = target[k] < kNoTarget ? scales[k] : 0;
+            is_efficient &= had_say;
+            may_creep |= !had_say && aimed[k] > 0;
+        }
         std::vector<Int> solution = solution_of(model(), node_.lp->values());
-        const auto weights = std::span(node_.relaxation->scale).first(p);
-        const auto had_say = [&](int k) {
-            return model().by_row[k].empty() ||
-                   certificate_.halfspace()[k] > kLeastSay * weights[k];
+        const auto improve = [&](std::span<const double> weights, std::span<const double> box) {
+            ++context_.statistics.slice_lps;
+            if (node_.lp->minimize(weights, box) != LpStatus::kOptimal) return false;
+            solution = solution_of(model(), node_.lp->values());
+            return true;
         };
-        if (std::ranges::all_of(std::views::iota(0, p), had_say)) return solution;
-        ++context_.statistics.slice_lps;
-        if (node_.lp->minimize(weights, values()) != LpStatus::kOptimal) return solution;
-        return solution_of(model(), node_.lp->values());
+        if (is_efficient) return solution;
+        std::vector<double> box = values();
+        for (int k = 0; k < p; ++k) {
+            if (aimed[k] == 0) box[k] = kNoTarget;
+        }
+        if (!may_creep || improve(aimed, box)) improve(scales, values());
+        return solution;
     }
 
     std::optional<Probe> probe(Place target) {
