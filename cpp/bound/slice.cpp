@@ -96,6 +96,7 @@ public:
         std::ranges::sort(probes_, {}, [](const Probe& each) { return each.place.s(); });
         for (const Probe& each : probes_) keep(each);
         std::vector<std::vector<Int>> line;
+        line.reserve(line_.size());
         for (const Probe& vertex : line_) line.push_back(std::move(solutions_[vertex.solution]));
         context_.work += std::ssize(line) * model().by_row.nonzeros();
         return context_.upper_bounds.offer_line(model(), line);

@@ -15,8 +15,8 @@ namespace pymobb {
 
 /// A mix of two vertices of an envelope, with this share of the second.
 struct Stop {
-    const Vertex* first;
-    const Vertex* second;
+    const Vertex* first = nullptr;
+    const Vertex* second = nullptr;
     double share = 0;
     Place place{};
     bool is_joined = false;  ///< Whether a segment leads here from the stop before.

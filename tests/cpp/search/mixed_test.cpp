@@ -46,6 +46,7 @@ public:
                                                              : side * kRowScale;
         };
         std::vector<Interval> sides;
+        sides.reserve(whole_.sides.size());
         for (const auto [lower, upper] : whole_.sides)
             sides.push_back({scaled(lower), scaled(upper)});
         Vector range = whole_.range;
