@@ -319,7 +319,8 @@ def test_cplex_reads_our_files(tmp_path, cplex, extension, objectives):
     (problem := our_problem(objectives)).write(path := tmp_path / f"model.{extension}")
     cplex.read(str(path))
     n, goals, x = problem.C.shape[1], range(cplex.multiobj.get_num()), cplex.variables
-    lower, upper = x.get_lower_bounds(), x.get_upper_bounds()
+    # Once docplex has been used, these are views that take no slice.
+    lower, upper = list(x.get_lower_bounds()), list(x.get_upper_bounds())
     assert lower[n:] == upper[n:] == [1] * len(lower[n:])  # In LP, these carry the offsets.
     costs = np.array([cplex.multiobj.get_linear(k) for k in goals])
     A = np.zeros((cplex.linear_constraints.get_num(), n))
