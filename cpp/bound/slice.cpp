@@ -222,9 +222,12 @@ private:
                 probe.weights.y / node_.relaxation->scale[1]};
     }
 
-    /// Whether the front would gain by a line through these places.
+    /// Whether the front would gain by a line through these places, in a part that is wanted.
     [[nodiscard]] bool may_gain(std::vector<Place> places) const {
         const Chain hope = Chain(std::move(places)).moved(tolerance_);
+        const Place down = place_of(context_.upper_bounds.shift().data()) * -1;
+        if (context_.settings.spread > 0 && !context_.zones().is_undercut_by(hope.moved(down)))
+            return false;
         return context_.upper_bounds.front().with_envelope(
             [&](const Envelope& front) { return front.is_undercut_by(hope); });
     }

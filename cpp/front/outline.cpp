@@ -7,8 +7,9 @@
 namespace pymobb {
 namespace {
 
-/// A stop that lies this near to the line between its neighbours is no corner.
-constexpr double kStraight = Envelope::kNoise / 4;
+/// Stops between others are no corners, and go, while their distances from the straight line add up
+/// to this share of the margin. Trimming has the rest.
+constexpr double kStraight = 1.0 / 32;
 
 /// A segment, or a point if its ends are equal.
 struct Part {
@@ -51,6 +52,7 @@ public:
 
     [[nodiscard]] std::vector<Stop> stops(std::span<const Part> parts) const {
         std::vector<Stop> stops;
+        double bend = 0;  // Of the last segment.
         for (auto [start, end] : parts) {
             if (stops.empty() || !meet(stops.back(), start)) stops.push_back(start);
             if (start.share == end.share) continue;
@@ -58,7 +60,12 @@ public:
             if (stops.back().is_joined) {
                 const Place middle = stops.back().place;
                 const Piece chord{stops[stops.size() - 2].place, end.place};
-                if (std::abs(chord.at(middle.s()).x - middle.x) <= kStraight) stops.pop_back();
+                bend += std::abs(chord.at(middle.s()).x - middle.x);
+            }
+            if (stops.back().is_joined && bend <= kStraight * std::min(margin_.x, margin_.y)) {
+                stops.pop_back();
+            } else {
+                bend = 0;
             }
             stops.push_back(end);
         }
@@ -87,7 +94,7 @@ std::vector<Stop> outline_of(const Envelope& envelope, Place margin, int integer
         const Stop stop{first.get(), second.get()};
         if (first) parts.push_back({slid(stop, piece.from), slid(stop, piece.to)});
     }
-    const Tracer tracer(margin, integer_words);
+    const Tracer tracer(margin * (1 - kStraight), integer_words);
     return tracer.stops(tracer.trimmed(tracer.trimmed(parts, &Place::y), &Place::x));
 }
 

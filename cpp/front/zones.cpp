@@ -231,6 +231,12 @@ bool Zones::insert(Point point) {
     return with_dimension(p_, [&](auto p) { return split(point.data(), p); });
 }
 
+bool Zones::is_undercut_by(const Chain& chain) const {
+    const auto least = zone_under({chain.ideal(), chain.ideal()});
+    return visit_above(root_, least.data(), p_,
+                       [&](ZoneId zone) { return chain.undercuts(lid(zone)); });
+}
+
 bool Zones::insert(const Chain& chain, const Chain& raised) {
     reindex_if_worn();
     const auto least = zone_under({raised.ideal(), raised.ideal()});

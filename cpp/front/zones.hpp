@@ -78,6 +78,9 @@ public:
     /// The same for a chain, in those zones with lids that it undercuts even when `raised`.
     bool insert(const Chain& chain, const Chain& raised);
 
+    /// Whether a chain passes under the lid of a live zone.
+    [[nodiscard]] bool is_undercut_by(const Chain& chain) const;
+
     /// Drops a live zone in which nothing is left to find.
     void close(ZoneId zone) {
         links_[zone] = {0, 0};

@@ -20,6 +20,7 @@ struct SideTree {
         Settings rules;
         rules.without = host.settings.without;
         rules.branching_priority = host.settings.branching_priority;
+        rules.spread = host.settings.spread;
         rules.stops_at_trade_off = host.settings.stops_at_trade_off;
         if (host.is_mixed) rules.leave_out_integer_methods();
         return rules;
