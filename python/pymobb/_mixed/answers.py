@@ -28,8 +28,8 @@ _NARROWEST = 1e-3
 share of the objective's terms."""
 
 _BROKEN = (
-    "some solutions missed a row by more than the tolerance and were left out, so nothing is "
-    "proven; give the continuous variables bounds near their real sizes"
+    "some solutions missed a row by more than the tolerance and were left out, so epsilon is "
+    "wider; give the continuous variables bounds near their real sizes"
 )
 _PRESSED = (
     "some variables without near bounds keep growing, so nothing is proven; "
@@ -77,30 +77,29 @@ class WayBack(NamedTuple):
         whole_values = np.where(is_mixed, 0, values).astype(np.int64)
         verify(self.whole, self.whole.unstacked(whole_values), counts)
 
-        solutions = self._tidied(self.columns.solutions(engine))
-        kept = meet_rows(problem, solutions)
-        if not kept.all():
-            better = mended(self.model, solutions[~kept], margins)
-            solutions[~kept] = np.where(np.isnan(better), solutions[~kept], better)
-            kept = meet_rows(problem, solutions)
+        solutions, kept = self._solutions(engine, margins)
         claimed = self.points(values)
         points, costs = claimed.copy(), floats(problem.C[is_mixed])
         points[:, is_mixed] = np.einsum("kn,pn->kp", solutions, costs) + problem.offset[is_mixed]
         losses = ((points - claimed) * signs(problem)).max(axis=0, initial=0).astype(np.float64)
 
-        notes = [] if kept.all() else [_BROKEN]
-        notes += [_PRESSED] if self.box.is_pressed_by(solutions) else []
+        notes = []
+        if not kept.all():
+            losses += _shortfall(points * signs(problem), kept)
+            notes.append(_BROKEN)
+        if self.box.is_pressed_by(solutions):
+            losses += math.inf
+            notes.append(_PRESSED)
         ties = np.broadcast_to(margins * (not is_joined.any()), points.shape)
         ranks = ranks_of(points * signs(problem), ties)
         for k in range(points.shape[1]):
             drop_overtaken(values[:, k], ranks, k, kept)
         # A row that is lost takes its segments with it.
-        for row in np.flatnonzero(is_joined[1:] & ~(kept[1:] & kept[:-1])):
-            losses = np.maximum(losses, np.ptp(points[row : row + 2], axis=0))
+        is_lost = is_joined[1:] & ~(kept[1:] & kept[:-1])
+        losses += np.abs(np.diff(points, axis=0)[is_lost]).max(axis=0, initial=0)
         order = np.flatnonzero(kept)[np.lexsort(points[kept].T[::-1])]
         is_linked = is_joined[np.maximum(order[1:], order[:-1])] & (np.abs(np.diff(order)) == 1)
         segments = np.flatnonzero(is_linked)[:, None] + np.arange(2)
-        losses += math.inf if notes else 0
         return Checked(points[order], solutions[order], segments, losses, notes)
 
     def tolerance(self, front: Checked) -> Array:
@@ -111,6 +110,19 @@ class WayBack(NamedTuple):
         sizes = np.maximum(terms, np.abs(front.points).max(axis=0))
         return np.asarray(_TOLERANCE * np.maximum(np.ptp(front.points, axis=0), _NARROWEST * sizes))
 
+    def _solutions(self, engine: Array, margins: Array) -> tuple[Array, Array]:
+        """Convert solutions, with as little change as meets the rows. Mark those that do."""
+        model, solutions = self.model, self._tidied(self.columns.solutions(engine))
+        kept = meet_rows(model.problem, solutions)
+        if not kept.all():
+            solutions[~kept] = self.columns.solutions(engine[~kept]).clip(model.lower, model.upper)
+            kept[~kept] = meet_rows(model.problem, solutions[~kept])
+        if not kept.all():
+            better = mended(model, solutions[~kept], margins)
+            solutions[~kept] = np.where(np.isnan(better), solutions[~kept], better)
+            kept[~kept] = meet_rows(model.problem, solutions[~kept])
+        return solutions, kept
+
     def _tidied(self, solutions: Array) -> Array:
         at = np.flatnonzero(~self.model.is_integer)
         amounts = solutions[:, at]
@@ -119,3 +131,12 @@ class WayBack(NamedTuple):
         amounts = np.where(is_near, short, amounts)
         solutions[:, at] = amounts.clip(self.model.lower[at], self.model.upper[at])
         return solutions
+
+
+def _shortfall(points: Array, kept: Array) -> Array:
+    """Give how much worse the minimised points that are kept are than those that they replace."""
+    if not kept.any():
+        return np.full(points.shape[1], math.inf)
+    ranges, rest = np.maximum(np.ptp(points, axis=0), 1e-300), points[kept]
+    gaps = [rest[((rest - lost) / ranges).max(axis=1).argmin()] - lost for lost in points[~kept]]
+    return np.asarray(np.max(gaps, axis=0).clip(0))

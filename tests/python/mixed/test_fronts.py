@@ -1,9 +1,12 @@
 """Fronts with continuous variables, against enumeration of the integers with rational LPs."""
 
+import numpy as np
 import pytest
 
+import pymobb
 from mixed_checks import verdicts
 from mixed_models import anything, in_other_units, rivals
+from pymobb._mixed import answers
 from pymobb._solve import preparation
 
 SETTLED = {"optimal", "segments", "infeasible", "unbounded"}
@@ -77,3 +80,29 @@ def test_options_keep_the_front(options):
 def test_a_coarse_guarantee_is_true(options):
     found = verdicts((rivals(seed) for seed in range(3, 120, 4)), **options)
     assert found["node_limit"] + found["approximate"] > 3
+
+
+def test_a_solution_that_cannot_be_mended_goes_and_the_guarantee_stays_true(monkeypatch):
+    def strict(problem, solutions):
+        return meet_rows(problem, solutions) & (np.abs(solutions[:, 0] - 1) > 0.1)
+
+    meet_rows = answers.meet_rows
+    monkeypatch.setattr(answers, "meet_rows", strict)
+    # The front runs from (0, 4) over (1, 1) to (4, 0).
+    with pytest.warns(RuntimeWarning, match="missed a row"):
+        result = pymobb.solve(np.eye(2), [[3, 1], [1, 3]], 4, upper=9, integrality=0)
+    assert (result.status, result.points.tolist()) == ("approximate", [[0, 4], [4, 0]])
+    assert not len(result.segments)
+    assert 3 <= result.epsilon.max() < np.inf
+
+
+def test_a_front_beyond_an_assumed_bound_is_reached():
+    """Each row multiplies by ten, so no single one shows how large the last amount gets."""
+    n = 9
+    A = np.eye(n, n + 1, 1) - 10 * np.eye(n, n + 1)
+    A[0, 0] = -1
+    result = pymobb.solve(
+        [[-1] + [0] * n, [0] * n + [1]], A, 0, upper=[3] + [None] * n, integrality=[1] + [0] * n
+    )
+    assert result.complete
+    np.testing.assert_allclose(result.points, [[-k, k * 1e8] for k in (3, 2, 1, 0)], rtol=1e-9)
