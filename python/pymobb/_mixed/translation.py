@@ -115,7 +115,9 @@ class MixedTranslation:
 
     def add_starts(self, solutions: Array, clock: Clock) -> bool:
         costs = self._floats.costs.T
-        solutions = solutions[np.argsort(solutions @ costs[:, 0])]  # So segments are seen.
+        # The front sees a segment where solutions with the same integers follow each other.
+        integers = solutions[:, self._floats.is_integer]
+        solutions = solutions[np.lexsort([solutions @ costs[:, 0], *integers.T])]
         inside = self.columns.engine_solutions(solutions)
         moved = self.columns.solutions(inside)
         is_ready = meet_rows(self.problem, moved, _START_TOLERANCE)

@@ -36,9 +36,9 @@ class Ending(NamedTuple):
     answers: Answers | None = None
     chosen: Array | None = None  # The places that ``spread`` is to keep.
 
-    def inheriting(self, earlier: Result) -> "Ending":
+    def inheriting(self, earlier: Result, margins: Array) -> "Ending":
         """Keep the guarantee of the result that the search began with, despite new margins."""
-        if not np.isfinite(self.epsilon).all() or self.solutions.dtype.kind == "i":
+        if not (self.epsilon <= earlier.epsilon + margins).all():
             return self
         history = [(at, k, np.minimum(epsilon, earlier.epsilon)) for at, k, epsilon in self.history]
         return self._replace(epsilon=np.minimum(self.epsilon, earlier.epsilon), history=history)

@@ -158,7 +158,9 @@ def _ending(
             is_matched = solutions is not None and translation.add_starts(solutions, clock)
             if earlier is not None and is_matched:
                 proven = inherited_shift(translation, earlier)
-                ending = search(translation, proven).inheriting(earlier)
+                ending = search(translation, proven)
+                if any(tolerance := translation.front.tolerance()):
+                    ending = ending.inheriting(earlier, translation.epsilon([*map(int, tolerance)]))
             else:
                 ending = search(translation, None)
             if ending.answers is None:

@@ -4,6 +4,7 @@ import csv
 import json
 import pickle
 import random
+import shutil
 import subprocess
 import sys
 from functools import cache
@@ -204,6 +205,24 @@ def test_a_checkpoint_resumes(problem: pymobb.Problem, tmp_path: Path) -> None:
     again = solve(problem, checkpoint=path)
     assert_finished(again)
     assert again.stats.nodes == 0
+
+
+@pytest.mark.filterwarnings("ignore:the checkpoint .* other bounds")
+def test_a_version_2_checkpoint_with_segments_resumes(tmp_path: Path) -> None:
+    path = shutil.copy(Path(__file__).parents[1] / "data/checkpoint_v2_segments.npz", tmp_path)
+    assert len(solve(LINE, checkpoint=path, node_limit=1).segments) > 1
+    assert_finished(solve(LINE, checkpoint=path))
+
+
+def test_a_checkpoint_in_other_units_gives_its_solutions(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    whole = solve(LINE, checkpoint=tmp_path / "run.npz")
+    monkeypatch.setattr("pymobb._mixed.scaling._SPAN_BITS", 57)
+    with pytest.warns(RuntimeWarning, match="starts again from its solutions"):
+        again = solve(LINE, checkpoint=tmp_path / "run.npz", node_limit=1)
+    assert not again.complete
+    np.testing.assert_allclose(again.points, whole.points, rtol=1e-6)
 
 
 def test_short_jobs_get_to_the_end(tmp_path: Path) -> None:
