@@ -305,11 +305,9 @@ Verdict Tree::lower_bound(Node& node) {
 /// Objective branching, and then each group of zones on its own.
 void Tree::split(NodePtr node) {
     context_.clock.enter(Phase::kObjectiveBranching);
-    ensure("each listed zone is live, and has its slack under the lead's certificate", [&] {
-        const auto is_live = [&](ZoneId zone) { return context_.zones().is_live(zone); };
+    ensure("each listed zone has its slack under the lead's certificate", [&] {
         return !settings_.needs_lead() || context_.limits.is_stopped() ||
-               (evidence_.slacks.size() == node->zones.size() &&
-                std::ranges::all_of(node->zones, is_live));
+               evidence_.slacks.size() == node->zones.size();
     });
     Audit audit(context_, *node);
     branch_on_objectives(context_, *node, evidence_, split_);

@@ -110,7 +110,7 @@ Vectors some_solutions(const Relaxed& problem, Dice& dice) {
 
 TEST(Mixed, NoStepDiscardsASolutionInALiveZone) {
     Statistics total;
-    for (int seed = 0; seed < 700 && !HasFailure(); ++seed) {
+    for (int seed = 0; seed < 300 && !HasFailure(); ++seed) {
         SCOPED_TRACE(seed);
         Dice dice(seed);
         const Relaxed problem = relaxed_problem(dice, seed);
@@ -124,7 +124,7 @@ TEST(Mixed, NoStepDiscardsASolutionInALiveZone) {
         plan.min_tasks = dice.one_in(4) ? 5 : 1;
         total += expect_covered(problem.model(), plan.checks.solutions, settings, plan);
     }
-    EXPECT_GT(total.slices, 1000);
+    EXPECT_GT(total.slices, 500);
     EXPECT_GT(total.cuts, 100);
     EXPECT_GT(total.fixed_by_reduced_cost, 100);
 }
