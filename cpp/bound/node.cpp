@@ -40,7 +40,9 @@ void extend(Node& node, std::span<const Constraint> rows, bool are_cuts) {
 
     renumber(basis.rows, kept, std::identity{});
     const Domain bounds = node.domain;
-    node.rebase(std::make_shared<const Relaxation>(std::move(to)), basis);
+    node.relaxation = std::make_shared<const Relaxation>(std::move(to));
+    node.domain.reset(node.model());
+    are_cuts ? node.lp->reload(*node.relaxation, basis) : node.lp->load(*node.relaxation, basis);
     for (int j = 0; j < node.model().n(); ++j)
         node.domain.restrict(j, bounds.lower(j), bounds.upper(j));
 }
@@ -80,6 +82,7 @@ void Node::inherit(const Node& parent) {
     pool = parent.pool;
     queued_at = parent.queued_at;
     share = parent.share;
+    last_branch.reset();
     is_new = parent.is_new;
 }
 

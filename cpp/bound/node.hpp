@@ -5,10 +5,12 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "bound/bound_set.hpp"
+#include "context/history.hpp"
 #include "front/zones.hpp"
 #include "lp/certificate.hpp"
 #include "lp/lp.hpp"
@@ -39,6 +41,9 @@ struct Node {
 
     /// Its part of its task, if each split is even. The parts of the open nodes tell what is left.
     double share = 1;
+
+    /// The one that made it, until the history has heard what came of that.
+    std::optional<History::Branch> last_branch;
 
     /// False for a node that comes round again with its remaining zones.
     bool is_new = true;

@@ -1,9 +1,11 @@
 // What the parts of one thread's search share.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
+#include "context/history.hpp"
 #include "control/checks.hpp"
 #include "control/limits.hpp"
 #include "control/settings.hpp"
@@ -26,7 +28,8 @@ public:
           checks(known),
           limits(shared_limits),
           backend(lp_backend),
-          upper_bounds(presolved, front, log) {}
+          upper_bounds(presolved, front, log),
+          history(std::make_shared<History>(root.n())) {}
 
     /// For another search on the same thread, with other rules and zones of its own.
     Context(const Settings& choices, Context& host)
@@ -36,7 +39,8 @@ public:
           checks(host.checks),
           limits(host.limits),
           backend(host.backend),
-          upper_bounds(host.upper_bounds.sibling()) {}
+          upper_bounds(host.upper_bounds.sibling()),
+          history(host.history) {}
 
     [[nodiscard]] const Zones& zones() const { return upper_bounds.zones(); }
 
@@ -78,6 +82,7 @@ public:
     Limits& limits;
     LpBackend& backend;
     UpperBoundSet upper_bounds;
+    std::shared_ptr<History> history;  ///< Of all trees on the thread.
     Statistics statistics;
     PhaseClock clock{statistics};
 

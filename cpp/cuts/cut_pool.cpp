@@ -9,7 +9,7 @@ namespace pymobb {
 namespace {
 
 constexpr int kMostPoolNonzeros = 40'000;
-constexpr int kMostCutsAtOnce = 40;
+constexpr int kMostCutsAtOnce = 200;
 
 /// The least distance of a cut from the solution, and the greatest cosine between two cuts.
 constexpr double kLeastDepth = 0.005;

@@ -76,11 +76,15 @@ bool Cutter::next_round(Node& node, const Evidence& evidence) {
         return false;
     }
 
-    const auto x = std::span(evidence.preimages).last(node.model().n());
+    return add_cuts(node, std::span(evidence.preimages).last(node.model().n()), poor_rounds_ > 0);
+}
+
+bool Cutter::add_cuts(Node& node, std::span<const double> x, bool wants_fresh) {
+    if (!is_on_) return false;
     if (!node.pool) node.pool = std::make_shared<CutPool>();
     context_.work += node.pool->nonzeros();
     std::vector<Constraint> cuts = node.pool->against(node.model(), x);
-    if (length(cuts) < kFewFromPool || poor_rounds_ > 0) {
+    if (length(cuts) < kFewFromPool || wants_fresh) {
         const std::vector<Constraint> fresh = separate(node, x);
         node.pool->add(fresh);
         context_.statistics.cuts += length(fresh);

@@ -27,6 +27,9 @@ public:
     /// Gives the node another round of cuts, if that is worthwhile. It must then be bounded again.
     bool next_round(Node& node, const Evidence& evidence);
 
+    /// Gives a node cuts against x, from its pool if that has enough. Says whether there were any.
+    bool add_cuts(Node& node, std::span<const double> x, bool wants_fresh);
+
     /// Ends the attempt, and says whether its cuts are worth keeping.
     bool end(bool is_closed);
 

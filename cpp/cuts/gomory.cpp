@@ -15,7 +15,7 @@ constexpr int kMostTableauRows = 40;
 /// A cut from a longer row is dear to derive. One with more terms than this, beside a share of all
 /// columns, slows each pivot by more than it is likely to gain.
 constexpr int kLongestRow = 400;
-constexpr int kSpareTerms = 20;
+constexpr int kSpareTerms = 60;
 constexpr double kMostDensity = 0.05;
 
 /// A tableau row's multipliers are rounded to whole parts of a divisor. All numbers up to 16 divide

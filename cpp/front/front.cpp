@@ -91,9 +91,12 @@ std::vector<Int> Front::points_since(std::uint64_t& cursor) const {
 }
 
 std::vector<double> units_of(const Front& front) {
+    constexpr Int kPartsOfStride = 1000;
     std::vector<double> units;
-    for (int k = 0; const Int range : front.ranges())
-        units.push_back(static_cast<double>(std::max(range, front.model().rows[k++].stride)));
+    for (int k = 0; const Int range : front.ranges()) {
+        const Int least = front.model().rows[k++].stride / kPartsOfStride;
+        units.push_back(static_cast<double>(std::max({range, least, Int{1}})));
+    }
     return units;
 }
 

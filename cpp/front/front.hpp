@@ -113,7 +113,7 @@ private:
     std::vector<std::vector<Int>> targets_;
 };
 
-/// The front's ranges, each at least the objective's stride.
+/// The front's ranges, each at least a little of the objective's stride.
 std::vector<double> units_of(const Front& front);
 
 /// The largest part of a shift in those units.

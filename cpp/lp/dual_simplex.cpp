@@ -14,6 +14,9 @@ namespace {
 /// A smaller change of a basic column is not worth a pass over its rows.
 constexpr double kNoChange = 1e-13;
 
+/// What even the smallest penalty costs.
+constexpr int kPenaltyWork = 100;
+
 }  // namespace
 
 std::unique_ptr<Lp> SimplexBackend::make_lp() { return std::make_unique<DualSimplex>(*this); }
@@ -34,6 +37,22 @@ void DualSimplex::reserve_scratch() {
 }
 
 void DualSimplex::load(const Relaxation& relaxation, const Basis& hint) {
+    open(relaxation);
+    may_factor_ = true;
+    factorize(hint);
+}
+
+/// The kernel is the same, and so is its inverse.
+void DualSimplex::reload(const Relaxation& relaxation, const Basis& hint) {
+    open(relaxation);
+    clear_slots();
+    held_ = hint.rows;
+    for (int b = 0; b < length(basic_); ++b)
+        position_[basic_[b]] = position_[padded() + held_[b]] = b;
+    price();
+}
+
+void DualSimplex::open(const Relaxation& relaxation) {
     relaxation_ = &relaxation;
     const Model& model = relaxation.model;
     const int variables = padded() + simd::padded(model.row_count());
@@ -52,9 +71,7 @@ void DualSimplex::load(const Relaxation& relaxation, const Basis& hint) {
     }
     weights_.clear();
     has_ray_ = false;
-    may_factor_ = true;
     reserve_scratch();
-    factorize(hint);
 }
 
 /// Computes the reduced costs afresh, and puts each non-basic variable at the bound that they
@@ -208,6 +225,7 @@ void DualSimplex::explain(int column, Multipliers& out) const {
 Penalties DualSimplex::penalties(int column) {
     if (position_[column] < 0) return {0, 0};
     compute_row(column);
+    backend_->work += kPenaltyWork + relaxation_->t() + relaxation_->by_row.nonzeros() / 8;
     const auto cheapest = [this](double sign) -> double {
         float* ratios = backend_->ratios_.data();
         simd::kernels().ratios(ratios, tableau_row(), sign);

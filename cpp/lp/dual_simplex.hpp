@@ -44,6 +44,7 @@ public:
 
     void assign(const Lp& other) override;
     void load(const Relaxation& relaxation, const Basis& hint) override;
+    void reload(const Relaxation& relaxation, const Basis& hint) override;
     void basis(Basis& out) const override;
     [[nodiscard]] int kernel_size() const override { return inverse_.size(); }
     void set_bounds(const Domain& domain) override;
@@ -76,6 +77,8 @@ private:
     [[nodiscard]] simd::TableauRow tableau_row() const;
 
     void reserve_scratch();
+    void open(const Relaxation& relaxation);
+    void clear_slots();
     void factorize(const Basis& hint);
     void pivot_in(const Basis& hint);
     bool adopt_factors(const Basis& hint);

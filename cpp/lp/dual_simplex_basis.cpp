@@ -36,11 +36,15 @@ std::vector<int> picked(std::span<const int> items, std::span<const int> places)
 
 }  // namespace
 
-void DualSimplex::factorize(const Basis& hint) {
+void DualSimplex::clear_slots() {
     std::ranges::fill(value_, 0);
     position_.assign(value_.size(), -1);
     reduced_.assign(value_.size(), 0);
     direction_.assign(value_.size(), 0);
+}
+
+void DualSimplex::factorize(const Basis& hint) {
+    clear_slots();
     age_ = 0;
     if (!may_factor_ || length(hint.rows) < kLeastFactored || !adopt_factors(hint)) pivot_in(hint);
     price();

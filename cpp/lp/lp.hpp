@@ -54,6 +54,10 @@ public:
     /// hint may be empty, singular or not square.
     virtual void load(const Relaxation& relaxation, const Basis& hint) = 0;
 
+    /// The same where just rows that are not held have come or gone. The hint is its own basis, in
+    /// the new numbers.
+    virtual void reload(const Relaxation& relaxation, const Basis& hint) { load(relaxation, hint); }
+
     virtual void basis(Basis& out) const = 0;
 
     /// The number of held rows, where the cost of a pivot grows with its square. Otherwise 0.

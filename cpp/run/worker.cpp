@@ -1,5 +1,6 @@
 #include "run/worker.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "run/gap.hpp"
@@ -17,6 +18,10 @@ constexpr int kLeastZonesToShare = 32;
 /// The gap is measured each time that the work has grown by this much and by this factor.
 constexpr double kGapWork = 2e7;
 constexpr double kGapGrowth = 1.1;
+
+/// Site::doubt is a half after so much work, if the guarantee is still this share of the ranges.
+constexpr double kDoubtfulWork = 2e9;
+constexpr double kDoubtfulGap = 0.05;
 
 }  // namespace
 
@@ -75,6 +80,9 @@ void Worker::watch_gap() {
     if (site_.work < kGapWork + kGapGrowth * gap_measured_at_) return;
     gap_measured_at_ = site_.work;
     if (const auto shift = team_.pool.progress(false).shift) measure_gap(*shift, team_.front);
+    const auto proven = team_.front.guarantee().shift();
+    const double width = proven ? share_of_ranges(team_.front, *proven) / kDoubtfulGap : 1;
+    site_.doubt = std::min(width, 1.0) * site_.work / (site_.work + kDoubtfulWork);
     if (meets_goal(team_.settings, team_.front)) team_.limits.stop(Outcome::kFinished);
 }
 

@@ -40,6 +40,7 @@ NodePtr OpenNodes::make(const Restriction& restriction) {
         node->rebase(root_, {});
         node->halfspaces.clear();
         node->box.clear();
+        node->last_branch.reset();
         node->is_new = true;
     }
     restriction.apply(node->domain, context_.root);

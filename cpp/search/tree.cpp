@@ -242,11 +242,18 @@ bool Tree::bound(NodePtr& node) {
     const bool is_new = std::exchange(node->is_new, false);
     ensure("a domain's activities are those of its bounds",
            [&] { return node->domain.is_sound(); });
-    return (!is_new || context_.count_node()) &&
-           survives(node, Phase::kPropagation, "propagation",
-                    [&] { return tighten(*node, is_new); }) &&
-           survives(node, Phase::kLowerBound, "the lower bound",
-                    [&] { return lower_bound(*node); });
+    const auto last_branch = std::exchange(node->last_branch, std::nullopt);
+    const std::int64_t fixed_before = context_.statistics.fixed_by_propagation;
+    const bool is_open =
+        (!is_new || context_.count_node()) &&
+        survives(node, Phase::kPropagation, "propagation",
+                 [&] { return tighten(*node, is_new); }) &&
+        survives(node, Phase::kLowerBound, "the lower bound", [&] { return lower_bound(*node); });
+    if (last_branch) {
+        const std::int64_t fixed = context_.statistics.fixed_by_propagation - fixed_before;
+        context_.history->note(*last_branch, static_cast<double>(fixed), !is_open);
+    }
+    return is_open;
 }
 
 /// Closes a node that has no solution left, or just one.
@@ -396,6 +403,8 @@ void Tree::branch(NodePtr node) {
     up->zones = node->zones;
     up->domain.restrict(branch.column, branch.last_below + 1, kMaxActivity);
     node->domain.restrict(branch.column, 0, branch.last_below);
+    up->last_branch = {node->model().origin[branch.column], true};
+    node->last_branch = {node->model().origin[branch.column], false};
     audit.keep(*up, up->zones);
     audit.keep(*node, node->zones);
     audit.finish("branching");

@@ -61,17 +61,14 @@ double links(const Domain& domain, int column) {
     return count;
 }
 
-/// Fixing a variable with many links settles much else. And where the LP is degenerate, as when one
-/// objective holds all the weight, only the variables of the weighted objectives can move the
-/// bound.
-double importance(const Node& node, Halfspace halfspace, int column) {
-    bool is_weighted = false;
-    for (const auto [i, a] : node.model().by_column[column]) {
-        if (i >= node.model().p) break;
-        is_weighted |= halfspace[i] > 0;
+/// Where the LP is degenerate, as when one objective holds all the weight, only the variables of
+/// the weighted objectives can move the bound.
+bool is_weighted(const Model& model, Halfspace halfspace, int column) {
+    for (const auto [i, a] : model.by_column[column]) {
+        if (i >= model.p) break;
+        if (halfspace[i] > 0) return true;
     }
-    const double reach = links(node.domain, column) + 1;
-    return reach * reach * (is_weighted ? kWeightedBonus : 1);
+    return false;
 }
 
 }  // namespace
@@ -111,7 +108,7 @@ Branch VariableSelector::any_free(const Node& node) const {
     return {best, middle, false};
 }
 
-/// The product of the two one-pivot penalties, weighted by importance. Enters the cheaper child
+/// The product of the two one-pivot penalties, weighted by history. Enters the cheaper child
 /// first, but the narrower one of a wide variable, or a dive could follow a ridge unit by unit.
 ///
 /// A branch takes a strip of one unit out of the relaxation. Unless that is seen to move the bound
@@ -128,7 +125,9 @@ Branch VariableSelector::by_penalty(Node& node, const Evidence& evidence) {
         if (priority(node, j) > top) candidates_.clear();
         top = priority(node, j);
         const double fraction = x[j] - std::floor(x[j]);
-        const double weight = importance(node, evidence.certificate.halfspace(), j);
+        const double weight =
+            context_.history->effect(node.model().origin[j]) *
+            (is_weighted(node.model(), evidence.certificate.halfspace(), j) ? kWeightedBonus : 1);
         const auto range = static_cast<double>(range_of(node.domain, j));
         candidates_.push_back({j, weight, weight * fraction * (1 - fraction) / range});
     }

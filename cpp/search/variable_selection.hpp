@@ -34,7 +34,7 @@ public:
 private:
     struct Candidate {
         int column;
-        double importance;
+        double weight;
         double score;
     };
 

@@ -21,6 +21,7 @@ namespace {
 
 /// A tree that enumerates comes by its points for nothing, and leaves it only the least favour.
 constexpr double kFavour = 0.4;
+constexpr double kFavourInDoubt = 2;
 constexpr double kLeastFavour = 0.01;
 
 /// A group has about the square root of a sweep's zones, up to this many.
@@ -33,6 +34,7 @@ constexpr double kPoorSweep = 0.3;
 /// spare variables and its nodes grow in step with the guides.
 constexpr int kSpareVariablesPerDepth = 5;
 constexpr int kNodesPerGuide = 10;
+constexpr int kMostShiftHalvings = 12;
 
 /// The work of listing a zone, and of reading a variable of a guide.
 constexpr int kZoneWork = 20;
@@ -48,7 +50,8 @@ public:
     [[nodiscard]] Bid bid() override {
         const std::int64_t found = context_.statistics.techniques[line_of("tree")].points;
         const std::int64_t outdone = std::max<Int>(found - context_.upper_bounds.front().size(), 0);
-        return {.favour = kLeastFavour + kFavour * context_.need_to_branch() / (1 + barren_sweeps_),
+        const double favour = kFavour + kFavourInDoubt * site_.doubt;
+        return {.favour = kLeastFavour + favour * context_.need_to_branch() / (1 + barren_sweeps_),
                 .hope = 1 + static_cast<double>(outdone),
                 .set_up = usual_set_up()};
     }
@@ -95,16 +98,13 @@ private:
         root_->lp->set_bounds(root_->domain);
     }
 
-    /// A zone that a coarse round has closed may still hold better points.
     void start_sweep() {
         if (successes_ < kPoorSweep * tried_) ++depth_;
         barren_sweeps_ = successes_ > 0 ? 0 : barren_sweeps_ + static_cast<int>(tried_ > 0);
         tried_ = successes_ = 0;
         ends_left_ = context_.root.p;
-        const Zones& zones = context_.zones();
-        const bool is_coarse = std::ranges::max(context_.upper_bounds.shift()) > 0;
-        sweep_ = is_coarse ? zones.live() : site_.tree.open_nodes().listed_zones();
-        zones.sort_spatially(sweep_);
+        sweep_ = hopeful_zones();
+        context_.zones().sort_spatially(sweep_);
         group_size_ = std::clamp(static_cast<int>(std::sqrt(length(sweep_))), 1, kLargestGroup);
         own_.work += kZoneWork * std::ssize(sweep_);
     }
@@ -138,11 +138,13 @@ private:
         return corners;
     }
 
-    /// A continuous front has no end of better points, so there it keeps a part of the round's.
+    /// A continuous front has no end of better points, so there it keeps a part of the round's
+    /// shift. That falls as it digs deeper.
     [[nodiscard]] Shift own_shift() const {
         Shift shift = context_.settings.last_shift(own_.root.p);
+        const int halvings = std::min(2 * depth_ - 1, kMostShiftHalvings);
         for (int k = 0; k < length(shift) && context_.is_mixed; ++k)
-            shift[k] = std::max(shift[k], context_.upper_bounds.shift()[k] / 2);
+            shift[k] = std::max(shift[k], context_.upper_bounds.shift()[k] >> halvings);
         return shift;
     }
 

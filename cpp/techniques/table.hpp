@@ -14,6 +14,7 @@ namespace pymobb {
 
 std::unique_ptr<Technique> make_branching(Site& site);
 std::unique_ptr<Technique> make_learning(Site& site);
+std::unique_ptr<Technique> make_dives(Site& site);
 std::unique_ptr<Technique> make_neighbourhoods(Site& site);
 std::unique_ptr<Technique> make_local_search(Site& site);
 std::unique_ptr<Technique> make_refinement(Site& site);
@@ -34,6 +35,7 @@ inline constexpr std::array kTechniques{
     TechniqueLine{"local_search", make_local_search, Phase::kHeuristics},
     TechniqueLine{"labelling", make_labelling, Phase::kDiagram},
     TechniqueLine{"refinement", make_refinement, Phase::kRefinement},
+    TechniqueLine{"dives", make_dives, Phase::kHeuristics},
 };
 static_assert(kTechniques.size() <= Statistics::kMostLines);
 

@@ -21,6 +21,10 @@ struct Site {
     bool has_all_zones;            ///< False in a search of some zones, as on a cluster.
     bool has_whole_zones = false;  ///< Whether no other task has a part in this one's zones.
     double work = 0;               ///< Of all techniques so far.
+
+    /// From 0 to 1: how likely the search is to be stopped, and then to be judged by its points. It
+    /// grows while the guarantee stays wide.
+    double doubt = 0;
 };
 
 class Technique {
@@ -64,6 +68,12 @@ protected:
     [[nodiscard]] double usual_set_up() const {
         return std::min(kLeastSetUp + kSetUpPerNonzero * context_.root.by_row.nonzeros(),
                         kMostSetUp);
+    }
+
+    /// Where a heuristic may look. A zone that a coarse round has closed may still hold points.
+    [[nodiscard]] std::vector<ZoneId> hopeful_zones() const {
+        const bool is_coarse = std::ranges::max(context_.upper_bounds.shift()) > 0;
+        return is_coarse ? context_.zones().live() : site_.tree.open_nodes().listed_zones();
     }
 
     /// So many bytes, or a quarter of the memory limit if that is less.
