@@ -13,7 +13,7 @@ using Result = Enumerator::Result;
 /// An enumeration may take about as long as a few nodes do, and a little more for each zone it
 /// closes.
 constexpr double kBaseWork = 25'000;
-constexpr double kWorkPerZone = 100;
+constexpr double kWorkPerZone = 250;
 
 /// Counts are rough, so it starts within this factor of its allowance, and gives up at the next.
 constexpr double kLeeway = 1.5;

@@ -1,16 +1,19 @@
-// A set of mutually non-dominated points, in a k-d tree.
+// A set of mutually non-dominated points, in a tree of boxes (an R-tree).
 //
-// Each cell knows a box around its points, so a new point meets only the cells that could dominate
-// it or that it could dominate. Points live in numbered slots, which the caller can use to keep
-// data of its own beside them.
+// A cell has up to 16 entries, and tests all their boxes at once. So a new point meets only the
+// cells that could dominate it or that it could dominate. The boxes are in floats. Rounding keeps
+// the order of values, so they let through all that they must, and the points are then compared
+// exactly. Points live in numbered slots, which the caller can use to keep data of its own.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "model/types.hpp"
+#include "simd/kernels.hpp"
 
 namespace pymobb {
 
@@ -34,6 +37,9 @@ public:
     [[nodiscard]] int size() const { return length(points_) / p_ - length(vacant_); }
     [[nodiscard]] Point point(int slot) const { return record(points_, slot, p_); }
 
+    /// For each objective, its least and its greatest value. The set must not be empty.
+    [[nodiscard]] std::vector<Interval> extent() const;
+
     /// The slots in use.
     [[nodiscard]] std::vector<int> slots() const;
 
@@ -41,30 +47,46 @@ public:
 
 private:
     struct Cell {
-        int left = 0;  ///< The first of two children; 0 in a leaf.
-        int axis = 0;
-        Int threshold = 0;
-        std::vector<int> slots;
+        bool is_leaf = true;
+        int count = 0;
+        std::array<int, simd::kBoxes> entries{};  ///< Slots in a leaf, and else cells.
     };
 
-    template <class Dimension>
-    bool make_room_for(const Int* point, Dimension p);
+    /// The least corner, and then the greatest one negated. So each of the 2p values is a minimum.
+    using Box = std::array<float, 2UL * kMaxObjectives>;
 
-    template <class Dimension>
-    int find_below(int index, const Int* point, Dimension p) const;
+    /// Value v of the box of entry i is at v * kBoxes + i.
+    [[nodiscard]] const float* boxes(int cell) const {
+        return record(boxes_, cell, 2UL * p_ * simd::kBoxes).data();
+    }
 
-    void place(int slot);
-    void build(int cell, std::span<int> slots, int axis);
-    void widen(int cell, Point point);
-    void add_cells(int count);
+    void box_of(Point point, Box& box) const;
+    void box_of(int entry, bool is_slot, Box& box) const;
+    void set_box(int cell, int i, const Box& box);
+    [[nodiscard]] int find_below(int cell, Point point, const Box& box) const;
+    void remove_above(int cell, Point point, const Box& box);
+
+    int add_cell(bool is_leaf);
+    void fill(int cell, std::span<const int> entries);
+    [[nodiscard]] int nearest_entry(int cell, const Box& box) const;
+    std::optional<int> place(int cell, int slot, const Box& box);
+    std::optional<int> append(int cell, int entry);
+    void part_at(std::span<int> entries, bool are_slots, int middle) const;
+    void build_parts(std::span<int> slots, int capacity, std::vector<int>& cells);
+    int build(std::span<int> slots);
+    void rebuild();
 
     int p_;
     std::vector<Int> points_;
     std::vector<int> vacant_;
     std::vector<Cell> cells_;
-    std::vector<Int> boxes_;  ///< For each cell, its least and then its greatest corner.
-    mutable std::vector<int> stack_;
-    long long wear_ = 0;  ///< Grows with the depth of each insertion; too much means a rebuild.
+    std::vector<float> boxes_;
+    int root_ = 0;
+    int due_ = 0;  ///< Insertions until the next rebuild.
+
+    // As of the last rebuild.
+    std::vector<double> origin_;  ///< Boxes count from this point of the set.
+    std::vector<float> scales_;   ///< One over each range.
 };
 
 }  // namespace pymobb

@@ -47,14 +47,7 @@ public:
     }
 
     [[nodiscard]] std::vector<Interval> extent() const override {
-        const std::vector<int> slots = archive_.slots();
-        std::vector<Interval> extent(p_);
-        for (int k = 0; k < p_ && !slots.empty(); ++k) {
-            const auto value = [&](int slot) { return archive_.point(slot)[k]; };
-            const auto [best, worst] = std::ranges::minmax(slots, {}, value);
-            extent[k] = {value(best), value(worst)};
-        }
-        return extent;
+        return size() > 0 ? archive_.extent() : std::vector<Interval>(p_);
     }
 
     [[nodiscard]] int size() const override { return archive_.size(); }

@@ -23,7 +23,7 @@ constexpr std::size_t kVisitsPerZone = 40;
 /// Up to five objectives, zones stay under about this many a point, and they pay. Above, few do.
 constexpr int kFewObjectives = 5;
 constexpr std::size_t kManyZonesPerPoint = 20;
-constexpr std::size_t kFewZonesPerPoint = 6;
+constexpr std::size_t kFewZonesPerPoint = 2;
 constexpr std::size_t kSpareZones = 1000;
 
 /// See Kernels::narrow_sole_excesses.

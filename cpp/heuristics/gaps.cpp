@@ -13,7 +13,7 @@ constexpr int kMostRemembered = 128;
 constexpr int kLastingBounds = 32;
 
 /// Of more zones it looks at an even sample.
-constexpr int kMostGaps = 2000;
+constexpr int kMostGaps = 500;
 
 /// Two places count as one within this share of their gap's width.
 constexpr double kNear = 0.25;
@@ -80,7 +80,8 @@ Gap Gaps::gap_of(ZoneId zone) const {
 std::optional<Gap> Gaps::widest(std::span<const ZoneId> zones) {
     const Front& front = context_.upper_bounds.front();
     units_ = units_of(front);
-    context_.work += kGapZoneWork * (std::ssize(zones) + front.size() + 1);
+    context_.work +=
+        kGapZoneWork * (static_cast<std::int64_t>(context_.zones().id_count()) + front.size());
     std::optional<Gap> best;
     for (int i = 0; i < length(zones); i += 1 + length(zones) / kMostGaps) {
         Gap gap = gap_of(zones[i]);

@@ -18,7 +18,7 @@ namespace {
 constexpr double kSecondsAlone = 0.002;
 
 /// Larger pieces share more of their trees, and smaller ones stay in the cache.
-constexpr std::size_t kZonesPerPiece = 8000;
+constexpr std::size_t kZonesPerPiece = 30'000;
 
 /// The learner has to wait for the root, so its cuts get about a third of a second.
 constexpr std::int64_t kMostRootWork = 300'000'000;

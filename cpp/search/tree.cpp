@@ -20,7 +20,7 @@ constexpr int kLeastShrinkage = 24;
 constexpr int kLargeKernel = 100;
 
 /// Each LP is followed by a pass over the node's zones, so a longer list is split in two.
-constexpr int kMostZones = 16'384;
+constexpr int kMostZones = 4096;
 
 /// With no more free variables than this, branching is cheaper than splitting crowded zones.
 constexpr int kSmallSubtree = 14;

@@ -130,6 +130,16 @@ void sole_excesses(const Value* columns, int padded, int p, int begin, int end,
     }
 }
 
+unsigned boxes_under(const float* columns, const float* key, int p) {
+    Ints low = ~Ints{};
+    Ints high = low;
+    for (int k = 0; k < p; ++k, columns += kBoxes) {
+        low &= load<Floats>(columns) <= key[k];
+        high &= load<Floats>(columns + kLanes) <= key[k];
+    }
+    return negatives(low) | negatives(high) << kLanes;
+}
+
 /// Objectives is p if that is known at compile time, and otherwise 0.
 template <int Objectives>
 bool is_dominated(LabelFilter& filter, const Lane* label, int level, long group) {
@@ -182,6 +192,7 @@ const Kernels kKernels{
     .outside = outside,
     .sole_excesses = sole_excesses<Longs, std::int64_t>,
     .narrow_sole_excesses = sole_excesses<Shorts, std::int16_t>,
+    .boxes_under = boxes_under,
     .keep_undominated = keep_undominated,
     .sift = sift,
 };

@@ -12,6 +12,9 @@ inline constexpr int kLanes = 8;
 
 constexpr int padded(int count) { return (count + kLanes - 1) / kLanes * kLanes; }
 
+/// The number of boxes that Kernels::boxes_under tests at once.
+inline constexpr int kBoxes = 2 * kLanes;
+
 /// The ratio of an entry that cannot enter the basis.
 inline constexpr float kNoRatio = 1e30F;
 
@@ -67,6 +70,10 @@ struct Kernels {
     /// The same for up to 14 coordinates of 16 bits, padded to a multiple of 32 points.
     void (*narrow_sole_excesses)(const std::int16_t* columns, int padded, int p, int begin, int end,
                                  std::uint32_t* out);
+
+    /// `columns` holds p arrays of kBoxes coordinates. Gives a bit for each box whose coordinates
+    /// are all at most those of the key.
+    unsigned (*boxes_under)(const float* columns, const float* key, int p);
 
     /// Moves to the front the labels, p + 1 numbers each, that no point of the filter weakly
     /// dominates. Counts them.

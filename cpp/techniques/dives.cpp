@@ -25,6 +25,7 @@ constexpr double kLuckyShare = 0.9;
 constexpr double kClearLead = 0.02;
 constexpr double kPartBesideEnumeration = 0.25;
 constexpr double kLuckRate = 0.3;
+constexpr double kLuckAfterDetour = 0.95;
 
 /// Without luck it asks for this, and more in doubt, while some gap promises as much.
 constexpr double kLucklessShare = 0.03;
@@ -66,7 +67,7 @@ public:
         const double part = std::lerp(kPartBesideEnumeration, 1.0, context_.need_to_branch());
         const double hope = std::min(promise_ / kClearLead, 1.0);
         const double share =
-            kLuckyShare * luck_ * part + (kLucklessShare + kShareInDoubt * site_.doubt) * hope;
+            part * (kLuckyShare * luck_ + (kLucklessShare + kShareInDoubt * site_.doubt) * hope);
         return {.favour = std::clamp(share, kLeastDiveShare, kLuckyShare),
                 .set_up = kDiveSetUp + 3 * usual_set_up(),
                 .is_forecast = true};
@@ -159,7 +160,7 @@ private:
         if (status != LpStatus::kOptimal || !(rate > 0)) return fail();
         const double hoped = std::exchange(gap_.width, gaps_.width_at(gap_.place));
         stage_ = gap_.width < hoped / 2 ? Stage::kChoice : Stage::kCuts;
-        if (stage_ == Stage::kChoice) return;
+        if (stage_ == Stage::kChoice) return void(luck_ *= kLuckAfterDetour);
 
         std::vector<double> weights(p);
         std::vector<Int> box = gap_.corner;

@@ -189,6 +189,42 @@ TEST(Archive, KeepsTheNonDominatedPoints) {
     }
 }
 
+TEST(Archive, TellsApartPointsThatFloatsCannot) {
+    for (int seed = 0; seed < 12; ++seed) {
+        Dice dice(seed);
+        const int p = 2 + seed % 4;
+        const auto draw = [&] {
+            Vector point = near_plane(dice, p, 300);
+            const Int far = dice.between(-1, 1) * (kMaxActivity / 2);
+            point[0] += far;
+            point[1] -= far;
+            return point;
+        };
+        Archive archive(p);
+        Vectors seen;
+        for (int i = 0; i < 3000; ++i) {
+            const Vector point = draw();
+            const bool is_old = is_covered(seen, point);
+            const auto slot = archive.find_below(point);
+            ASSERT_EQ(slot.has_value(), is_old) << seed;
+            ASSERT_TRUE(!slot || at_most(archive.point(*slot).data(), point.data(), p)) << seed;
+            ASSERT_EQ(archive.insert(point).has_value(), !is_old) << seed;
+            seen.push_back(point);
+        }
+        EXPECT_EQ(archive.size(), length(non_dominated(seen))) << seed;
+    }
+}
+
+TEST(Archive, FindsTheNearestPointsInOrder) {
+    Archive archive(2);
+    for (Int i = 0; i < 1000; ++i) archive.insert(Vector{i * 37 % 1000, -(i * 37 % 1000)});
+    Vector firsts;
+    for (const int slot : archive.nearest(std::array{400.2, -400.2}, 4))
+        firsts.push_back(archive.point(slot)[0]);
+    EXPECT_EQ(firsts, (Vector{400, 401, 399, 402}));
+    EXPECT_TRUE(Archive(2).nearest(std::array{0.0, 0.0}, 3).empty());
+}
+
 TEST(Front, PacksSolutionsOfAnyWidth) {
     const Problem problem{{1, kMaxActivity, 0, 7, 1, kMaxActivity - 1, 1000},
                           {{0, 1, 0, 0, 0, 0, 0}, {0, -1, 0, 0, 0, 0, 0}}};
