@@ -13,6 +13,9 @@ constexpr double kTurnShare = 1.0 / 8;
 constexpr double kShortestTurn = 1e5;
 constexpr double kLongestTurn = 1e7;
 
+/// What a unit of hope is worth, in points. A hard model may have only a few to find.
+constexpr double kHope = 0.25;
+
 }  // namespace
 
 Scheduler::Scheduler(Site& site)
@@ -35,7 +38,7 @@ Scheduler::Account& Scheduler::furthest_behind() {
     for (Account& account : accounts_) {
         auto [favour, hope, fee, is_forecast] = account.technique->bid();
         double weight =
-            favour * (is_forecast ? weights : std::pow(account.progress + hope, 2.0 / 3));
+            favour * (is_forecast ? weights : std::pow(account.progress + kHope * hope, 2.0 / 3));
         if constexpr (kChecked) {
             const bool is_labelling = kTechniques[account.line].phase == Phase::kDiagram;
             if (even_turn_ > 0 && !is_labelling) std::tie(weight, fee) = std::pair(1, 0);

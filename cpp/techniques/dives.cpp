@@ -20,7 +20,7 @@ namespace {
 
 /// It asks for up to this share of the others' work while its points beat the front by this share
 /// of the ranges, or with more objectives by a box of the same volume. A tree that enumerates
-/// leaves it a part of that.
+/// leaves it a part of that, and where the learner closes the zones the LP is no guide.
 constexpr double kLuckyShare = 0.9;
 constexpr double kClearLead = 0.02;
 constexpr double kPartBesideEnumeration = 0.25;
@@ -64,7 +64,10 @@ public:
     explicit Dives(Site& site) : Technique(site), random_(site.thread + 1) {}
 
     [[nodiscard]] Bid bid() override {
-        const double part = std::lerp(kPartBesideEnumeration, 1.0, context_.need_to_branch());
+        const auto& tallies = context_.statistics.techniques;
+        const double trees = tallies[line_of("tree")].zones + 1;
+        const double part = std::lerp(kPartBesideEnumeration, 1.0, context_.need_to_branch()) *
+                            trees / (trees + tallies[line_of("learning")].zones);
         const double hope = std::min(promise_ / kClearLead, 1.0);
         const double share =
             part * (kLuckyShare * luck_ + (kLucklessShare + kShareInDoubt * site_.doubt) * hope);

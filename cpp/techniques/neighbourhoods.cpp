@@ -21,8 +21,10 @@ namespace {
 
 /// A tree that enumerates comes by its points for nothing, and leaves it only the least favour.
 constexpr double kFavour = 0.4;
-constexpr double kFavourInDoubt = 2;
 constexpr double kLeastFavour = 0.01;
+
+/// Where no technique gets on, better points are all that a search can give.
+constexpr double kHopeInDoubt = 12;
 
 /// A group has about the square root of a sweep's zones, up to this many.
 constexpr int kLargestGroup = 64;
@@ -50,9 +52,8 @@ public:
     [[nodiscard]] Bid bid() override {
         const std::int64_t found = context_.statistics.techniques[line_of("tree")].points;
         const std::int64_t outdone = std::max<Int>(found - context_.upper_bounds.front().size(), 0);
-        const double favour = kFavour + kFavourInDoubt * site_.doubt;
-        return {.favour = kLeastFavour + favour * context_.need_to_branch() / (1 + barren_sweeps_),
-                .hope = 1 + static_cast<double>(outdone),
+        return {.favour = kLeastFavour + kFavour * context_.need_to_branch() / (1 + barren_sweeps_),
+                .hope = 1 + kHopeInDoubt * site_.doubt + static_cast<double>(outdone),
                 .set_up = usual_set_up()};
     }
 
