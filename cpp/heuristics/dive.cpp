@@ -15,6 +15,9 @@ namespace {
 /// It would never get back to older nodes.
 constexpr std::size_t kMostOpen = 64;
 
+/// For each column and each dead end.
+constexpr std::int64_t kMostBranches = 8;
+
 /// A node must promise to beat the best value by this much.
 constexpr double kLeastRoom = 1e-7;
 
@@ -70,6 +73,7 @@ void Dive::start(const Node& node, const Domain& domain, Rounding rounding, int 
     open_.clear();
     rounding_ = rounding;
     dead_ends_ = dead_ends;
+    branches_ = kMostBranches * (node.model().n() + dead_ends);
     node_.inherit(node);
     node_.domain = domain;
     node_.domain.propagate(box_);
@@ -122,6 +126,7 @@ bool Dive::take_solution() {
 
 /// `room` is how far the node's value is under the best.
 void Dive::branch(int column, double room) {
+    --branches_;
     Domain& domain = node_.domain;
     const double value = node_.lp->values()[column];
     const auto below = static_cast<Int>(value);

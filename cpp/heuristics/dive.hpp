@@ -37,7 +37,7 @@ public:
     /// Begins within some bounds of a node. It gives up after so many dead ends.
     void start(const Node& node, const Domain& domain, Rounding rounding, int dead_ends);
 
-    [[nodiscard]] bool is_over() const { return open_.empty() || dead_ends_ < 0; }
+    [[nodiscard]] bool is_over() const { return open_.empty() || dead_ends_ < 0 || branches_ < 0; }
 
     /// Processes a node, or pauses its LP after about so much work.
     void step(std::int64_t work);
@@ -64,7 +64,8 @@ private:
     std::deque<Domain> open_;
     Certificate certificate_;
     Rounding rounding_ = Rounding::kUp;
-    int dead_ends_ = 0;
+    int dead_ends_ = 0;          ///< That it has left,
+    std::int64_t branches_ = 0;  ///< and likewise. Wide variables could take one for each unit.
 };
 
 }  // namespace pymobb

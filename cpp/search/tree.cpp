@@ -243,13 +243,15 @@ bool Tree::bound(NodePtr& node) {
     ensure("a domain's activities are those of its bounds",
            [&] { return node->domain.is_sound(); });
     const auto last_branch = std::exchange(node->last_branch, std::nullopt);
+    const std::size_t waiting = open_.size();
     const std::int64_t fixed_before = context_.statistics.fixed_by_propagation;
     const bool is_open =
         (!is_new || context_.count_node()) &&
         survives(node, Phase::kPropagation, "propagation",
                  [&] { return tighten(*node, is_new); }) &&
         survives(node, Phase::kLowerBound, "the lower bound", [&] { return lower_bound(*node); });
-    if (last_branch) {
+    const bool is_paused = open_.size() > waiting;
+    if (last_branch && !is_paused) {
         const std::int64_t fixed = context_.statistics.fixed_by_propagation - fixed_before;
         context_.history->note(*last_branch, static_cast<double>(fixed), !is_open);
     }

@@ -35,6 +35,9 @@ constexpr double kLeastDiveShare = 0.002;
 /// A search that ends within milliseconds has no use for it.
 constexpr double kDiveSetUp = 1e7;
 
+/// A few seconds.
+constexpr double kLongVisit = 3e9;
+
 /// Each objective has this much weight besides, so that a solution is no weak optimum.
 constexpr double kLeastWeight = 1e-3;
 
@@ -90,7 +93,13 @@ public:
                 dive_.is_over() ? next_dive() : dive_.step(budget);
             }
         } while (context_.total_work() - start < budget && !context_.limits.should_stop());
-        return {context_.total_work() - start};
+
+        // Both fade, or a visit that never ends would keep its share.
+        const std::int64_t work = context_.total_work() - start;
+        const double kept = kLongVisit / (kLongVisit + static_cast<double>(work));
+        luck_ *= kept;
+        promise_ *= kept;
+        return {work};
     }
 
     [[nodiscard]] std::size_t bytes() const override {
@@ -248,7 +257,8 @@ private:
         const double left = dive_.best().empty() ? 0 : visit_.best - visit_.uncut;
         const double gap =
             visit_.is_end ? left : std::min(std::min(visit_.best, 0.0) - visit_.uncut, gap_.width);
-        const bool has_paid = visit_.bound - visit_.uncut > kPayingGain * gap;
+        const bool has_paid =
+            visit_.bound - visit_.uncut > kPayingGain * std::max(gap, 0.0) + kCostless;
         vain_cuts_ = has_paid ? 0 : vain_cuts_ + 1;
         uncut_visits_ = vain_cuts_ * vain_cuts_ / 2;
         if (has_paid) site_.tree.open_nodes().keep_warm(*root_);

@@ -4,6 +4,7 @@ import math
 import random
 from itertools import combinations, permutations, product
 
+import numpy as np
 import pytest
 
 import pymobb
@@ -92,6 +93,7 @@ def commitment(rng, units=4, periods=7):
     [
         (lot_sizing, ["cuts"], "cuts"),
         (lot_sizing, ["neighbourhoods"], "neighbourhoods_work"),
+        (lot_sizing, ["dives"], "dives_work"),
         (lot_sizing, ["local_search"], "local_search_points"),
         (two_tours, ["cuts"], "cuts"),
         (one_machine, ["cuts"], "cuts"),
@@ -110,6 +112,19 @@ def test_a_technique_comes_into_play_unless_it_is_left_out(family, without, coun
     assert default.stats.counters[counter] > 0 == plain.stats.counters[counter]
     assert default.complete
     assert default.points.tolist() == plain.points.tolist()
+
+
+def test_dives_soon_reach_the_ends_and_the_middle_of_a_hard_front():
+    """The tree's LP stays fractional here, and the other techniques keep to one corner."""
+    rng = np.random.default_rng(0)
+    C, A = rng.integers(1, 1000, (2, 1500)), rng.integers(1, 1000, (8, 1500))
+    problem = pymobb.Problem(C, A, A.sum(axis=1) // 3, objective_sense="max", constraint_sense="<=")
+
+    def guarantee(without):
+        result = pymobb.solve(problem, threads=1, node_limit=3000, without=without)
+        return (result.epsilon / np.ptp(result.points, axis=0)).max()
+
+    assert guarantee([]) < guarantee(["dives"]) / 2
 
 
 def test_the_rules_of_the_tree_leave_the_other_techniques_on():

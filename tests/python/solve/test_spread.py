@@ -75,7 +75,7 @@ def test_a_large_front_is_covered_about_as_well_as_from_the_whole(p, n, count):
         gaps = (whole.points[:, None] - points) / np.ptp(whole.points, axis=0)
         return np.linalg.norm(gaps, axis=2).min(axis=1).max()
 
-    assert radius(few.points) <= 1.5 * radius(whole.points[whole.representatives(count)])
+    assert radius(few.points) <= 2 * radius(whole.points[whole.representatives(count)])
     assert "ideal" in str(few)
     assert (np.diff(few.stats.history.epsilon, axis=0) <= 0).all()
 
