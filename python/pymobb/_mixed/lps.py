@@ -1,5 +1,6 @@
-"""Linear programs on HiGHS: to see how large solutions get, and to mend one that misses a row."""
+"""Linear programs on HiGHS: to size solutions, to sketch a front, and to mend a solution."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,9 @@ _NOISE = 1e-7
 """A value is 0 if it is this small a share of its guessed size."""
 
 _FINE_TOLERANCE = 1e-9
+
+_SKETCH_POINTS = 17
+_TIE_WEIGHT = 1e-6
 
 _NODES = 1000
 """How long to look for any solution of a model whose relaxation is unbounded."""
@@ -74,6 +78,32 @@ def mended(model: FloatModel, solutions: Array, steps: Array) -> Array:
         if run(highs, clock) == "kOptimal":
             better[row] = np.where(is_integer, x, highs.getSolution().col_value[:n])
     return better.clip(model.lower, model.upper)
+
+
+def sketch(model: FloatModel, bounds: Array, clock: Clock) -> Iterator[Array]:
+    """Give vertices of an LP with two objectives: the ends, and then one in each widest gap."""
+    n = len(model.lower)
+    highs = _relaxation(model, bounds, np.ones(n), is_scaled=False)
+    highs.setOptionValue("primal_feasibility_tolerance", _FINE_TOLERANCE)
+    costs = model.costs / np.abs(model.costs).max(axis=1, keepdims=True)
+    points = np.empty((0, 2))
+    weights = np.array([1, _TIE_WEIGHT])
+    for count in range(1, _SKETCH_POINTS + 1):
+        highs.changeColsCost(n, np.arange(n, dtype=np.int32), weights @ costs / weights.max())
+        if run(highs, clock) != "kOptimal":
+            return
+        yield (x := np.array(highs.getSolution().col_value))
+        if count > 2 and weights @ (costs @ x) >= (points @ weights).min() - _NOISE:
+            return
+        points = np.unique(np.vstack([points, costs @ x]), axis=0)
+        if count == 1:
+            weights = weights[::-1]
+            continue
+        steps = np.abs(np.diff(points, axis=0))
+        if not steps.prod(axis=1).any():
+            return
+        weights = steps[steps.prod(axis=1).argmax()][::-1]
+        weights = weights / weights.max()
 
 
 def _middle(sizes: Array) -> float:

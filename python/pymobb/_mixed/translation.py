@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pymobb import _core
-from pymobb._base.clock import Clock
+from pymobb._base.clock import Clock, OutOfTime
 from pymobb._exact.answers import Snapshots
 from pymobb._exact.box_search import run_briefly
 from pymobb._exact.model import Infeasible
@@ -24,6 +24,7 @@ from pymobb._problem.options import Options
 from .answers import WayBack
 from .box import Box, box_around, first_box, grown
 from .checking import meet_rows
+from .lps import sketch
 from .model import FloatModel, float_model, has_rivals
 from .propagation import tightened
 from .scaling import columns_of, engine_arrays
@@ -85,6 +86,17 @@ class MixedTranslation:
         run_briefly(self.model, self.front, Options(node_limit=_PROBE_NODES), clock, is_probe=True)
         return self.front.has_trade_off
 
+    def add_sketch(self, clock: Clock) -> None:
+        """Give the front of an LP a few segments, from vertices that HiGHS finds in time."""
+        solutions = []
+        with suppress(OutOfTime):
+            for x in (
+                sketch(self._floats, self._box.bounds, clock) if self.front.has_segments else ()
+            ):
+                solutions.append(x)
+        if solutions:
+            self._add_if_feasible(np.array(solutions))
+
     def choices(self, options: Options) -> dict[str, Any]:
         p, share = len(self._is_mixed), options.relative_epsilon
         if p > 2 and not share and not np.any(options.epsilon) and has_rivals(self.problem):
@@ -115,14 +127,7 @@ class MixedTranslation:
 
     def add_starts(self, solutions: Array, clock: Clock) -> bool:
         costs = self._floats.costs.T
-        # The front sees a segment where solutions with the same integers follow each other.
-        integers = solutions[:, self._floats.is_integer]
-        solutions = solutions[np.lexsort([solutions @ costs[:, 0], *integers.T])]
-        inside = self.columns.engine_solutions(solutions)
-        moved = self.columns.solutions(inside)
-        is_ready = meet_rows(self.problem, moved, _START_TOLERANCE)
-        is_ready &= self.model.are_feasible(inside)
-        self.front.add(inside[is_ready])
+        solutions, moved, is_ready = self._add_if_feasible(solutions)
         for counts in np.unique(moved[~is_ready] * self._floats.is_integer, axis=0):
             self._add_slice(counts, clock)
         noise = _START_TOLERANCE * np.abs(moved) @ np.abs(costs)
@@ -155,6 +160,18 @@ class MixedTranslation:
         if self._attempt >= _MOST_ATTEMPTS or np.array_equal(box.bounds, self._box.bounds):
             return None
         return self._fitted(model, box, clock, self._attempt + 1)
+
+    def _add_if_feasible(self, solutions: Array) -> tuple[Array, Array, Array]:
+        """Give the solutions in a new order, the same on the engine's grid, and which it took."""
+        # The front sees a segment where solutions with the same integers follow each other.
+        integers = solutions[:, self._floats.is_integer]
+        solutions = solutions[np.lexsort([solutions @ self._floats.costs[0], *integers.T])]
+        inside = self.columns.engine_solutions(solutions)
+        moved = self.columns.solutions(inside)
+        is_ready = meet_rows(self.problem, moved, _START_TOLERANCE)
+        is_ready &= self.model.are_feasible(inside)
+        self.front.add(inside[is_ready])
+        return solutions, moved, is_ready
 
     def _is_too_loose(self, answers: Answers) -> bool:
         """Whether the box, and not what was asked, keeps the front from being complete."""

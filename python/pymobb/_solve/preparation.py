@@ -23,6 +23,9 @@ _HUGE_GRID = 2**20
 _LARGE_LP = 2000
 """With so many entries and no integer, the look for a trade-off costs as much as the search."""
 
+_SLOW_LP = 10_000
+"""With so many, HiGHS has a few vertices long before the engine has walked along the front."""
+
 
 def translated(problem: Problem, clock: Clock, *, prefers_exact: bool = False) -> Translation:
     """Translate a problem exactly if rules can make integers of all its variables.
@@ -40,8 +43,10 @@ def translated(problem: Problem, clock: Clock, *, prefers_exact: bool = False) -
     if not prefers_exact and has_rivals(problem):
         with suppress(Infeasible, ValueError):  # The rules have the better proof, if they apply.
             mixed = MixedTranslation.of(problem, clock)
-        is_large_lp = not problem.integrality.any() and len(problem._rows.data) > _LARGE_LP
-        if mixed is not None and (is_large_lp or mixed.shows_trade_off(clock)):
+        lp_size = 0 if problem.integrality.any() else len(problem._rows.data)
+        if mixed is not None and lp_size > _SLOW_LP and clock.remaining is not None:
+            mixed.add_sketch(clock)
+        if mixed is not None and (lp_size > _LARGE_LP or mixed.shows_trade_off(clock)):
             return mixed
     with suppress(NoRule, TooLarge, Unproven):
         exact = ExactTranslation(*without_continuous(exact_model(problem, clock), clock), clock)

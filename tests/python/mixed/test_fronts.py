@@ -82,6 +82,19 @@ def test_a_coarse_guarantee_is_true(options):
     assert found["node_limit"] + found["approximate"] > 3
 
 
+def test_a_large_lp_has_a_sketch_before_the_search_begins():
+    rng, n = np.random.default_rng(0), 1200
+    C, A = rng.random((2, n)), rng.random((10, n))
+    problem = pymobb.Problem(C, A, A.sum(axis=1) / 3, integrality=0, upper=1)
+    early = pymobb.solve(problem, time_limit=600, node_limit=0)
+    whole = pymobb.solve(problem)
+    assert len(early.segments) == len(early) - 1 > 10
+    ranges = np.ptp(whole.points, axis=0)
+    heights = np.interp(whole.points[:, 0], *early.points.T) - whole.points[:, 1]
+    assert -1e-5 < np.min(heights / ranges[1]) <= np.median(heights / ranges[1]) < 0.005
+    np.testing.assert_allclose(early.points.min(axis=0), whole.ideal, rtol=1e-6)
+
+
 def test_a_solution_that_cannot_be_mended_goes_and_the_guarantee_stays_true(monkeypatch):
     def strict(problem, solutions):
         return meet_rows(problem, solutions) & (np.abs(solutions[:, 0] - 1) > 0.1)
