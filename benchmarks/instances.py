@@ -81,7 +81,8 @@ def to_mixed_model(problem: pymobb.Problem) -> MixedModel:
 
 def _restated(problem: pymobb.Problem) -> Model:
     senses, b = np.array(problem.constraint_sense), problem.b.astype(float)
-    A = scipy.sparse.csr_array(problem.A, dtype=float)
+    rows = problem._rows
+    A = scipy.sparse.csr_array((rows.data.astype(float), rows.indices, rows.indptr), rows.shape)
     return Model(
         C=signs_of(problem)[:, None] * problem.C,
         row_start=A.indptr,
