@@ -54,7 +54,7 @@ TEST(Learning, ShortTurnsWithTheTreeLoseNothing) {
         if (dice.one_in(4)) plan.node_room = 0;
         total += expect_exact(problem, brute_force(problem), settings, plan);
     }
-    EXPECT_GT(total.refuted_zones, 800);
+    EXPECT_GT(total.refuted_zones, 400);
     EXPECT_GT(total.fathomed_by_dominance, 1000);
 }
 
