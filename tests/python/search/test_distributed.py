@@ -140,11 +140,10 @@ def test_labelling_runs_on_a_cluster(client):
 
 @pytest.mark.usefixtures("short_opening")
 def test_the_heuristics_run_in_the_pieces_of_a_round(client):
-    problem = pymobb.generators.assignment(18, 3)
+    problem = pymobb.generators.assignment(26, 3)
     result = pymobb.solve(problem, client=client)
     np.testing.assert_array_equal(result.points, pymobb.solve(problem).points)
-    assert result.stats.local_search_work > 0
-    assert result.stats.heuristic_points > 0
+    assert result.stats.local_search_points > 10
 
 
 def test_a_straggler_is_split_for_an_idle_worker(client):
