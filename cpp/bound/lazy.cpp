@@ -54,10 +54,8 @@ bool ease(const Node& node, const Certificate& certificate, Target& target) {
 LpStatus approach_corner(LpBackend& backend, Node& node, Point corner, std::int64_t work) {
     Target target;  // NOLINT(*-member-init): only p entries are used
     aim_at(node, corner.data(), target);
-    backend.work_limit = backend.work + work;
-    const LpStatus status = node.lp->approach(std::span(target).first(corner.size()), false);
-    backend.work_limit = INT64_MAX;
-    return status;
+    return backend.pausing_after(
+        work, [&] { return node.lp->approach(std::span(target).first(corner.size()), false); });
 }
 
 Verdict bound_lazily(Context& context, Node& node, Halfspace hint, Evidence& evidence) {

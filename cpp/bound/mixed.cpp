@@ -66,11 +66,7 @@ public:
 
 private:
     /// A flat lid is refuted with its corner.
-    [[nodiscard]] bool is_slanted() const {
-        if (!zones_->has_lids()) return false;
-        const auto [from, to] = zones_->lid(zone_);
-        return from.x < to.x && from.y > to.y;
-    }
+    [[nodiscard]] bool is_slanted() const { return zones_->is_slanted(zone_); }
 
     [[nodiscard]] Place middle() const { return zones_->lid(zone_).along((first_ + last_) / 2); }
 

@@ -63,6 +63,14 @@ public:
     [[nodiscard]] bool has_lids() const { return width_ > p_; }
     [[nodiscard]] int width() const { return width_; }
     [[nodiscard]] Piece lid(ZoneId zone) const { return lid_of(corner(zone), &lows_[2UL * zone]); }
+
+    /// Whether a zone has a lid that is neither level nor upright.
+    [[nodiscard]] bool is_slanted(ZoneId zone) const {
+        if (!has_lids()) return false;
+        const auto [from, to] = lid(zone);
+        return from.x < to.x && from.y > to.y;
+    }
+
     [[nodiscard]] Int step(int k) const { return steps_[k]; }
     [[nodiscard]] bool is_live(ZoneId zone) const { return links_[zone].count == kLive; }
 

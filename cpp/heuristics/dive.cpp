@@ -44,13 +44,11 @@ void Dive::aim(std::vector<double> weights, std::vector<Int> box) {
 }
 
 LpStatus Dive::solve(Node& node, std::int64_t work) const {
-    LpBackend& backend = context_.backend;
     const std::vector<double> box(box_.begin(), box_.end());
     context_.work += lp_work(node);
     node.lp->set_bounds(node.domain);
-    backend.work_limit = backend.work + work;
-    const LpStatus status = node.lp->minimize(weights_, box);
-    backend.work_limit = INT64_MAX;
+    const LpStatus status =
+        context_.backend.pausing_after(work, [&] { return node.lp->minimize(weights_, box); });
     const auto is_sane = [](double x) { return std::abs(x) <= static_cast<double>(kMaxActivity); };
     return status != LpStatus::kOptimal || std::ranges::all_of(node.lp->values(), is_sane)
                ? status

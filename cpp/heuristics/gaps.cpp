@@ -60,11 +60,9 @@ Gap Gaps::gap_of(ZoneId zone) const {
     Gap gap;
     gap.corner.assign(zones.point(zone).begin(), zones.point(zone).end());
     gap.place = gap.corner;
-    if (zones.has_lids()) {
+    if (zones.is_slanted(zone)) {
         const auto [from, to] = zones.lid(zone);
-        if (from.x < to.x && from.y > to.y)
-            gap.place = {nearest(std::midpoint(from.x, to.x)),
-                         nearest(std::midpoint(from.y, to.y))};
+        gap.place = {nearest(std::midpoint(from.x, to.x)), nearest(std::midpoint(from.y, to.y))};
     }
     for (int k = 0; k < zones.p(); ++k) {
         for (Int* value : {&gap.corner[k], &gap.place[k]}) {

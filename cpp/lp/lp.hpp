@@ -112,6 +112,15 @@ public:
     /// counted, so that a search repeats. A solve pauses once it is past the limit.
     std::int64_t work = 0;
     std::int64_t work_limit = INT64_MAX;
+
+    /// Gives what `body` returns. Its solves pause after about so much more work.
+    template <class Body>
+    auto pausing_after(std::int64_t more, Body body) {
+        work_limit = work + more;
+        const auto result = body();
+        work_limit = INT64_MAX;
+        return result;
+    }
 };
 
 }  // namespace pymobb

@@ -81,10 +81,8 @@ void Tree::step(std::int64_t work) {
     if (may_leave_) leave_barren_subtree();
     NodePtr node = select();
     const bool may_pause = !settings_.is_best_bound() && settings_.is_lazy();
-    LpBackend& backend = context_.backend;
-    if (may_pause) backend.work_limit = backend.work + work;
-    const bool is_open = bound(node);
-    backend.work_limit = INT64_MAX;
+    const auto bounded = [&] { return bound(node); };
+    const bool is_open = may_pause ? context_.backend.pausing_after(work, bounded) : bounded();
     if (!is_open) return;
     if (settings_.is_lazy() && open_.warm() == nullptr) open_.keep_warm(*node);
     const auto enumerate_tightest = [&] { return enumerator_.run_on_tightest(*node, evidence_); };

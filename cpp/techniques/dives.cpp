@@ -161,11 +161,9 @@ private:
         Target target;  // NOLINT(*-member-init): only p entries are used
         aim_at(*root_, gap_.place.data(), target);
         for (int k = 0; k < p; ++k) target[k] -= std::min(gap_.width, 0.5) * units[k];
-        LpBackend& backend = context_.backend;
-        backend.work_limit = backend.work + budget;
         root_->lp->set_bounds(root_->domain);
-        const LpStatus status = root_->lp->approach(std::span(target).first(p), false);
-        backend.work_limit = INT64_MAX;
+        const LpStatus status = context_.backend.pausing_after(
+            budget, [&] { return root_->lp->approach(std::span(target).first(p), false); });
         if (status == LpStatus::kPaused) return;
         note_bound();
         const double rate = gaps_.rate_of(certificate_.halfspace());

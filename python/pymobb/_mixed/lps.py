@@ -63,8 +63,7 @@ def mended(model: FloatModel, solutions: Array, steps: Array) -> Array:
     """Give solutions with the same integers, worse by as few ``steps`` as can be. NaN if none."""
     n, is_integer, clock = len(model.lower), model.is_integer, Clock()
     columns, objectives = np.arange(n, dtype=np.int32), np.flatnonzero(model.is_mixed_objective)
-    highs = _relaxation(model, np.array([model.lower, model.upper]), np.ones(n), is_scaled=False)
-    highs.setOptionValue("primal_feasibility_tolerance", _FINE_TOLERANCE)
+    highs = _fine_relaxation(model, np.array([model.lower, model.upper]))
     highs.addCol(1.0, 0.0, np.inf, 0, [], [])
     for k in objectives:
         held = np.flatnonzero(model.costs[k])
@@ -82,14 +81,12 @@ def mended(model: FloatModel, solutions: Array, steps: Array) -> Array:
 
 def sketch(model: FloatModel, bounds: Array, clock: Clock) -> Iterator[Array]:
     """Give vertices of an LP with two objectives: the ends, and then one in each widest gap."""
-    n = len(model.lower)
-    highs = _relaxation(model, bounds, np.ones(n), is_scaled=False)
-    highs.setOptionValue("primal_feasibility_tolerance", _FINE_TOLERANCE)
+    n, highs = len(model.lower), _fine_relaxation(model, bounds)
     costs = model.costs / np.abs(model.costs).max(axis=1, keepdims=True)
     points = np.empty((0, 2))
     weights = np.array([1, _TIE_WEIGHT])
     for count in range(1, _SKETCH_POINTS + 1):
-        highs.changeColsCost(n, np.arange(n, dtype=np.int32), weights @ costs / weights.max())
+        highs.changeColsCost(n, np.arange(n, dtype=np.int32), weights @ costs)
         if run(highs, clock) != "kOptimal":
             return
         yield (x := np.array(highs.getSolution().col_value))
@@ -121,6 +118,13 @@ def _relaxation(model: FloatModel, bounds: Array, units: Array, *, is_scaled: bo
     lower = np.where(model.is_equation, sides, -np.inf)
     entries = len(data), rows.indptr, rows.indices, data / middles[rows.rows]
     highs.addRows(len(sides), lower, sides, *entries)
+    return highs
+
+
+def _fine_relaxation(model: FloatModel, bounds: Array) -> Any:
+    """Load the rows in the user's units, so that solutions meet them closely there."""
+    highs = _relaxation(model, bounds, np.ones(len(model.lower)), is_scaled=False)
+    highs.setOptionValue("primal_feasibility_tolerance", _FINE_TOLERANCE)
     return highs
 
 

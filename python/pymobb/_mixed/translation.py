@@ -88,11 +88,11 @@ class MixedTranslation:
 
     def add_sketch(self, clock: Clock) -> None:
         """Give the front of an LP a few segments, from vertices that HiGHS finds in time."""
+        if not self.front.has_segments:
+            return
         solutions = []
         with suppress(OutOfTime):
-            for x in (
-                sketch(self._floats, self._box.bounds, clock) if self.front.has_segments else ()
-            ):
+            for x in sketch(self._floats, self._box.bounds, clock):
                 solutions.append(x)
         if solutions:
             self._add_if_feasible(np.array(solutions))
